@@ -1,0 +1,333 @@
+//! The price levels of one side, in a radix tree of 64-way nodes.
+//!
+//! A leaf holds 64 neighbouring levels and a bitmap of those in use, so the next level is usually
+//! one instruction away. Branches exist only where occupied ranges part, which makes memory follow
+//! the orders rather than the price range, and keeps an ordinary book two nodes deep.
+
+use super::Slot;
+use crate::ticks::Tick;
+use crate::{Quantity, Side};
+
+const DIGIT_BITS: u32 = 6;
+const FAN_OUT: usize = 1 << DIGIT_BITS;
+const NO_NODE: u32 = u32::MAX;
+
+/// Where a level sorts. Lower is better on both sides, so nothing below branches on the side.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Rank(u64);
+
+impl Rank {
+    /// Market orders, ahead of every limit.
+    pub(crate) const MARKET: Self = Self(0);
+    /// Behind every limit.
+    const LAST: Self = Self(u64::MAX - 1);
+    /// Behind [`Self::LAST`]: the best rank of an empty ladder, which nothing reaches.
+    const EMPTY: Self = Self(u64::MAX);
+
+    /// The rank of an order with this limit, or with none.
+    #[inline]
+    pub(crate) fn of(side: Side, limit: Option<Tick>) -> Self {
+        limit.map_or(Self::MARKET, |tick| {
+            let rising = (tick.0 + (1 << 62)).cast_unsigned();
+            Self(if side == Side::Buy { !rising } else { rising })
+        })
+    }
+
+    /// The worst rank on the opposite side that an order of this rank trades with.
+    #[inline]
+    pub(crate) fn reach(self) -> Self {
+        Self(!self.0).min(Self::LAST)
+    }
+}
+
+/// A queue of orders at one rank.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Level {
+    pub(super) head: Slot,
+    pub(super) tail: Slot,
+    pub(super) quantity: Quantity,
+}
+
+/// A level's address: its leaf and its digit there. It holds for as long as the level is open.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct LevelId(u32);
+
+impl LevelId {
+    #[inline]
+    fn new(leaf: u32, digit: u32) -> Self {
+        Self(leaf << DIGIT_BITS | digit)
+    }
+
+    #[inline]
+    fn leaf(self) -> u32 {
+        self.0 >> DIGIT_BITS
+    }
+
+    #[inline]
+    fn digit(self) -> u32 {
+        self.0 % FAN_OUT as u32
+    }
+}
+
+#[derive(Debug, Clone)]
+#[repr(C)]
+struct Node {
+    occupied: u64,
+    /// The lowest rank that the node covers.
+    base: u64,
+    /// The position of the digit that the node tells apart: zero in a leaf.
+    shift: u32,
+    /// In a spare node, the next spare.
+    parent: u32,
+    /// A leaf's levels. A branch keeps each child's number in the `head` of its cell.
+    cells: [Level; FAN_OUT],
+}
+
+impl Node {
+    #[inline]
+    fn covers(&self, rank: u64) -> bool {
+        (rank ^ self.base) >> self.shift < FAN_OUT as u64
+    }
+
+    #[inline]
+    fn digit(&self, rank: u64) -> u32 {
+        (rank >> self.shift) as u32 % FAN_OUT as u32
+    }
+
+    #[inline]
+    fn child(&self, digit: u32) -> u32 {
+        self.cells[digit as usize % FAN_OUT].head.0
+    }
+
+    #[inline]
+    fn detach(&mut self, digit: u32) -> u32 {
+        self.occupied &= !(1 << digit);
+        std::mem::take(&mut self.cells[digit as usize % FAN_OUT].head).0
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Ladder {
+    nodes: Vec<Node>,
+    root: u32,
+    spare: u32,
+    best: LevelId,
+    best_rank: Rank,
+}
+
+impl Default for Ladder {
+    fn default() -> Self {
+        let best = LevelId::default();
+        Self { nodes: Vec::new(), root: NO_NODE, spare: NO_NODE, best, best_rank: Rank::EMPTY }
+    }
+}
+
+impl Ladder {
+    /// The best level, unless it ranks behind `reach`.
+    #[inline]
+    pub(super) fn best_within(&self, reach: Rank) -> Option<LevelId> {
+        (self.best_rank <= reach).then_some(self.best)
+    }
+
+    #[inline]
+    pub(super) fn best(&self) -> Option<LevelId> {
+        self.best_within(Rank::LAST)
+    }
+
+    #[inline]
+    pub(super) fn rank(&self, level: LevelId) -> Rank {
+        Rank(self.node(level.leaf()).base | u64::from(level.digit()))
+    }
+
+    #[inline]
+    pub(super) fn level(&self, level: LevelId) -> &Level {
+        &self.node(level.leaf()).cells[level.digit() as usize]
+    }
+
+    #[inline]
+    pub(super) fn level_mut(&mut self, level: LevelId) -> &mut Level {
+        &mut self.node_mut(level.leaf()).cells[level.digit() as usize]
+    }
+
+    /// The next open level behind this one.
+    #[inline]
+    pub(super) fn after(&self, level: LevelId) -> Option<LevelId> {
+        let (mut at, rank) = (level.leaf(), self.rank(level).0);
+        while at != NO_NODE {
+            let node = self.node(at);
+            let later = node.occupied & !1 << node.digit(rank);
+            if later != 0 {
+                return Some(self.first_among(at, later));
+            }
+            at = node.parent;
+        }
+        None
+    }
+
+    /// The level at `rank`, opened empty if there was none.
+    #[inline]
+    pub(super) fn open(&mut self, rank: Rank) -> LevelId {
+        let leaf = self.leaf_for(rank.0);
+        let node = self.node_mut(leaf);
+        let level = LevelId::new(leaf, node.digit(rank.0));
+        node.occupied |= 1 << level.digit();
+        (self.best, self.best_rank) =
+            if rank < self.best_rank { (level, rank) } else { (self.best, self.best_rank) };
+        level
+    }
+
+    /// Closes a level whose last order has left.
+    #[inline]
+    pub(super) fn close(&mut self, level: LevelId) {
+        if level == self.best {
+            let next = self.after(level);
+            self.best = next.unwrap_or_default();
+            self.best_rank = next.map_or(Rank::EMPTY, |next| self.rank(next));
+        }
+        let leaf = self.node_mut(level.leaf());
+        leaf.occupied &= !(1 << level.digit());
+        if leaf.occupied == 0 {
+            self.prune(level.leaf());
+        }
+    }
+
+    #[inline]
+    fn node(&self, at: u32) -> &Node {
+        &self.nodes[at as usize]
+    }
+
+    #[inline]
+    fn node_mut(&mut self, at: u32) -> &mut Node {
+        &mut self.nodes[at as usize]
+    }
+
+    /// The best level under the given digits of a node.
+    #[inline]
+    fn first_among(&self, mut at: u32, mut digits: u64) -> LevelId {
+        while self.node(at).shift != 0 {
+            at = self.node(at).child(digits.trailing_zeros());
+            digits = self.node(at).occupied;
+        }
+        LevelId::new(at, digits.trailing_zeros())
+    }
+
+    #[inline]
+    fn leaf_for(&mut self, rank: u64) -> u32 {
+        let (mut parent, mut at) = (NO_NODE, self.root);
+        while let Some(node) = self.nodes.get(at as usize) {
+            if !node.covers(rank) {
+                parent = self.fork(at, rank);
+                break;
+            }
+            if node.shift == 0 {
+                return at;
+            }
+            parent = at;
+            let digit = node.digit(rank);
+            if node.occupied & 1 << digit == 0 {
+                break;
+            }
+            at = node.child(digit);
+        }
+        let leaf = self.allocate(rank, 0);
+        self.attach(parent, leaf);
+        leaf
+    }
+
+    /// Puts a branch above `at`, at the digit where `rank` parts from it.
+    fn fork(&mut self, at: u32, rank: u64) -> u32 {
+        let Node { base, parent, .. } = *self.node(at);
+        let branch = self.allocate(rank, (rank ^ base).ilog2() / DIGIT_BITS * DIGIT_BITS);
+        self.attach(parent, branch);
+        self.attach(branch, at);
+        branch
+    }
+
+    /// Removes an empty leaf, and its branch too if that leaves it with one child.
+    fn prune(&mut self, leaf: u32) {
+        let Node { base, parent, .. } = *self.node(leaf);
+        self.release(leaf);
+        if parent == NO_NODE {
+            self.root = NO_NODE;
+            return;
+        }
+        let branch = self.node_mut(parent);
+        branch.detach(branch.digit(base));
+        if branch.occupied.is_power_of_two() {
+            let (only, above) = (branch.detach(branch.occupied.trailing_zeros()), branch.parent);
+            self.attach(above, only);
+            self.release(parent);
+        }
+    }
+
+    #[inline]
+    fn attach(&mut self, parent: u32, child: u32) {
+        let node = self.node_mut(child);
+        node.parent = parent;
+        let base = node.base;
+        let Some(branch) = self.nodes.get_mut(parent as usize) else {
+            self.root = child;
+            return;
+        };
+        let digit = branch.digit(base);
+        branch.occupied |= 1 << digit;
+        branch.cells[digit as usize].head = Slot(child);
+    }
+
+    /// An empty node that covers `rank`. Nodes are released with clean cells, so none is wiped.
+    #[inline]
+    fn allocate(&mut self, rank: u64, shift: u32) -> u32 {
+        if self.spare == NO_NODE {
+            self.grow();
+        }
+        let at = self.spare;
+        let node = self.node_mut(at);
+        node.base = rank & !(FAN_OUT as u64 - 1) << shift;
+        node.shift = shift;
+        self.spare = node.parent;
+        at
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        self.spare = self.nodes.len() as u32;
+        let cells = [Level::default(); FAN_OUT];
+        self.nodes.push(Node { occupied: 0, base: 0, shift: 0, parent: NO_NODE, cells });
+    }
+
+    #[inline]
+    fn release(&mut self, at: u32) {
+        self.node_mut(at).parent = self.spare;
+        self.spare = at;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeMap;
+    use std::iter::successors;
+
+    use super::*;
+
+    #[test]
+    fn agrees_with_a_sorted_map_on_dense_and_sparse_ranks() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for bits in [3, 8, 14, 30, 63] {
+            let (mut ladder, mut model) = (Ladder::default(), BTreeMap::new());
+            for _ in 0..4_000 {
+                if random.usize(..100) < model.len() {
+                    let rank = *model.keys().nth(random.usize(..model.len())).unwrap();
+                    ladder.close(model.remove(&rank).unwrap());
+                } else {
+                    let rank = Rank(random.u64(..1 << bits) << random.u32(..=63 - bits));
+                    let level = ladder.open(rank);
+                    assert_eq!(*model.entry(rank).or_insert(level), level);
+                    assert_eq!(ladder.level(level).head, Slot::NONE);
+                }
+                let levels = successors(ladder.best(), |&level| ladder.after(level));
+                assert!(levels.map(|level| (ladder.rank(level), level)).eq(model.clone()));
+            }
+            assert!(ladder.nodes.len() <= 200, "nodes are reused: two per level at most");
+        }
+    }
+}

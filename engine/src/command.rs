@@ -1,0 +1,178 @@
+//! What the engine can be asked to do.
+
+use std::sync::Arc;
+
+use crate::{
+    AccessId, Attribution, ClientOrderId, GroupCode, Instruction, InstrumentId, OrderId, OrderType,
+    Price, Quantity, Side, Validity,
+};
+
+/// One input to [`Engine::apply`](crate::Engine::apply).
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum Command {
+    /// A member enters an order.
+    New(NewOrder),
+    /// A member changes an order.
+    Modify(Modify),
+    /// A member cancels an order.
+    Cancel(Cancel),
+    /// A member cancels many orders.
+    MassCancel(MassCancel),
+    /// The venue's operator acts.
+    Instruct(Arc<Instruction>),
+}
+
+impl From<Instruction> for Command {
+    fn from(instruction: Instruction) -> Self {
+        Self::Instruct(Arc::new(instruction))
+    }
+}
+
+/// An order to enter.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct NewOrder {
+    /// Who sends it.
+    pub access: AccessId,
+    /// What it is for.
+    pub instrument: InstrumentId,
+    /// The member's name for it.
+    pub client_id: ClientOrderId,
+    /// Buying or selling.
+    pub side: Side,
+    /// How it is priced.
+    pub order_type: OrderType,
+    /// Its limit, if its type has one.
+    pub price: Option<Price>,
+    /// How much.
+    pub quantity: Quantity,
+    /// How long it lives.
+    pub validity: Validity,
+    /// Who is behind it.
+    pub attribution: Attribution,
+}
+
+impl NewOrder {
+    /// A market order for the day.
+    #[inline]
+    pub fn market(
+        access: AccessId,
+        instrument: InstrumentId,
+        side: Side,
+        quantity: Quantity,
+    ) -> Self {
+        Self {
+            access,
+            instrument,
+            client_id: ClientOrderId(0),
+            side,
+            order_type: OrderType::Market,
+            price: None,
+            quantity,
+            validity: Validity::Day,
+            attribution: Attribution::default(),
+        }
+    }
+
+    /// A limit order for the day.
+    #[inline]
+    pub fn limit(
+        access: AccessId,
+        instrument: InstrumentId,
+        side: Side,
+        quantity: Quantity,
+        price: Price,
+    ) -> Self {
+        let market = Self::market(access, instrument, side, quantity);
+        Self { order_type: OrderType::Limit, price: Some(price), ..market }
+    }
+}
+
+/// Either name of an order.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum OrderRef {
+    /// The venue's.
+    Id(OrderId),
+    /// The member's, which must fit exactly one of its firm's live orders on the instrument.
+    Client(ClientOrderId),
+}
+
+/// The live order that a request is about. It must belong to the sender's firm.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Target {
+    /// Who sends the request.
+    pub access: AccessId,
+    /// The order's instrument.
+    pub instrument: InstrumentId,
+    /// The order's name.
+    pub order: OrderRef,
+    /// If given, the order must be on this side.
+    pub side: Option<Side>,
+    /// If given, the order must be of this type.
+    pub order_type: Option<OrderType>,
+}
+
+impl Target {
+    /// An order of whatever side and type.
+    #[inline]
+    pub fn new(access: AccessId, instrument: InstrumentId, order: OrderRef) -> Self {
+        Self { access, instrument, order, side: None, order_type: None }
+    }
+}
+
+/// New terms for a live order. The sender's access becomes its owner.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Modify {
+    /// The order.
+    pub target: Target,
+    /// Its limit, if its type has one.
+    pub price: Option<Price>,
+    /// Its total, which must exceed what has already traded.
+    pub quantity: Quantity,
+    /// How long it lives.
+    pub validity: Validity,
+}
+
+impl Modify {
+    /// Makes the order a day order with this total and limit.
+    #[inline]
+    pub fn new(target: Target, quantity: Quantity, price: Option<Price>) -> Self {
+        Self { target, price, quantity, validity: Validity::Day }
+    }
+}
+
+/// A request to cancel one order.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Cancel(pub Target);
+
+/// One instrument or many.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Scope {
+    /// This instrument.
+    Instrument(InstrumentId),
+    /// Every instrument of this group.
+    Group(GroupCode),
+}
+
+/// A request to cancel every order of the sender's firm that passes the filters.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct MassCancel {
+    /// Who sends it.
+    pub access: AccessId,
+    /// The instruments to look in.
+    pub scope: Scope,
+    /// Only orders on this side.
+    pub side: Option<Side>,
+    /// Only orders that this access owns.
+    pub owner: Option<AccessId>,
+    /// Only orders with this execution short code.
+    pub execution: Option<i32>,
+}
+
+impl MassCancel {
+    /// All of the firm's orders in the scope.
+    pub fn new(access: AccessId, scope: Scope) -> Self {
+        Self { access, scope, side: None, owner: None, execution: None }
+    }
+}

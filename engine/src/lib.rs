@@ -1,0 +1,63 @@
+//! Recinto's matching engine: one deterministic state machine for every instrument of a venue.
+//!
+//! [`Engine::apply`] takes a [`Command`] and the time, and reports what happened as [`Event`]s.
+//! The crate has no I/O, clock, thread or float, so the same commands always give the same events.
+//!
+//! ```
+//! use recinto_engine::*;
+//!
+//! let rulebook = Rulebook::built_in("sandbox").unwrap();
+//! let (access, index) = (AccessId(1), InstrumentId(1));
+//! let price = Price::new(100_000); // 10.0000
+//! let ticks = TickTable::uniform(Price::new(100))?;
+//! let order = |side| Command::New(NewOrder::limit(access, index, side, Quantity(5), price));
+//!
+//! let mut engine = Engine::new();
+//! let mut events = Vec::new();
+//! for command in [
+//!     Instruction::Configure(rulebook).into(),
+//!     Instruction::List(Instrument::new(index, "ACME", price, ticks)).into(),
+//!     Instruction::Admit(Member::new(access, "00000001".parse()?)).into(),
+//!     order(Side::Buy),
+//!     order(Side::Sell),
+//! ] {
+//!     engine.apply(Timestamp(0), &command, &mut events);
+//! }
+//! assert!(events.iter().any(|event| matches!(event, Event::Trade(trade) if trade.price == price)));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod book;
+mod command;
+mod digest;
+mod engine;
+mod event;
+mod ids;
+mod instruction;
+mod instrument;
+mod market;
+mod matching;
+mod members;
+mod order;
+mod refusal;
+mod rulebook;
+mod ticks;
+mod units;
+
+pub use command::{Cancel, Command, MassCancel, Modify, NewOrder, OrderRef, Scope, Target};
+pub use digest::Digest;
+pub use engine::Engine;
+pub use event::{BookChange, CancelReason, Event, EventSink, Fill, Quote, Trade};
+pub use ids::{
+    AccessId, ClientOrderId, Code, CodeError, FirmId, GroupCode, InstrumentId, OrderId, Priority,
+    TradeId,
+};
+pub use instruction::Instruction;
+pub use instrument::Instrument;
+pub use market::Market;
+pub use members::Member;
+pub use order::{Attribution, Order, OrderType, Side, Validity};
+pub use refusal::Refusal;
+pub use rulebook::{OrderRules, PriorityOnChange, Rulebook, RulebookError, TickBands};
+pub use ticks::{TickError, TickTable};
+pub use units::{Price, PriceError, Quantity, Timestamp};

@@ -1,0 +1,96 @@
+//! A rulebook is data: a TOML file that chooses among the engine's policies.
+
+mod bands;
+mod orders;
+
+use serde::{Deserialize, Serialize};
+
+pub use bands::TickBands;
+pub(crate) use orders::OrderPolicy;
+pub use orders::{OrderRules, PriorityOnChange};
+
+use crate::Code;
+
+const BUILT_IN: [(&str, &str); 1] = [("sandbox", include_str!("../../rulebooks/sandbox.toml"))];
+
+/// The rules of a market.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Rulebook {
+    /// Its name. The engine never looks at it.
+    pub name: String,
+    /// What it is, in a line.
+    #[serde(default)]
+    pub description: String,
+    /// The market identifier code that the feed shows.
+    pub mic: Code<4>,
+    /// The currency of its prices.
+    pub currency: Code<3>,
+    /// How many decimals a price has.
+    pub price_decimals: u8,
+    /// Which orders it takes.
+    pub orders: OrderRules,
+    /// The tick tables that instruments can name.
+    #[serde(default)]
+    pub ticks: TickBands,
+}
+
+/// A setting that cannot work.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("`{setting}`: {problem}")]
+pub struct RulebookError {
+    setting: &'static str,
+    problem: String,
+}
+
+impl RulebookError {
+    fn new(setting: &'static str, problem: impl ToString) -> Self {
+        Self { setting, problem: problem.to_string() }
+    }
+
+    fn unless_within(setting: &'static str, value: u64, least: u64, most: u64) -> Result<(), Self> {
+        if (least..=most).contains(&value) {
+            return Ok(());
+        }
+        Err(Self::new(setting, format!("{value} is not between {least} and {most}")))
+    }
+}
+
+impl Rulebook {
+    /// The names of the rulebooks that ship with the engine.
+    pub fn built_in_names() -> impl Iterator<Item = &'static str> {
+        BUILT_IN.iter().map(|(name, _)| *name)
+    }
+
+    /// The TOML text of a rulebook that ships with the engine.
+    pub fn built_in_text(name: &str) -> Option<&'static str> {
+        BUILT_IN.iter().find(|(known, _)| *known == name).map(|(_, text)| *text)
+    }
+
+    /// A rulebook that ships with the engine.
+    pub fn built_in(name: &str) -> Option<Self> {
+        toml::from_str(Self::built_in_text(name)?).ok()
+    }
+
+    /// Checks what the types alone cannot.
+    pub fn validate(&self) -> Result<(), RulebookError> {
+        RulebookError::unless_within("price_decimals", self.price_decimals.into(), 0, 8)?;
+        self.orders.validate()?;
+        self.ticks.validate(self.price_decimals)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_built_in_rulebook_is_valid() {
+        for (name, text) in BUILT_IN {
+            let rulebook: Rulebook = toml::from_str(text).unwrap();
+            assert_eq!(rulebook.name, name);
+            assert_eq!(rulebook.validate(), Ok(()));
+        }
+    }
+}

@@ -1,0 +1,143 @@
+//! Tick tables: which prices exist, and how they are numbered.
+
+use serde::{Deserialize, Serialize};
+
+use crate::Price;
+
+/// A valid price's position among all valid prices. Neighbouring prices differ by one.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Tick(pub(crate) i64);
+
+/// The prices that orders may carry: ranges from zero upwards, each with its own step.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "Vec<(Price, Price)>", into = "Vec<(Price, Price)>")]
+pub struct TickTable {
+    ranges: Box<[Range]>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+struct Range {
+    from: i64,
+    size: i64,
+    first: Tick,
+}
+
+/// Why some ranges are not a tick table.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum TickError {
+    /// A size is zero, negative or beyond any price.
+    #[error("a tick size must be above zero")]
+    Size,
+    /// The ranges do not rise from zero.
+    #[error("price ranges must start at zero and rise")]
+    Order,
+    /// A range does not begin on a tick of the one before.
+    #[error("each price range must be a whole number of its ticks wide")]
+    Boundary,
+}
+
+impl TickTable {
+    /// A table from pairs of a range's lowest price and its tick size.
+    pub fn new(rows: impl IntoIterator<Item = (Price, Price)>) -> Result<Self, TickError> {
+        let mut ranges: Vec<Range> = Vec::new();
+        for (from, size) in rows {
+            if size.units() <= 0 || size > Price::MAX {
+                return Err(TickError::Size);
+            }
+            let first = match ranges.last() {
+                None if from.units() == 0 => Tick(0),
+                Some(below) if from.units() > below.from && from <= Price::MAX => {
+                    below.tick(from).ok_or(TickError::Boundary)?
+                }
+                _ => return Err(TickError::Order),
+            };
+            ranges.push(Range { from: from.units(), size: size.units(), first });
+        }
+        if ranges.is_empty() { Err(TickError::Order) } else { Ok(Self { ranges: ranges.into() }) }
+    }
+
+    /// A table with one tick size at every price.
+    pub fn uniform(size: Price) -> Result<Self, TickError> {
+        Self::new([(Price::new(0), size)])
+    }
+
+    /// The step from `price` to the next price up.
+    pub fn size_at(&self, price: Price) -> Price {
+        Price::new(self.range(price).size)
+    }
+
+    /// The valid price above zero that is nearest to `price`; halves go up.
+    pub fn round(&self, price: Price) -> Price {
+        let price = price.clamp(Price::new(self.ranges[0].size), Price::MAX);
+        let Range { from, size, .. } = *self.range(price);
+        Price::new(from + (price.units() - from + size / 2) / size * size)
+    }
+
+    /// The position of a price between zero and [`Price::MAX`], if it is valid.
+    #[inline]
+    pub(crate) fn tick(&self, price: Price) -> Option<Tick> {
+        self.range(price).tick(price)
+    }
+
+    #[inline]
+    fn range(&self, price: Price) -> &Range {
+        let above = self.ranges[1..].partition_point(|range| range.from <= price.units());
+        &self.ranges[above]
+    }
+}
+
+impl Range {
+    #[inline]
+    fn tick(&self, price: Price) -> Option<Tick> {
+        let (offset, size) =
+            ((price.units() - self.from).cast_unsigned(), self.size.cast_unsigned());
+        offset.is_multiple_of(size).then(|| Tick(self.first.0 + (offset / size).cast_signed()))
+    }
+}
+
+impl TryFrom<Vec<(Price, Price)>> for TickTable {
+    type Error = TickError;
+
+    fn try_from(rows: Vec<(Price, Price)>) -> Result<Self, TickError> {
+        Self::new(rows)
+    }
+}
+
+impl From<TickTable> for Vec<(Price, Price)> {
+    fn from(table: TickTable) -> Self {
+        table.ranges.iter().map(|range| (Price::new(range.from), Price::new(range.size))).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn table(rows: &[(i64, i64)]) -> Result<TickTable, TickError> {
+        TickTable::new(rows.iter().map(|&(from, size)| (Price::new(from), Price::new(size))))
+    }
+
+    #[test]
+    fn ticks_count_on_across_ranges() {
+        let table = table(&[(0, 2), (10, 5)]).unwrap();
+        let ticks = [8, 9, 10, 12, 15].map(|units| table.tick(Price::new(units)));
+        assert_eq!(ticks, [Some(Tick(4)), None, Some(Tick(5)), None, Some(Tick(6))]);
+    }
+
+    #[test]
+    fn rounding_takes_the_nearest_tick_and_halves_go_up() {
+        let table = table(&[(0, 2), (10, 5)]).unwrap();
+        let rounded = [0, 7, 9, 12, 13, 15].map(|units| table.round(Price::new(units)).units());
+        assert_eq!(rounded, [2, 8, 10, 10, 15, 15]);
+    }
+
+    #[test]
+    fn malformed_tables_are_refused() {
+        assert_eq!(table(&[]), Err(TickError::Order));
+        assert_eq!(table(&[(5, 1)]), Err(TickError::Order));
+        assert_eq!(table(&[(0, 1), (0, 2)]), Err(TickError::Order));
+        assert_eq!(table(&[(0, 0)]), Err(TickError::Size));
+        assert_eq!(table(&[(0, 3), (10, 5)]), Err(TickError::Boundary));
+    }
+}

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::{
     AccessId, Attribution, ClientOrderId, GroupCode, Instruction, InstrumentId, OrderId, OrderType,
-    Price, Quantity, Side, Validity,
+    Price, Quantity, Refusal, Side, Validity,
 };
 
 /// One input to [`Engine::apply`](crate::Engine::apply).
@@ -19,6 +19,9 @@ pub enum Command {
     Cancel(Cancel),
     /// A member cancels many orders.
     MassCancel(MassCancel),
+    /// A member asks for something that these commands cannot express. It is refused as a new order
+    /// would be, for the reason given.
+    Decline(Refusal),
     /// The venue's operator acts.
     Instruct(Arc<Instruction>),
 }

@@ -49,6 +49,10 @@ impl Engine {
                 self.matcher(target.instrument, events).and_then(|mut at| at.cancel(target))
             }
             Command::MassCancel(request) => self.mass_cancel(request, events),
+            Command::Decline(reason) => {
+                order = Some(self.desk.next_order_id());
+                Err(*reason)
+            }
             Command::Instruct(instruction) => self.instruct(instruction),
         };
         if let Err(reason) = outcome {

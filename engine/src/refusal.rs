@@ -29,6 +29,7 @@ refusals! {
     2005 CannotFill "a fill-or-kill order cannot trade in full",
     2006 FirmFull "the firm has as many open orders as it may",
     2007 VenueFull "the venue has as many open orders as it can hold",
+    2008 NotOffered "the venue does not offer this request or instruction",
     2101 UnknownOrder "the firm has no such live order",
     2901 BookNotEmpty "the instrument has live orders",
     2902 SymbolTaken "another instrument has this symbol",

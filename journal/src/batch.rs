@@ -1,0 +1,112 @@
+//! A batch on the disk: a header, then records, each behind its length.
+
+use zerocopy::little_endian::{U32, U64};
+use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
+
+use crate::mapping::Mapping;
+
+pub(crate) const ALIGNMENT: usize = 8;
+pub(crate) const HEADER_BYTES: usize = size_of::<Header>();
+pub(crate) const LENGTH_BYTES: usize = size_of::<u32>();
+
+const MAGIC: [u8; 4] = *b"RBAT";
+/// The magic and the checksum itself are outside the checksum.
+const CHECKED_FROM: usize = 8;
+
+#[derive(Debug, Clone, Copy, FromBytes, IntoBytes, Immutable, KnownLayout, Unaligned)]
+#[repr(C)]
+pub(crate) struct Header {
+    magic: [u8; 4],
+    checksum: U32,
+    body_bytes: U32,
+    kind: U32,
+    term: U64,
+    pub(crate) index: U64,
+    /// The last batch that was known to be on the disk when this one was written.
+    pub(crate) synced: U64,
+}
+
+/// What a writer says about a batch.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Label {
+    pub(crate) kind: u32,
+    pub(crate) term: u64,
+    pub(crate) index: u64,
+    pub(crate) synced: u64,
+}
+
+impl Header {
+    #[inline]
+    pub(crate) fn seal(label: Label, body: &[u8], salt: u32) -> Self {
+        let mut header = Self {
+            magic: MAGIC,
+            checksum: U32::ZERO,
+            body_bytes: (body.len() as u32).into(),
+            kind: label.kind.into(),
+            term: label.term.into(),
+            index: label.index.into(),
+            synced: label.synced.into(),
+        };
+        header.checksum = header.checksum_with(body, salt).into();
+        header
+    }
+
+    /// The header of the intact batch at `offset`, if there is one.
+    pub(crate) fn intact_at(mapping: &Mapping, offset: usize, salt: u32) -> Option<Self> {
+        let header = Self::read_from_bytes(mapping.get(offset..offset + HEADER_BYTES)?).ok()?;
+        if header.magic != MAGIC {
+            return None;
+        }
+        (header.checksum == header.checksum_with(header.body(mapping, offset)?, salt))
+            .then_some(header)
+    }
+
+    pub(crate) fn body<'a>(&self, mapping: &'a Mapping, offset: usize) -> Option<&'a [u8]> {
+        mapping.get(offset + HEADER_BYTES..offset + self.total_bytes())
+    }
+
+    pub(crate) fn total_bytes(&self) -> usize {
+        HEADER_BYTES + self.body_bytes.get() as usize
+    }
+
+    /// The journal's secret salt keeps a record's content from ever passing for a batch.
+    #[inline]
+    fn checksum_with(&self, body: &[u8], salt: u32) -> u32 {
+        crc32c::crc32c_append(crc32c::crc32c_append(salt, &self.as_bytes()[CHECKED_FROM..]), body)
+    }
+}
+
+/// Records that were committed together, and survive or are lost together.
+#[derive(Debug, Clone, Copy)]
+pub struct Batch<'a> {
+    pub(crate) header: Header,
+    pub(crate) body: &'a [u8],
+}
+
+impl<'a> Batch<'a> {
+    /// Its position in the log, from 1.
+    pub fn index(&self) -> u64 {
+        self.header.index.get()
+    }
+
+    /// What the writer said it holds; 0 unless it said.
+    pub fn kind(&self) -> u32 {
+        self.header.kind.get()
+    }
+
+    /// The term of the leader that wrote it; 0 on a single node.
+    pub fn term(&self) -> u64 {
+        self.header.term.get()
+    }
+
+    /// Its records, in order.
+    pub fn records(&self) -> impl Iterator<Item = &'a [u8]> + use<'a> {
+        let mut rest = self.body;
+        std::iter::from_fn(move || {
+            let (&length, after) = rest.split_first_chunk::<LENGTH_BYTES>()?;
+            let (record, after) = after.split_at_checked(u32::from_le_bytes(length) as usize)?;
+            rest = after;
+            Some(record)
+        })
+    }
+}

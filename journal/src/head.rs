@@ -1,0 +1,80 @@
+//! The file `head`: the writer locks it, and publishes in it the last committed batch.
+//!
+//! It means something only while it is locked. It is never synced, and recovery does not trust it.
+
+use std::fs::{File, TryLockError};
+use std::io::{ErrorKind, Write};
+use std::path::Path;
+use std::sync::atomic::{Ordering, fence};
+use std::thread;
+use std::time::Duration;
+
+use crate::Error;
+use crate::error::At;
+use crate::mapping::Mapping;
+
+const NAME: &str = "head";
+const LOCK_ATTEMPTS: u32 = 20;
+const LOCK_PAUSE: Duration = Duration::from_millis(10);
+
+#[derive(Debug)]
+pub(crate) struct Head {
+    mapping: Mapping,
+    /// Closing it releases the lock.
+    _file: File,
+}
+
+impl Head {
+    /// Becomes the folder's only writer, with nothing published yet.
+    pub(crate) fn lock(folder: &Path) -> Result<Self, Error> {
+        let path = folder.join(NAME);
+        let mut file = File::options()
+            .read(true)
+            .write(true)
+            .create(true)
+            .truncate(false)
+            .open(&path)
+            .at(&path)?;
+        // A reader holds the lock for an instant, to see whether anyone else does.
+        for _ in 0..LOCK_ATTEMPTS {
+            match file.try_lock() {
+                Ok(()) => {
+                    file.write_all(&[0; size_of::<u64>()]).at(&path)?;
+                    return Ok(Self { mapping: Mapping::writable(&file).at(&path)?, _file: file });
+                }
+                Err(TryLockError::WouldBlock) => thread::sleep(LOCK_PAUSE),
+                Err(TryLockError::Error(cause)) => return Err(cause).at(&path),
+            }
+        }
+        Err(Error::Locked(folder.to_owned()))
+    }
+
+    /// The head of a journal that has a writer now.
+    pub(crate) fn of_live_writer(folder: &Path) -> Result<Option<Self>, Error> {
+        let path = folder.join(NAME);
+        let file = match File::open(&path) {
+            Err(cause) if cause.kind() == ErrorKind::NotFound => return Ok(None),
+            other => other.at(&path)?,
+        };
+        match file.try_lock_shared() {
+            Ok(()) => Ok(None),
+            Err(TryLockError::Error(cause)) => Err(cause).at(&path),
+            Err(TryLockError::WouldBlock) => {
+                let mapping = Mapping::read_only(&file).at(&path)?;
+                Ok((mapping.len() >= size_of::<u64>()).then_some(Self { mapping, _file: file }))
+            }
+        }
+    }
+
+    #[inline]
+    pub(crate) fn publish(&self, index: u64) {
+        self.mapping.counter().store(index, Ordering::Release);
+    }
+
+    pub(crate) fn committed(&self) -> u64 {
+        // Only a relaxed load is allowed on read-only memory; the fence makes it an acquiring one.
+        let index = self.mapping.counter().load(Ordering::Relaxed);
+        fence(Ordering::Acquire);
+        index
+    }
+}

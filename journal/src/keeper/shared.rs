@@ -1,0 +1,165 @@
+//! The counters through which the writer, the keeper and their users see one another.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::atomic::{AtomicBool, AtomicU64};
+
+use crossbeam::queue::ArrayQueue;
+use crossbeam::sync::Unparker;
+use crossbeam::utils::CachePadded;
+
+use super::Durability;
+use crate::head::Head;
+use crate::segment::Segment;
+
+/// A segment and an offset in it, in one word.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Position(u64);
+
+impl Position {
+    #[inline]
+    pub(crate) fn new(segment: u32, offset: usize) -> Self {
+        Self(u64::from(segment) << 32 | offset as u64)
+    }
+
+    pub(super) fn segment(self) -> u32 {
+        (self.0 >> 32) as u32
+    }
+
+    pub(super) fn offset(self) -> usize {
+        self.0 as u32 as usize
+    }
+}
+
+/// The index of a batch, and a position at or after its end.
+#[derive(Debug)]
+struct Mark {
+    index: AtomicU64,
+    position: AtomicU64,
+}
+
+#[derive(Debug)]
+pub(crate) struct Shared {
+    pub(super) durability: Durability,
+    head: Head,
+    /// Written by the writer.
+    committed: CachePadded<Mark>,
+    /// Written by the syncer: the position when a sync starts, and the index when it ends.
+    synced: CachePadded<Mark>,
+    pub(super) spare: ArrayQueue<Arc<Segment>>,
+    syncer: Unparker,
+    stopping: AtomicBool,
+    failed: AtomicBool,
+}
+
+impl Shared {
+    pub(super) fn new(
+        head: Head,
+        durability: Durability,
+        index: u64,
+        position: Position,
+        syncer: Unparker,
+    ) -> Self {
+        let mark = || CachePadded::new(Mark { index: index.into(), position: position.0.into() });
+        Self {
+            durability,
+            head,
+            committed: mark(),
+            synced: mark(),
+            spare: ArrayQueue::new(1),
+            syncer,
+            stopping: AtomicBool::new(false),
+            failed: AtomicBool::new(false),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn commit(&self, index: u64, end: Position) {
+        self.committed.position.store(end.0, Release);
+        self.committed.index.store(index, Release);
+        self.head.publish(index);
+        if self.durability == Durability::Disk {
+            self.syncer.unpark();
+        }
+    }
+
+    /// Read in the opposite order to that of writing, so the position covers the index.
+    pub(super) fn committed(&self) -> (u64, Position) {
+        let index = self.committed.index.load(Acquire);
+        (index, Position(self.committed.position.load(Acquire)))
+    }
+
+    #[inline]
+    pub(crate) fn claimed(&self) -> Position {
+        Position(self.synced.position.load(Relaxed))
+    }
+
+    pub(super) fn claim(&self, position: Position) {
+        self.synced.position.store(position.0, Relaxed);
+    }
+
+    #[inline]
+    pub(crate) fn synced(&self) -> u64 {
+        self.synced.index.load(Acquire)
+    }
+
+    pub(super) fn set_synced(&self, index: u64) {
+        self.synced.index.store(index, Release);
+    }
+
+    #[inline]
+    pub(crate) fn take_spare(&self) -> Option<Arc<Segment>> {
+        self.spare.pop()
+    }
+
+    pub(super) fn stop(&self) {
+        self.stopping.store(true, Release);
+        self.syncer.unpark();
+    }
+
+    pub(super) fn is_stopping(&self) -> bool {
+        self.stopping.load(Acquire)
+    }
+
+    pub(super) fn fail(&self) {
+        self.failed.store(true, Release);
+    }
+}
+
+/// How far a journal has come, in batch indexes. It also keeps the journal locked.
+#[derive(Debug, Clone)]
+pub struct Progress(pub(super) Arc<Shared>);
+
+impl Progress {
+    /// The last committed batch.
+    #[inline]
+    pub fn committed(&self) -> u64 {
+        self.0.committed.index.load(Acquire)
+    }
+
+    /// The last batch on the disk.
+    #[inline]
+    pub fn synced(&self) -> u64 {
+        self.0.synced()
+    }
+
+    /// The last batch whose consequences may be shown to the world.
+    #[inline]
+    pub fn durable(&self) -> u64 {
+        match self.0.durability {
+            Durability::Process(_) => self.committed(),
+            Durability::Disk => self.synced(),
+        }
+    }
+
+    /// Asks for a sync now, rather than at the next interval.
+    pub fn hurry(&self) {
+        self.0.syncer.unpark();
+    }
+
+    /// Whether a sync has failed. Nothing more will be synced, and the writer should stop.
+    #[inline]
+    pub fn has_failed(&self) -> bool {
+        self.0.failed.load(Acquire)
+    }
+}

@@ -1,0 +1,38 @@
+//! A memory-mapped log of opaque records, grouped in checksummed batches.
+//!
+//! There is one [`Writer`], for which appending is a copy into memory. Its [`Keeper`] does all that
+//! can block, on threads of its own. A [`Reader`] may run anywhere, at any time.
+//!
+//! ```
+//! use recinto_journal::{Options, Reader, Recovery};
+//!
+//! let folder = tempfile::tempdir()?;
+//! let options = Options { segment_bytes: 1 << 20, ..Options::default() };
+//! let (mut writer, keeper) = Recovery::begin(folder.path())?.finish(options, || ())?;
+//! assert!(writer.reserve(5));
+//! writer.append(b"hello");
+//! writer.commit();
+//! keeper.stop()?;
+//!
+//! let mut reader = Reader::open(folder.path())?;
+//! let batch = reader.next_batch()?.expect("one batch was committed");
+//! assert!(batch.records().eq([b"hello"]));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod batch;
+mod error;
+mod head;
+mod keeper;
+mod mapping;
+mod reader;
+mod recovery;
+mod segment;
+mod writer;
+
+pub use batch::Batch;
+pub use error::Error;
+pub use keeper::{Durability, Keeper, Options, Progress};
+pub use reader::{Place, Reader, TornTail};
+pub use recovery::Recovery;
+pub use writer::Writer;

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{BookChange, Event, Fill, Order, Price, Quote};
+use crate::{BookChange, Event, Fill, InstrumentId, Order, Price, Quote};
 
 /// A digest of every event so far.
 ///
@@ -16,24 +16,29 @@ impl Digest {
     #[inline]
     pub fn update(&mut self, event: &Event) {
         match event {
-            Event::Accepted(order) => self.order(1, order),
-            Event::Modified(order) => self.order(2, order),
+            Event::Accepted(order) => self.order(1, 0, order),
+            Event::Modified(order) => self.order(2, 0, order),
             Event::Rejected { reason, order } => {
                 self.words([3, reason.code().into(), order.unwrap_or_default().0]);
             }
-            Event::Cancelled(order, reason) => {
-                self.words([4, order.id.0, order.remaining.0, *reason as u64]);
-            }
+            Event::Cancelled(order, reason) => self.order(4, *reason as u8, order),
             Event::Trade(trade) => {
-                self.words([5, trade.instrument.0.into(), trade.id.0.into()]);
-                self.words([price(Some(trade.price)), trade.quantity.0, trade.aggressor as u64]);
-                for Fill { order, access, remaining, .. } in [trade.buy, trade.sell] {
-                    self.words([order.0, access.0.into(), remaining.0]);
+                self.words([lead([5, trade.aggressor as u8, 0, 0], trade.instrument)]);
+                self.words([trade.id.0.into(), price(Some(trade.price)), trade.quantity.0]);
+                for Fill { order, client_id, access, remaining } in [trade.buy, trade.sell] {
+                    self.words([
+                        order.0,
+                        client_id.0.cast_unsigned(),
+                        access.0.into(),
+                        remaining.0,
+                    ]);
                 }
             }
-            Event::Book(BookChange::Added { quote, .. }) => self.quote(6, quote),
-            Event::Book(BookChange::Reduced { quote, .. }) => self.quote(7, quote),
-            Event::Book(BookChange::Removed(quote)) => self.quote(8, quote),
+            Event::Book(BookChange::Added { quote, replaces }) => {
+                self.quote(6, quote, replaces.unwrap_or_default().0);
+            }
+            Event::Book(BookChange::Reduced { quote, by }) => self.quote(7, quote, by.0),
+            Event::Book(BookChange::Removed(quote)) => self.quote(8, quote, 0),
         }
     }
 
@@ -47,15 +52,26 @@ impl Digest {
     }
 
     #[inline]
-    fn order(&mut self, tag: u64, order: &Order) {
-        self.words([tag, order.id.0, order.instrument.0.into(), order.access.0.into()]);
-        self.words([order.side as u64, order.priority.0, price(order.price), order.remaining.0]);
+    fn order(&mut self, tag: u8, detail: u8, order: &Order) {
+        let kind = (order.order_type as u8) << 4 | order.validity as u8;
+        let sender = u64::from(order.access.0) << 32
+            | u64::from(order.attribution.execution.cast_unsigned());
+        self.words([lead([tag, detail, order.side as u8, kind], order.instrument), sender]);
+        self.words([order.id.0, order.client_id.0.cast_unsigned(), order.priority.0]);
+        self.words([price(order.price), order.quantity.0, order.remaining.0]);
     }
 
     #[inline]
-    fn quote(&mut self, tag: u64, quote: &Quote) {
-        self.words([tag, quote.priority.0, price(quote.price), quote.quantity.0]);
+    fn quote(&mut self, tag: u8, quote: &Quote, detail: u64) {
+        self.words([lead([tag, quote.side as u8, 0, 0], quote.instrument), detail]);
+        self.words([quote.priority.0, price(quote.price), quote.quantity.0]);
     }
+}
+
+/// An event's first word: its tag and small fields below, its instrument above.
+#[inline]
+fn lead(bytes: [u8; 4], instrument: InstrumentId) -> u64 {
+    u64::from(instrument.0) << 32 | u64::from(u32::from_le_bytes(bytes))
 }
 
 #[inline]

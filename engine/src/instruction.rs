@@ -11,7 +11,8 @@ use crate::{AccessId, Instrument, InstrumentId, Member, Rulebook};
 pub enum Instruction {
     /// Adopts a rulebook.
     Configure(Rulebook),
-    /// Lists an instrument, or replaces the definition of a listed one.
+    /// Lists an instrument, or replaces the definition of a listed one. Its ticks and lot can
+    /// change only while it has no live orders.
     List(Instrument),
     /// Removes an instrument, which must have no live orders.
     Delist(InstrumentId),

@@ -71,7 +71,8 @@ impl TickTable {
     pub fn round(&self, price: Price) -> Price {
         let price = price.clamp(Price::new(self.ranges[0].size), Price::MAX);
         let Range { from, size, .. } = *self.range(price);
-        Price::new(from + (price.units() - from + size / 2) / size * size)
+        let nearest = from + (price.units() - from + size / 2) / size * size;
+        Price::new(if nearest > Price::MAX.units() { nearest - size } else { nearest })
     }
 
     /// The position of a price between zero and [`Price::MAX`], if it is valid.
@@ -130,6 +131,8 @@ mod tests {
         let table = table(&[(0, 2), (10, 5)]).unwrap();
         let rounded = [0, 7, 9, 12, 13, 15].map(|units| table.round(Price::new(units)).units());
         assert_eq!(rounded, [2, 8, 10, 10, 15, 15]);
+        let huge = Price::new(600_000_000_000_000);
+        assert_eq!(TickTable::uniform(huge).unwrap().round(Price::MAX), huge);
     }
 
     #[test]

@@ -1,0 +1,161 @@
+//! The benchmark's messages as the engine's commands, and its events as reports.
+
+use recinto_engine::{
+    AccessId, Cancel, ClientOrderId, Command, Engine, Event, EventSink, Instruction, Instrument,
+    InstrumentId, Member, Modify, NewOrder, Order, OrderRef, Price, PriorityOnChange, Quantity,
+    Rulebook, Side, Target, TickTable, Timestamp, Validity,
+};
+
+use crate::abi::{self, Report};
+
+const ACCESS: AccessId = AccessId(1);
+const INSTRUMENT: InstrumentId = InstrumentId(1);
+/// The benchmark's tick of 0.005, at four decimals.
+const TICK: i64 = 50;
+
+/// Where reports go.
+pub trait Reporter {
+    /// Takes the next report.
+    fn report(&mut self, report: &Report);
+}
+
+impl<F: FnMut(&Report)> Reporter for F {
+    #[inline]
+    fn report(&mut self, report: &Report) {
+        self(report);
+    }
+}
+
+/// A venue of one instrument and one member. The stream's order ids are its client order ids.
+#[derive(Debug)]
+pub struct Adapter<R> {
+    engine: Engine,
+    reporter: R,
+}
+
+impl<R: Reporter> Adapter<R> {
+    /// An empty book.
+    pub fn new(reporter: R) -> Self {
+        let mut rulebook = Rulebook::built_in("sandbox").expect("the sandbox is built in");
+        // In the benchmark, every change goes to the back of the queue.
+        rulebook.orders.priority_on_change = PriorityOnChange::Lose;
+        let ticks = TickTable::uniform(Price::new(TICK)).expect("the tick is above zero");
+        let firm = "00000001".parse().expect("that is a firm's code");
+        let mut engine = Engine::new();
+        for instruction in [
+            Instruction::Configure(rulebook),
+            Instruction::List(Instrument::new(INSTRUMENT, "BENCH", Price::new(TICK), ticks)),
+            Instruction::Admit(Member::new(ACCESS, firm)),
+        ] {
+            engine.apply(Timestamp(0), &instruction.into(), &mut Vec::new());
+        }
+        Self { engine, reporter }
+    }
+
+    /// Enters an order. The ABI has no report for one that is refused.
+    #[inline(always)]
+    pub fn new_order(&mut self, order: &abi::Order) {
+        let quantity = Quantity(order.quantity.into());
+        let new = NewOrder {
+            client_id: ClientOrderId(order.id.cast_signed()),
+            validity: if order.ioc == 0 { Validity::Day } else { Validity::Ioc },
+            ..NewOrder::limit(ACCESS, INSTRUMENT, side(order.side), quantity, price(order.price))
+        };
+        self.apply(&Command::New(new), order.sequence, order.id, None);
+    }
+
+    /// Cancels an order.
+    #[inline(always)]
+    pub fn cancel(&mut self, cancel: &abi::Cancel) {
+        let command = Command::Cancel(Cancel(target(cancel.id)));
+        self.apply(&command, cancel.sequence, cancel.id, Some(Report::CANCEL_REJECT));
+    }
+
+    /// Changes an order. The benchmark gives its new remainder where Optiq gives its new total.
+    #[inline(always)]
+    pub fn modify(&mut self, change: &abi::Order) {
+        let target = target(change.id);
+        let filled = self.engine.order(&target).map_or(Quantity::ZERO, Order::filled);
+        let modify = Modify::new(
+            target,
+            filled + Quantity(change.quantity.into()),
+            Some(price(change.price)),
+        );
+        self.apply(
+            &Command::Modify(modify),
+            change.sequence,
+            change.id,
+            Some(Report::MODIFY_REJECT),
+        );
+    }
+
+    /// The price in ticks and the remainder of each order on a side, best first.
+    pub fn resting(&self, abi_side: u8) -> impl Iterator<Item = (i64, u64)> {
+        let orders = self.engine.markets().flat_map(move |market| market.orders(side(abi_side)));
+        orders.map(|order| (ticks(order.price), order.remaining.0))
+    }
+
+    #[inline(always)]
+    fn apply(&mut self, command: &Command, sequence: u64, id: u64, refusal: Option<u8>) {
+        let mut sink = Translator { reporter: &mut self.reporter, sequence, id, refusal };
+        self.engine.apply(Timestamp(sequence), command, &mut sink);
+    }
+}
+
+struct Translator<'a, R> {
+    reporter: &'a mut R,
+    sequence: u64,
+    id: u64,
+    /// The kind of report that a refusal of this message gets.
+    refusal: Option<u8>,
+}
+
+impl<R: Reporter> EventSink for Translator<'_, R> {
+    #[inline(always)]
+    fn emit(&mut self, event: Event) {
+        let blank = Report { sequence: self.sequence, id: self.id, ..Report::default() };
+        let about = |kind: u8, order: Order| Report {
+            kind,
+            side: order.side as u8,
+            price: ticks(order.price),
+            quantity: order.remaining.0 as u32,
+            ..blank
+        };
+        self.reporter.report(&match (event, self.refusal) {
+            (Event::Accepted(order), _) => about(Report::ORDER_ACK, order),
+            (Event::Modified(order), _) => about(Report::MODIFY_ACK, order),
+            (Event::Cancelled(order, _), _) => about(Report::CANCEL_ACK, order),
+            (Event::Rejected { .. }, Some(kind)) => Report { kind, ..blank },
+            (Event::Trade(trade), _) => Report {
+                kind: Report::TRADE,
+                side: trade.aggressor as u8,
+                price: ticks(Some(trade.price)),
+                quantity: trade.quantity.0 as u32,
+                maker: trade.fill(trade.aggressor.opposite()).client_id.0.cast_unsigned(),
+                taker: self.id,
+                ..blank
+            },
+            _ => return,
+        });
+    }
+}
+
+#[inline(always)]
+fn side(abi_side: u8) -> Side {
+    if abi_side == 0 { Side::Buy } else { Side::Sell }
+}
+
+#[inline(always)]
+fn price(ticks: i64) -> Price {
+    Price::new(ticks.saturating_mul(TICK))
+}
+
+#[inline(always)]
+fn ticks(price: Option<Price>) -> i64 {
+    price.map_or(0, |price| price.units() / TICK)
+}
+
+#[inline(always)]
+fn target(id: u64) -> Target {
+    Target::new(ACCESS, INSTRUMENT, OrderRef::Client(ClientOrderId(id.cast_signed())))
+}

@@ -1,0 +1,87 @@
+//! `recinto-bench`. Every figure is a median of interleaved runs, beside its baseline.
+
+mod engine;
+mod measure;
+mod network;
+mod rings;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{Parser, Subcommand};
+use engine::{Library, Workload};
+
+/// Measure Recinto. With no command: the engine on a generated workload, then a venue over TCP.
+#[derive(Parser)]
+#[command(version, max_term_width = 100)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Replay a workload and print the SHA-256 of its reports
+    Hash {
+        /// A CSV file, gzipped or not, with the columns action,id,side,price,quantity
+        workload: Option<PathBuf>,
+        /// An engine behind the C ABI, in place of ours
+        #[arg(long)]
+        library: Option<PathBuf>,
+    },
+    /// Time two engines behind the C ABI against each other
+    Compare {
+        /// The library whose speed is the numerator
+        first: PathBuf,
+        /// The library whose speed is the denominator
+        second: PathBuf,
+        /// Workload files; with none, a generated one
+        workloads: Vec<PathBuf>,
+        /// How many times to run each
+        #[arg(long, default_value_t = 9, value_parser = clap::value_parser!(u32).range(1..=1000))]
+        runs: u32,
+    },
+    /// Drive a venue over TCP at a steady rate, beside a bare echo
+    Latency(network::Latency),
+    /// Time the ring that the venue uses, beside crossbeam's
+    Rings,
+}
+
+fn run(command: Option<Command>) -> Result<()> {
+    match command {
+        None => {
+            engine::time_alone(&Workload::generate())?;
+            network::Latency::parse_from(["latency"]).run()
+        }
+        Some(Command::Hash { workload, library }) => {
+            let workload =
+                workload.map_or_else(|| Ok(Workload::generate()), |path| Workload::read(&path))?;
+            let library =
+                library.map_or_else(|| Ok(Library::ours()), |path| Library::load(&path))?;
+            println!("{}  {}", engine::hash(&library, &workload), workload.name);
+            Ok(())
+        }
+        Some(Command::Compare { first, second, workloads, runs }) => {
+            let libraries = [Library::load(&first)?, Library::load(&second)?];
+            if workloads.is_empty() {
+                engine::compare(&libraries, &Workload::generate(), runs)?;
+            }
+            workloads
+                .iter()
+                .try_for_each(|path| engine::compare(&libraries, &Workload::read(path)?, runs))
+        }
+        Some(Command::Latency(latency)) => latency.run(),
+        Some(Command::Rings) => rings::compare(),
+    }
+}
+
+fn main() -> ExitCode {
+    match run(Arguments::parse().command) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! The member that loads the venue: it quotes, cancels its oldest quotes, and now and then takes.
+
+use std::collections::VecDeque;
+use std::net::SocketAddr;
+use std::time::Duration;
+
+use anyhow::{Result, bail};
+use recinto_client::{Listener, Login, Order, Reply, Session, Side, Ticket, TimeInForce};
+
+use super::open_loop::Responder;
+
+const INSTRUMENT: u32 = 1;
+const MIDDLE: i64 = 100_000;
+const TICK: i64 = 100;
+const OPEN_QUOTES: usize = 1_000;
+/// A quote may have traded before its cancellation arrives.
+const UNKNOWN_ORDER: u16 = 2101;
+
+pub(super) struct Member {
+    session: Session,
+    listener: Listener,
+    random: fastrand::Rng,
+    quotes: VecDeque<Ticket>,
+    pub(super) fills: u64,
+    pub(super) packets: u64,
+}
+
+impl Member {
+    pub(super) fn connect(address: SocketAddr, listener: Listener) -> Result<Self> {
+        let session = Session::connect(address, &Login::new(1, "00000001"))?;
+        let random = fastrand::Rng::with_seed(1);
+        Ok(Self { session, listener, random, quotes: VecDeque::new(), fills: 0, packets: 0 })
+    }
+}
+
+impl Responder for Member {
+    fn request(&mut self) {
+        let (side, away) = if self.random.bool() { (Side::BUY, -TICK) } else { (Side::SELL, TICK) };
+        let quantity = self.random.u64(1..=100);
+        let order = |ticks: i64| Order::limit(INSTRUMENT, side, quantity, MIDDLE + ticks * away);
+        let full = self.quotes.len() >= OPEN_QUOTES;
+        if self.random.u8(..100) < 5 {
+            self.session.enter(&order(-10).valid(TimeInForce::IMMEDIATE_OR_CANCEL));
+        } else if let Some(oldest) = self.quotes.pop_front_if(|_| full) {
+            self.session.cancel(&oldest);
+        } else {
+            self.quotes.push_back(self.session.enter(&order(self.random.i64(1..=50))));
+        }
+    }
+
+    fn poll(&mut self) -> Result<u64> {
+        self.session.flush()?;
+        while let Some(reply) = self.session.receive(Duration::ZERO)? {
+            match reply {
+                Reply::Fill(_) => self.fills += 1,
+                Reply::Kill(kill) if kill.client_order_id.get().is_none() => {}
+                Reply::Ack(_) | Reply::Kill(_) => return Ok(1),
+                Reply::Reject(reject) if reject.error_code.raw() == UNKNOWN_ORDER => return Ok(1),
+                other => bail!("the venue answered {other:?}"),
+            }
+        }
+        Ok(0)
+    }
+
+    fn idle(&mut self) -> Result<()> {
+        self.packets += u64::from(self.listener.receive(Duration::ZERO)?.is_some());
+        Ok(())
+    }
+}

@@ -1,0 +1,69 @@
+//! A whole venue, from outside: the round trip of an order beside that of a bare TCP echo.
+
+mod echo;
+mod member;
+mod open_loop;
+mod server;
+
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use clap::{Parser, value_parser};
+use member::Member;
+use open_loop::Schedule;
+use server::Server;
+
+use crate::measure::{Core, Pairs, on_core};
+
+#[derive(Parser)]
+pub(crate) struct Latency {
+    /// Requests a second
+    #[arg(long, default_value_t = 10_000, value_parser = value_parser!(u32).range(1..=10_000_000))]
+    rate: u32,
+    /// The length of each run
+    #[arg(long, default_value_t = 1, value_parser = value_parser!(u32).range(1..=60))]
+    seconds: u32,
+    /// How many times to run each
+    #[arg(long, default_value_t = 5, value_parser = value_parser!(u32).range(1..=100))]
+    runs: u32,
+    /// The journal's durability
+    #[arg(long, default_value = "process", value_parser = ["process", "disk"])]
+    durability: String,
+    /// The venue's threading mode
+    #[arg(long, default_value = "auto", value_parser = ["auto", "shared", "dedicated"])]
+    threads: String,
+    /// Send the feed to 127.0.0.1, where there is no multicast
+    #[arg(long)]
+    unicast: bool,
+    /// The `recinto` binary; by default, the one beside this program
+    #[arg(long, value_name = "PATH")]
+    recinto: Option<PathBuf>,
+}
+
+impl Latency {
+    pub(crate) fn run(self) -> Result<()> {
+        let (server, listener) = Server::start(&self)?;
+        let mut member = Member::connect(server.address, listener)?;
+        let schedule = Schedule { rate: self.rate, seconds: self.seconds };
+        let pairs = Pairs::interleave(self.runs, |contender| match contender {
+            0 => on_core(Core::First, || schedule.drive(&mut member)),
+            _ => echo::measure(schedule),
+        })?;
+        ensure!(member.packets > 0, "no feed packet arrived; try --unicast");
+
+        let Self { rate, seconds, runs, durability, .. } = &self;
+        let Member { fills, packets, .. } = member;
+        println!(
+            "round trip at {rate} requests/s, {durability} journal, {} threads, median of {runs} runs \
+             of {seconds} s; {fills} fills, {packets} feed packets",
+            server.threads
+        );
+        println!("{:>6} {:>10} {:>10} {:>6}", "", "venue µs", "echo µs", "ratio");
+        for (name, quantile) in [("p50", 0.5), ("p99", 0.99), ("p99.9", 0.999)] {
+            let [venue, echo, ratio] =
+                pairs.medians(|run| run.value_at_quantile(quantile) as f64 / 1e3);
+            println!("{name:>6} {venue:>10.1} {echo:>10.1} {ratio:>6.2}");
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,71 @@
+//! The venue under test: the real binary, in a process of its own.
+
+use std::io::{BufRead, BufReader};
+use std::net::{Ipv4Addr, SocketAddr, SocketAddrV4};
+use std::process::{Child, Command, Stdio};
+
+use anyhow::{Context, Result, ensure};
+use recinto_client::Listener;
+use serde::Deserialize;
+use tempfile::TempDir;
+
+use super::Latency;
+
+const GROUP: Ipv4Addr = Ipv4Addr::new(239, 255, 70, 1);
+
+pub(super) struct Server {
+    pub(super) address: SocketAddr,
+    pub(super) threads: String,
+    _process: Process,
+    _folder: TempDir,
+}
+
+struct Process(Child);
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        // It can only fail if the process has ended already.
+        let _ = self.0.kill().and_then(|()| self.0.wait());
+    }
+}
+
+#[derive(Deserialize)]
+struct Serving {
+    order_entry: SocketAddr,
+    threads: String,
+}
+
+impl Server {
+    /// Starts a new sandbox on free ports, with a listener on its feed.
+    pub(super) fn start(options: &Latency) -> Result<(Self, Listener)> {
+        let binary = match &options.recinto {
+            Some(path) => path.clone(),
+            None => std::env::current_exe()?.with_file_name("recinto"),
+        };
+        let folder = tempfile::tempdir()?;
+        let init =
+            Command::new(&binary).arg("init").arg(folder.path()).stdout(Stdio::null()).status();
+        let built = || format!("cannot run {}; build the whole workspace", binary.display());
+        ensure!(init.with_context(built)?.success(), "`recinto init` failed");
+
+        let feed = if options.unicast { Ipv4Addr::LOCALHOST } else { GROUP };
+        let listener = Listener::open(&[SocketAddrV4::new(feed, 0); 3], Ipv4Addr::LOCALHOST)?;
+        let (ports, Latency { durability, threads, .. }) = (listener.ports()?, options);
+        let settings = format!(
+            "rulebook = 'sandbox'\norder_entry.listen = '127.0.0.1:0'\norder_entry.heartbeat_s = 3600\n\
+             journal.durability = '{durability}'\nthreads.mode = '{threads}'\n\
+             feed = {{ address = '{feed}', by_order_port = {}, by_level_port = {}, trades_port = {} }}",
+            ports[0], ports[1], ports[2]
+        );
+        std::fs::write(folder.path().join("venue.toml"), settings)?;
+
+        let mut serve = Command::new(&binary);
+        serve.args(["serve", "--json"]).arg(folder.path()).stdout(Stdio::piped());
+        let mut process = Process(serve.spawn()?);
+        let mut line = String::new();
+        BufReader::new(process.0.stdout.as_mut().context("no pipe")?).read_line(&mut line)?;
+        let Serving { order_entry, threads } =
+            serde_json::from_str(&line).context("the venue did not start")?;
+        Ok((Self { address: order_entry, threads, _process: process, _folder: folder }, listener))
+    }
+}

@@ -1,0 +1,50 @@
+//! Why a venue cannot start, go on or be replayed.
+
+use std::io;
+
+use recinto_engine::Refusal;
+
+/// A failure of the venue as a whole. A member's mistakes are never one of these.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The journal cannot be read or written.
+    #[error(transparent)]
+    Journal(#[from] recinto_journal::Error),
+    /// The operating system refused something.
+    #[error("cannot {action}: {cause}")]
+    System {
+        /// What was being done.
+        action: String,
+        /// What it said.
+        cause: io::Error,
+    },
+    /// A record has a sound checksum but cannot be understood.
+    #[error("the journal's record {sequence} {problem}")]
+    Record {
+        /// Its sequence number.
+        sequence: u64,
+        /// What is wrong with it.
+        problem: String,
+    },
+    /// Replaying a command did not give the events that it gave when it was live.
+    #[error("command {0} does not replay as it ran; use the version of Recinto that wrote it")]
+    Diverged(u64),
+    /// The venue's files ask for a change that its present state does not allow.
+    #[error("cannot {change}: {reason}; undo that edit, or cancel the orders first")]
+    Edit {
+        /// The change.
+        change: String,
+        /// Why not.
+        reason: Refusal,
+    },
+    /// The journal has no room, and its next segment could not be made.
+    #[error("the journal has no room for another record; free some disk space")]
+    NoRoom,
+}
+
+impl Error {
+    pub(crate) fn system(action: impl ToString) -> impl FnOnce(io::Error) -> Self {
+        move |cause| Self::System { action: action.to_string(), cause }
+    }
+}

@@ -1,0 +1,76 @@
+//! `instruments.csv`.
+
+use std::path::Path;
+
+use hashbrown::HashMap;
+use recinto_engine::{Instrument, InstrumentId, Quantity, Rulebook, TickTable};
+
+use super::{FileError, Row, Table};
+
+const REQUIRED: [&str; 4] = ["symbol", "index", "reference_price", "tick"];
+const OPTIONAL: [&str; 5] = ["lot", "name", "isin", "group", "daily_trades"];
+const MAX_SYMBOL_BYTES: usize = 64;
+const MAX_NAME_BYTES: usize = 102;
+
+pub(super) fn read(path: &Path, rulebook: &Rulebook) -> Result<Vec<Instrument>, FileError> {
+    let table = Table::read(path, &REQUIRED, &OPTIONAL)?;
+    let (mut instruments, mut taken) = (Vec::new(), HashMap::new());
+    for row in table.rows() {
+        let row = row?;
+        let instrument = instrument(&row, rulebook)?;
+        for key in [("symbol", instrument.symbol.clone()), ("index", instrument.index.to_string())]
+        {
+            let cell = row.required(key.0)?;
+            if let Some(first) = taken.insert(key, row.number()) {
+                return Err(cell.error(format_args!("row {first} has it too; give each its own")));
+            }
+        }
+        instruments.push(instrument);
+    }
+    instruments.sort_unstable_by_key(|instrument| instrument.index);
+    Ok(instruments)
+}
+
+fn instrument(row: &Row, rulebook: &Rulebook) -> Result<Instrument, FileError> {
+    let symbol = row.required("symbol")?;
+    if symbol.text().len() > MAX_SYMBOL_BYTES || symbol.text().contains(char::is_control) {
+        return Err(
+            symbol.error(format_args!("write at most {MAX_SYMBOL_BYTES} bytes, on one line"))
+        );
+    }
+    let index = InstrumentId(row.required("index")?.whole(0, u32::MAX - 1)?);
+    let reference = row.required("reference_price")?;
+    let reference_price = reference.price(rulebook.price_decimals)?;
+    if reference_price.units() <= 0 {
+        return Err(reference.error("write a price above zero"));
+    }
+
+    let mut instrument =
+        Instrument::new(index, symbol.text(), reference_price, ticks(row, rulebook)?);
+    let most = rulebook.orders.max_quantity.0;
+    instrument.lot = Quantity(row.read("lot", |cell| cell.whole(1, most))?.unwrap_or(1));
+    instrument.isin = row.read("isin", |cell| cell.code())?;
+    instrument.group = row.read("group", |cell| cell.code())?.unwrap_or(instrument.group);
+    if let Some(name) = row.optional("name").map(|cell| cell.text()) {
+        instrument.name = name[..name.floor_char_boundary(MAX_NAME_BYTES)].to_owned();
+    }
+    Ok(instrument)
+}
+
+/// `tick` is a band or a size. If it is empty, `daily_trades` chooses the band.
+fn ticks(row: &Row, rulebook: &Rulebook) -> Result<TickTable, FileError> {
+    let (bands, decimals) = (&rulebook.ticks, rulebook.price_decimals);
+    if let (None, Some(trades)) = (row.optional("tick"), row.optional("daily_trades")) {
+        let table = bands.band_for(trades.decimal()?).and_then(|band| bands.table(band, decimals));
+        return table.ok_or_else(|| trades.error("no band of the rulebook has it; fill in `tick`"));
+    }
+    let tick = row.required("tick")?;
+    if let Some(table) = bands.table(tick.text(), decimals) {
+        return Ok(table);
+    }
+    if tick.text().starts_with(char::is_alphabetic) {
+        let names = bands.names().collect::<Vec<_>>().join(", ");
+        return Err(tick.error(format_args!("write a size such as 0.01, or a band: {names}")));
+    }
+    TickTable::uniform(tick.price(decimals)?).map_err(|problem| tick.error(problem))
+}

@@ -1,0 +1,39 @@
+//! A running venue: order entry, the feed, and the rings and threads that join them to the engine
+//! and the journal.
+//!
+//! ```
+//! use recinto_gateway::{Replay, Venue, VenueFolder};
+//!
+//! let path = tempfile::tempdir()?;
+//! VenueFolder::create(path.path(), "sandbox")?;
+//! let mut folder = VenueFolder::open(path.path())?;
+//! folder.settings.order_entry.listen = "127.0.0.1:0".parse()?;
+//! folder.settings.feed.address = "127.0.0.1".parse()?;
+//! folder.settings.journal.segment_mib = 1;
+//!
+//! let venue = Venue::start(&folder)?;
+//! println!("members connect to {}", venue.address());
+//! venue.stop()?;
+//!
+//! let mut replay = Replay::open(path.path())?;
+//! while replay.advance(|_| ())? {}
+//! assert_eq!(replay.engine().markets().count(), 3);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod error;
+mod folder;
+mod publish;
+mod request;
+mod runtime;
+mod session;
+mod state;
+
+pub use error::Error;
+pub use folder::{
+    Access, Cell, DurabilityMode, FeedSettings, FileError, IdleStrategy, JournalSettings,
+    OrderEntrySettings, Row, Settings, Table, ThreadMode, ThreadSettings, VenueFolder,
+};
+pub use request::{Fault, Request};
+pub use runtime::Venue;
+pub use state::{Applied, Cause, Replay};

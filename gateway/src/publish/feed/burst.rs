@@ -1,0 +1,170 @@
+//! What one command did to one book, on the channels by order and by price level.
+
+use recinto_codec::Message;
+use recinto_codec::market_data::{
+    ActionType, MarketUpdate, Mechanism, OrderChange, OrderType, OrderUpdate, Update, UpdateType,
+};
+use recinto_engine::{BookChange, Event, InstrumentId, Price, Quantity, Quote, Side, Timestamp};
+
+use super::channels::Channels;
+use super::depth::{Depth, Place};
+use crate::request::vocabulary::{wire_price, wire_side};
+
+// As many entries as fill a packet.
+const UPDATES_PER_MESSAGE: usize = 58;
+const ORDERS_PER_MESSAGE: usize = 33;
+
+/// Working space, which is empty between commands.
+#[derive(Debug, Default)]
+pub(super) struct Burst {
+    /// Trades, then best prices, then levels.
+    updates: Vec<Update>,
+    levels: Vec<Update>,
+    touched: Vec<Place>,
+    orders: Vec<OrderChange>,
+}
+
+impl Burst {
+    pub(super) fn publish(
+        &mut self,
+        channels: &mut Channels,
+        instrument: InstrumentId,
+        depth: &mut Depth,
+        events: &[Event],
+        time: Timestamp,
+    ) {
+        let mut summary = None;
+        for event in events {
+            match event {
+                Event::Trade(trade) => {
+                    let before = summary.map_or(Quantity::ZERO, |(_, _, total)| total);
+                    summary = Some((trade.aggressor, trade.price, before + trade.quantity));
+                    let kind = UpdateType::CONVENTIONAL_TRADE;
+                    self.updates.push(traded(kind, instrument, trade.price, trade.quantity));
+                }
+                Event::Book(change) => self.note(depth, change),
+                _ => {}
+            }
+        }
+        if let Some((aggressor, deepest, total)) = summary {
+            let resting = match aggressor {
+                Side::Buy => UpdateType::OFFER_EXECUTION_SUMMARY,
+                Side::Sell => UpdateType::BID_EXECUTION_SUMMARY,
+            };
+            market_update(channels, &[traded(resting, instrument, deepest, total)], 1, time);
+        }
+
+        self.levels
+            .extend(self.touched.drain(..).filter_map(|place| depth.settle(instrument, place)));
+        self.updates
+            .extend(Side::BOTH.into_iter().filter_map(|side| depth.settle_best(instrument, side)));
+        let on_both = self.updates.len();
+        self.updates.append(&mut self.levels);
+        market_update(channels, &self.updates, on_both, time);
+        self.updates.clear();
+
+        order_update(channels, &self.orders, time);
+        self.orders.clear();
+    }
+
+    #[inline]
+    fn note(&mut self, depth: &mut Depth, change: &BookChange) {
+        let signed = |quantity: Quantity| quantity.0.cast_signed();
+        let entry = match change {
+            BookChange::Added { quote, replaces } => {
+                depth.adjust(quote, signed(quote.quantity), 1, &mut self.touched);
+                let Some(previous) = replaces else {
+                    return self.orders.push(shown(ActionType::NEW, quote));
+                };
+                // The removal and the return are one entry.
+                let previous_priority = previous.0.into();
+                let removal = self
+                    .orders
+                    .iter()
+                    .rposition(|entry| entry.previous_priority == previous_priority);
+                removal.map(|at| self.orders.remove(at));
+                OrderChange {
+                    previous_priority,
+                    ..shown(ActionType::MODIFICATION_WITH_LOSS, quote)
+                }
+            }
+            BookChange::Reduced { quote, by } => {
+                depth.adjust(quote, -signed(*by), 0, &mut self.touched);
+                shown(ActionType::MODIFICATION_WITHOUT_LOSS, quote)
+            }
+            BookChange::Removed(quote) => {
+                depth.adjust(quote, -signed(quote.quantity), -1, &mut self.touched);
+                OrderChange {
+                    order_priority: None.into(),
+                    previous_priority: quote.priority.0.into(),
+                    order_px: None.into(),
+                    order_quantity: 0.into(),
+                    ..shown(ActionType::DELETION, quote)
+                }
+            }
+        };
+        self.orders.push(entry);
+    }
+}
+
+#[inline]
+fn traded(
+    update_type: UpdateType,
+    instrument: InstrumentId,
+    price: Price,
+    quantity: Quantity,
+) -> Update {
+    Update {
+        update_type,
+        symbol_index: instrument.0.into(),
+        price: price.units().into(),
+        quantity: quantity.0.into(),
+        ..Update::default()
+    }
+}
+
+#[inline]
+fn shown(action_type: ActionType, quote: &Quote) -> OrderChange {
+    OrderChange {
+        symbol_index: quote.instrument.0.into(),
+        action_type,
+        order_priority: quote.priority.0.into(),
+        order_type: if quote.price.is_some() { OrderType::LIMIT } else { OrderType::MARKET },
+        order_px: wire_price(quote.price),
+        order_side: wire_side(quote.side),
+        order_quantity: quote.quantity.0.into(),
+        ..OrderChange::default()
+    }
+}
+
+/// Sends every entry on the channel by level, and the first `on_both` on the one by order too.
+fn market_update(channels: &mut Channels, entries: &[Update], mut on_both: usize, time: Timestamp) {
+    for part in entries.chunks(UPDATES_PER_MESSAGE) {
+        let message = MarketUpdate {
+            md_seq_num: channels.number(),
+            rebroadcast_indicator: 0.into(),
+            emm: Mechanism::CENTRAL_ORDER_BOOK,
+            event_time: time.0.into(),
+        };
+        let shared = &part[..on_both.min(part.len())];
+        on_both -= shared.len();
+        for (channel, entries) in [(&mut channels.by_level, part), (&mut channels.by_order, shared)]
+        {
+            if !entries.is_empty() {
+                channel.push(|out| message.encoder(out).group(entries.iter().copied()).finish());
+            }
+        }
+    }
+}
+
+fn order_update(channels: &mut Channels, entries: &[OrderChange], time: Timestamp) {
+    for part in entries.chunks(ORDERS_PER_MESSAGE) {
+        let message = OrderUpdate {
+            md_seq_num: channels.number(),
+            rebroadcast_indicator: 0.into(),
+            emm: Mechanism::CENTRAL_ORDER_BOOK,
+            event_time: time.0.into(),
+        };
+        channels.by_order.push(|out| message.encoder(out).group(part.iter().copied()).finish());
+    }
+}

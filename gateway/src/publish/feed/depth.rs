@@ -1,0 +1,110 @@
+//! The public book by price level, kept here so that the matcher need not.
+
+use std::collections::BTreeMap;
+
+use recinto_codec::market_data::{Update, UpdateType};
+use recinto_engine::{InstrumentId, Price, Quantity, Quote, Side};
+
+use crate::request::vocabulary::wire_price;
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+struct Totals {
+    quantity: Quantity,
+    orders: u32,
+}
+
+#[derive(Debug, Default)]
+struct Level {
+    now: Totals,
+    /// What the public last heard, if the level has been touched since.
+    published: Option<Totals>,
+}
+
+/// A side and a price, or none for its market orders.
+pub(super) type Place = (Side, Option<Price>);
+
+#[derive(Debug, Default)]
+pub(super) struct Depth {
+    /// Best first.
+    sides: [BTreeMap<i64, Level>; 2],
+    /// The best level of each side, as last published.
+    best: [Option<(i64, Totals)>; 2],
+}
+
+impl Depth {
+    /// Counts an order in or out, or shrinks it. The first touch of a level is noted in `touched`.
+    #[inline]
+    pub(super) fn adjust(
+        &mut self,
+        quote: &Quote,
+        quantity: i64,
+        orders: i32,
+        touched: &mut Vec<Place>,
+    ) {
+        let place = (quote.side, quote.price);
+        let level = self.sides[quote.side as usize].entry(key(place)).or_default();
+        if level.published.is_none() {
+            level.published = Some(level.now);
+            touched.push(place);
+        }
+        level.now.quantity.0 = level.now.quantity.0.wrapping_add_signed(quantity);
+        level.now.orders = level.now.orders.wrapping_add_signed(orders);
+    }
+
+    /// The entry for a touched level, unless it has come back to what it was.
+    #[inline]
+    pub(super) fn settle(&mut self, instrument: InstrumentId, place: Place) -> Option<Update> {
+        let levels = &mut self.sides[place.0 as usize];
+        let level = levels.get_mut(&key(place))?;
+        let (before, now) = (level.published.take()?, level.now);
+        if now.orders == 0 {
+            levels.remove(&key(place));
+        }
+        let update_type = match (place.0, before.orders) {
+            (Side::Buy, 0) => UpdateType::NEW_BID,
+            (Side::Sell, 0) => UpdateType::NEW_OFFER,
+            (Side::Buy, _) => UpdateType::UPDATED_BID,
+            (Side::Sell, _) => UpdateType::UPDATED_OFFER,
+        };
+        (before != now).then(|| entry(update_type, instrument, place.1, now))
+    }
+
+    /// The entry for a side's best level, if that has changed.
+    #[inline]
+    pub(super) fn settle_best(&mut self, instrument: InstrumentId, side: Side) -> Option<Update> {
+        let best =
+            self.sides[side as usize].first_key_value().map(|(&key, level)| (key, level.now));
+        if std::mem::replace(&mut self.best[side as usize], best) == best {
+            return None;
+        }
+        let (key, totals) = best.unwrap_or((MARKET, Totals::default()));
+        let price = (key != MARKET).then(|| Price::new(if side == Side::Buy { -key } else { key }));
+        let update_type =
+            if side == Side::Buy { UpdateType::BEST_BID } else { UpdateType::BEST_OFFER };
+        Some(entry(update_type, instrument, price, totals))
+    }
+}
+
+const MARKET: i64 = i64::MIN;
+
+#[inline]
+fn key((side, price): Place) -> i64 {
+    price.map_or(MARKET, |price| if side == Side::Buy { -price.units() } else { price.units() })
+}
+
+#[inline]
+fn entry(
+    update_type: UpdateType,
+    instrument: InstrumentId,
+    price: Option<Price>,
+    totals: Totals,
+) -> Update {
+    Update {
+        update_type,
+        symbol_index: instrument.0.into(),
+        // The field holds no more, and its next value is null.
+        number_of_orders: (totals.orders.min(u32::from(u16::MAX) - 1) as u16).into(),
+        price: wire_price(price),
+        quantity: totals.quantity.0.into(),
+    }
+}

@@ -1,0 +1,166 @@
+//! From a member's frame to the engine's command.
+//!
+//! The journal keeps frames as they arrived, so this is part of the replayed state machine: it may
+//! depend on nothing but the frame and the engine.
+
+mod cancels;
+mod fault;
+mod orders;
+pub(crate) mod vocabulary;
+
+pub use fault::Fault;
+use recinto_codec::field::{I64, Text, U32, U64};
+use recinto_codec::order_entry::{CancelReplace, CancelRequest, MassCancel, Mechanism, NewOrder};
+use recinto_codec::{Decoded, Frame, Message};
+use recinto_engine::{AccessId, Command, Engine, Refusal};
+use zerocopy::FromBytes;
+
+/// Every other template that Optiq lets a member send, and where its `clientOrderID` lies.
+const NOT_OFFERED: [(u16, Option<usize>); 17] = [
+    (8, Some(20)),
+    (10, Some(28)),
+    (15, Some(28)),
+    (18, Some(28)),
+    (20, Some(28)),
+    (28, Some(28)),
+    (32, Some(28)),
+    (40, Some(20)),
+    (43, Some(20)),
+    (44, Some(20)),
+    (47, Some(26)),
+    (60, None),
+    (62, Some(20)),
+    (64, Some(20)),
+    (66, Some(20)),
+    (67, Some(20)),
+    (73, None),
+];
+
+/// Whether a template is a request, which takes a sequence number even if it is refused.
+#[inline]
+pub(crate) fn is_request(template: u16) -> bool {
+    [NewOrder::TEMPLATE, CancelReplace::TEMPLATE, CancelRequest::TEMPLATE, MassCancel::TEMPLATE]
+        .contains(&template)
+        || NOT_OFFERED.iter().any(|&(other, _)| other == template)
+}
+
+/// A member's request, as far as its replies repeat it.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct Request {
+    /// Who sent it.
+    pub access: AccessId,
+    /// Its Optiq `templateId`.
+    pub template: u16,
+    /// Why it never reached the engine, if it did not.
+    pub fault: Option<Fault>,
+    pub(crate) echo: Echo,
+}
+
+/// The fields of a request that come back in replies.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Echo {
+    pub(crate) opening: Opening,
+    pub(crate) client_order_id: I64,
+    pub(crate) symbol_index: U32,
+    pub(crate) emm: Mechanism,
+    pub(crate) subject: Subject,
+}
+
+/// What every request starts with.
+#[derive(Debug, Clone, Copy, Default, FromBytes)]
+#[repr(C)]
+pub(crate) struct Opening {
+    pub(crate) cl_msg_seq_num: U32,
+    pub(crate) firm_id: Text<8>,
+    pub(crate) sending_time: U64,
+}
+
+/// What a request is about, in its own words.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) enum Subject {
+    #[default]
+    Nothing,
+    Order {
+        order_id: U64,
+        /// Null unless the order was named by it.
+        orig_client_order_id: I64,
+    },
+    Orders(cancels::Filters),
+}
+
+/// Why a frame makes no command of its own.
+enum Unfit {
+    Faulty(Fault),
+    Declined(Refusal),
+}
+
+impl From<Fault> for Unfit {
+    fn from(fault: Fault) -> Self {
+        Self::Faulty(fault)
+    }
+}
+
+impl From<Refusal> for Unfit {
+    fn from(reason: Refusal) -> Self {
+        Self::Declined(reason)
+    }
+}
+
+#[inline]
+fn require<E>(holds: bool, otherwise: E) -> Result<(), E> {
+    if holds { Ok(()) } else { Err(otherwise) }
+}
+
+/// A request that the venue offers.
+trait Offered: Message {
+    fn echo(&self, opening: Opening) -> Echo;
+    fn command(request: &Decoded<Self>, access: AccessId) -> Result<Command, Unfit>;
+}
+
+impl Request {
+    /// Reads a frame. There is a command unless the request has a fault.
+    #[inline]
+    pub(crate) fn read(
+        frame: &Frame,
+        access: AccessId,
+        engine: &Engine,
+    ) -> (Self, Option<Command>) {
+        let template = frame.template().unwrap_or(u16::MAX);
+        let opening = Opening::read_from_prefix(frame.body()).unwrap_or_default().0;
+        let mut echo = Echo { opening, ..Echo::default() };
+        let command = match template {
+            NewOrder::TEMPLATE => offered::<NewOrder>(frame, access, &mut echo),
+            CancelReplace::TEMPLATE => offered::<CancelReplace>(frame, access, &mut echo),
+            CancelRequest::TEMPLATE => offered::<CancelRequest>(frame, access, &mut echo),
+            MassCancel::TEMPLATE => offered::<MassCancel>(frame, access, &mut echo),
+            _ => not_offered(frame, &mut echo),
+        };
+        let firm = engine.member(access).map(|member| Text(member.firm.bytes()));
+        let (command, fault) = match command {
+            Err(Unfit::Faulty(Fault::Malformed)) => (None, Some(Fault::Malformed)),
+            _ if firm != Some(opening.firm_id) => (None, Some(Fault::Firm)),
+            _ if opening.cl_msg_seq_num.get().is_none() => (None, Some(Fault::NoSequenceNumber)),
+            Ok(command) => (Some(command), None),
+            Err(Unfit::Declined(reason)) => (Some(Command::Decline(reason)), None),
+            Err(Unfit::Faulty(fault)) => (None, Some(fault)),
+        };
+        (Self { access, template, fault, echo }, command)
+    }
+}
+
+#[inline]
+fn offered<M: Offered>(frame: &Frame, access: AccessId, echo: &mut Echo) -> Result<Command, Unfit> {
+    let request = frame.decode::<M>().map_err(|_| Fault::Malformed)?;
+    *echo = request.echo(echo.opening);
+    require(echo.client_order_id.get().is_some(), Fault::NoClientOrderId)?;
+    M::command(&request, access)
+}
+
+#[cold]
+fn not_offered(frame: &Frame, echo: &mut Echo) -> Result<Command, Unfit> {
+    let known = NOT_OFFERED.iter().find(|&&(template, _)| Some(template) == frame.template());
+    let field = known.and_then(|&(_, offset)| frame.body().get(offset?..));
+    echo.client_order_id = I64::read_from_prefix(field.unwrap_or_default()).unwrap_or_default().0;
+    Err(Refusal::NotOffered.into())
+}

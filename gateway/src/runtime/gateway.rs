@@ -1,0 +1,179 @@
+//! The gateway: takes requests from the sockets, and publishes what has become durable.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use recinto_engine::Event;
+use recinto_journal::Progress;
+use rtrb::Consumer;
+
+use super::agent::{Agent, Doorbell, Flag, TICK};
+use super::clock::Clock;
+use super::matcher::Matcher;
+use super::multicast::Multicast;
+use super::rings::{CommandSender, Output};
+use super::sockets::Sockets;
+use crate::Error;
+use crate::publish::Publisher;
+use crate::session::{Now, Switchboard};
+use crate::state::{Cause, Step};
+
+/// The most steps that are encoded before any of them is sent.
+const STEPS_PER_SEND: usize = 512;
+/// How long a stopping venue waits for the matcher, and for members to read their last replies.
+const GRACE: Duration = Duration::from_secs(5);
+
+pub(super) struct Gateway {
+    pub(super) sockets: Sockets,
+    pub(super) multicast: Multicast,
+    pub(super) board: Switchboard,
+    pub(super) publisher: Publisher,
+    pub(super) commands: CommandSender,
+    pub(super) outputs: Outputs,
+    pub(super) progress: Progress,
+    pub(super) clock: Clock,
+    pub(super) matcher: Arc<Doorbell>,
+    pub(super) next_tick: Instant,
+    pub(super) shutdown: Shutdown,
+}
+
+/// The way from a request to stop to the last reply.
+#[derive(Default)]
+pub(super) struct Shutdown {
+    pub(super) requested: Flag,
+    pub(super) commands_ended: Flag,
+    deadline: Option<Instant>,
+    journalled: bool,
+}
+
+/// Puts steps and their events back together, though they may come through the ring in pieces.
+pub(super) struct Outputs {
+    ring: Consumer<Output>,
+    /// A step, and how many events it has.
+    open: Option<(Step, usize)>,
+    events: Vec<Event>,
+}
+
+impl Outputs {
+    pub(super) fn new(ring: Consumer<Output>) -> Self {
+        Self { ring, open: None, events: Vec::new() }
+    }
+
+    /// The next step that is whole and durable. `taken` counts the slots freed.
+    #[inline]
+    fn next(&mut self, durable: u64, taken: &mut usize) -> Option<(Step, &[Event])> {
+        loop {
+            if let Some((step, _)) = self.open.take_if(|(_, events)| *events == self.events.len()) {
+                return Some((step, &self.events));
+            }
+            if matches!(self.ring.peek().ok()?, Output::Step { batch, .. } if *batch > durable) {
+                return None;
+            }
+            *taken += 1;
+            match self.ring.pop().ok()? {
+                Output::Step { step, events, .. } => {
+                    self.open = Some((step, events));
+                    self.events.clear();
+                }
+                Output::Event(event) => self.events.push(event),
+            }
+        }
+    }
+}
+
+impl Gateway {
+    #[inline]
+    fn poll(&mut self, timeout: Duration) -> Result<(), Error> {
+        self.sockets.poll(timeout, &mut self.board).map_err(Error::system("wait for the sockets"))
+    }
+
+    #[inline]
+    fn receive(&mut self) -> Result<usize, Error> {
+        self.poll(Duration::ZERO)?;
+        if self.shutdown.requested.is_raised() {
+            self.shutdown.deadline.get_or_insert_with(|| Instant::now() + GRACE);
+            self.shutdown.commands_ended.raise();
+            self.matcher.ring();
+            return Ok(0);
+        }
+        if !self.sockets.has_input() {
+            return Ok(0);
+        }
+        let (sessions, now) = (&self.publisher.sessions, self.clock.now());
+        let turns = self.sockets.receive(&mut self.board, &mut self.commands, sessions, now);
+        self.matcher.ring();
+        Ok(turns)
+    }
+
+    /// Replies go first: a datagram takes as long as a third of a round trip.
+    #[inline]
+    fn send(&mut self) -> usize {
+        let (now, durable, mut taken) = (self.clock.now(), self.progress.durable(), 0);
+        for _ in 0..STEPS_PER_SEND {
+            let Some((step, events)) = self.outputs.next(durable, &mut taken) else { break };
+            self.board.handle_durable(&step.cause);
+            self.publisher.publish(&step, events, now.venue, &mut self.board);
+            self.shutdown.journalled |= matches!(step.cause, Cause::Stopped);
+        }
+        if taken > 0 {
+            self.matcher.ring();
+        }
+        self.sockets.send(&mut self.board, now);
+        self.multicast.send(&mut self.publisher.feed, now);
+        if now.real >= self.next_tick {
+            self.tick(now);
+        }
+        taken
+    }
+
+    #[cold]
+    fn tick(&mut self, now: Now) {
+        self.next_tick = now.real + TICK;
+        self.board.handle_time(now);
+        self.sockets.send(&mut self.board, now);
+        self.sockets.retry_accept();
+        self.multicast.handle_time(&self.publisher.feed, now);
+    }
+
+    fn sleep_for(&mut self, longest: Duration) -> Result<(), Error> {
+        // A tick may have left a connection with something to do.
+        let pending = self.sockets.has_input() && !self.shutdown.requested.is_raised();
+        self.poll(if pending { TICK / 100 } else { longest })
+    }
+}
+
+impl Agent for Gateway {
+    #[inline]
+    fn step(&mut self) -> Result<usize, Error> {
+        Ok(self.receive()? + self.send())
+    }
+
+    fn sleep(&mut self) -> Result<(), Error> {
+        self.sleep_for(TICK)
+    }
+
+    fn is_finished(&self) -> bool {
+        self.shutdown.journalled && self.board.len() == 0
+            || self.shutdown.deadline.is_some_and(|deadline| Instant::now() > deadline)
+            || self.progress.has_failed()
+    }
+}
+
+/// Both agents on one thread, through the same rings.
+pub(super) struct InTurn(pub(super) Gateway, pub(super) Matcher);
+
+impl Agent for InTurn {
+    #[inline]
+    fn step(&mut self) -> Result<usize, Error> {
+        let Self(gateway, matcher) = self;
+        Ok(gateway.receive()? + matcher.step()? + gateway.send())
+    }
+
+    fn sleep(&mut self) -> Result<(), Error> {
+        self.0.sleep_for(self.1.patience())
+    }
+
+    fn is_finished(&self) -> bool {
+        self.0.is_finished()
+    }
+}

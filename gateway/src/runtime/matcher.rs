@@ -1,0 +1,130 @@
+//! The matcher: takes records from one ring, sequences them, and puts their events on the other.
+
+use std::sync::Arc;
+
+use crossbeam::sync::Parker;
+use recinto_journal::Progress;
+use rtrb::Producer;
+
+use super::agent::{Agent, Doorbell, Flag, TICK};
+use super::clock::Clock;
+use super::rings::{CommandReceiver, MAX_RECORD_BYTES, Output};
+use crate::Error;
+use crate::state::{Sequencer, Step};
+
+pub(super) struct Matcher {
+    pub(super) sequencer: Sequencer,
+    pub(super) commands: CommandReceiver,
+    pub(super) outputs: Producer<Output>,
+    pub(super) spill: Spill,
+    pub(super) progress: Progress,
+    pub(super) clock: Clock,
+    pub(super) parker: Parker,
+    pub(super) gateway: Arc<Doorbell>,
+    /// Raised once the gateway has sent its last command.
+    pub(super) commands_ended: Flag,
+    pub(super) stopped: bool,
+}
+
+/// What the latest command has yet to put on the ring. Its events wait in the machine, so no other
+/// command is taken until they have all gone.
+#[derive(Default)]
+pub(super) struct Spill {
+    step: Option<Output>,
+    events: std::ops::Range<usize>,
+}
+
+impl Spill {
+    #[inline]
+    fn is_empty(&self) -> bool {
+        self.step.is_none() && self.events.is_empty()
+    }
+}
+
+impl Matcher {
+    /// Moves what fits of the spill onto the ring.
+    #[inline]
+    fn drain_spill(&mut self) -> usize {
+        let mut moved = 0;
+        while !self.spill.is_empty() && !self.outputs.is_full() {
+            let events = &self.sequencer.machine.events;
+            let next = || self.spill.events.next().map(|at| Output::Event(events[at]));
+            if let Some(output) = self.spill.step.take().or_else(next) {
+                moved += usize::from(self.outputs.push(output).is_ok());
+            }
+        }
+        moved
+    }
+
+    #[inline]
+    fn hand_over(&mut self, step: Step) {
+        let (batch, events) = (self.sequencer.batch(), self.sequencer.machine.events.len());
+        self.spill = Spill { step: Some(Output::Step { step, batch, events }), events: 0..events };
+        self.drain_spill();
+    }
+
+    /// Takes the commands that are waiting, as one batch.
+    #[inline]
+    fn take_batch(&mut self) -> Result<usize, Error> {
+        let (now, mut taken) = (self.clock.time(), 0);
+        while self.spill.is_empty() && self.sequencer.has_room(MAX_RECORD_BYTES) {
+            let Some(record) = self.commands.pop() else { break };
+            let step = self.sequencer.submit(record, now)?;
+            self.hand_over(step);
+            taken += 1;
+        }
+        self.sequencer.commit();
+        Ok(taken)
+    }
+
+    /// Writes the last record once all before it is synced, which the record then vouches for.
+    #[cold]
+    fn stop(&mut self) -> Result<usize, Error> {
+        if self.progress.synced() < self.progress.committed() {
+            self.progress.hurry();
+            std::thread::yield_now();
+            return Ok(1);
+        }
+        let step = self.sequencer.stop(self.clock.time())?;
+        self.hand_over(step);
+        self.sequencer.commit();
+        self.stopped = true;
+        Ok(1)
+    }
+}
+
+impl Agent for Matcher {
+    #[inline]
+    fn step(&mut self) -> Result<usize, Error> {
+        let mut work = self.drain_spill();
+        // Read before the ring, so that no command can slip in between the two looks.
+        let ended = self.commands_ended.is_raised();
+        if self.spill.is_empty() && !self.stopped {
+            if !self.commands.is_empty() {
+                work += self.take_batch()?;
+            } else if ended {
+                work += self.stop()?;
+            }
+        }
+        if work > 0 {
+            self.gateway.ring();
+        }
+        Ok(work)
+    }
+
+    fn sleep(&mut self) -> Result<(), Error> {
+        self.parker.park_timeout(self.patience());
+        Ok(())
+    }
+
+    fn is_finished(&self) -> bool {
+        self.stopped && self.spill.is_empty()
+    }
+}
+
+impl Matcher {
+    /// How long it may sleep. Nobody rings when the journal's next segment is ready.
+    pub(super) fn patience(&self) -> std::time::Duration {
+        if self.commands.is_empty() { TICK } else { TICK / 100 }
+    }
+}

@@ -1,0 +1,13 @@
+//! The venue as a function of its journal. The live run and every replay share this code.
+
+mod machine;
+mod record;
+mod replay;
+mod sequencer;
+
+pub use machine::Cause;
+pub(crate) use machine::{Machine, Step};
+pub(crate) use record::{Header, Kind};
+pub(crate) use replay::Replayer;
+pub use replay::{Applied, Replay};
+pub(crate) use sequencer::Sequencer;

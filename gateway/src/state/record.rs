@@ -1,0 +1,65 @@
+//! The journal's records: a header, then a body that depends on the kind.
+
+use recinto_engine::{AccessId, Timestamp};
+use strum::FromRepr;
+use zerocopy::little_endian::{U32, U64};
+use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
+
+/// Which outcomes the commands have. A fix that changes an outcome applies from a new revision on,
+/// so that old days replay as they happened.
+pub(super) const RULES_REVISION: u32 = 1;
+
+/// What a record is. The numbers are part of the stored format.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, FromRepr)]
+#[repr(u8)]
+pub(crate) enum Kind {
+    /// The venue started. The body is the rules revision.
+    Started = 1,
+    /// The venue stopped in good order.
+    Stopped = 2,
+    /// The operator acted. The body is the instruction, as JSON.
+    Instruction = 3,
+    /// An access logged on.
+    LoggedOn = 4,
+    /// An access's connection ended.
+    Disconnected = 5,
+    /// A member's request. The body is its frame, byte for byte.
+    Request = 6,
+    /// Not a command, and it takes no sequence number. The body holds, for each command since the
+    /// last such record, the low 32 bits of the digest after it.
+    Checks = 7,
+}
+
+#[derive(Debug, Clone, Copy, FromBytes, IntoBytes, Immutable, KnownLayout, Unaligned)]
+#[repr(C)]
+pub(crate) struct Header {
+    pub(super) sequence: U64,
+    pub(super) time: U64,
+    access: U32,
+    kind: u8,
+}
+
+impl Header {
+    pub(crate) const BYTES: usize = size_of::<Self>();
+
+    /// A header that the sequencer has yet to stamp. Until then its time is that of arrival.
+    #[inline]
+    pub(crate) fn new(kind: Kind, access: AccessId, arrived: Timestamp) -> Self {
+        Self {
+            sequence: U64::ZERO,
+            time: arrived.0.into(),
+            access: access.0.into(),
+            kind: kind as u8,
+        }
+    }
+
+    #[inline]
+    pub(super) fn kind(&self) -> Option<Kind> {
+        Kind::from_repr(self.kind)
+    }
+
+    #[inline]
+    pub(super) fn access(&self) -> AccessId {
+        AccessId(self.access.get())
+    }
+}

@@ -1,0 +1,72 @@
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::Args;
+use recinto_engine::{Instrument, Rulebook};
+use recinto_gateway::VenueFolder;
+use serde_json::{Value, json};
+
+use crate::show::{Dialect, Output, details};
+
+/// Validate a venue's files, and print what they say
+#[derive(Args)]
+#[command(after_help = "Example: recinto check venue")]
+pub(crate) struct Check {
+    /// The venue's folder
+    dir: PathBuf,
+}
+
+impl Check {
+    pub(super) fn run(self, output: &mut Output) -> Result<()> {
+        let folder = VenueFolder::open(&self.dir)?;
+        let mut rules = serde_json::to_value(&folder.rulebook)?;
+        rules["ticks"] = folder.rulebook.ticks.names().collect();
+        section(output, "rulebook", rules)?;
+        section(output, "settings", serde_json::to_value(&folder.settings)?)?;
+        for instrument in &folder.instruments {
+            section(output, "instrument", describe(instrument, &folder.rulebook))?;
+        }
+        for access in &folder.accesses {
+            let (member, allow) = (&access.member, access.networks());
+            section(
+                output,
+                "member",
+                json!({ "access": member.access, "firm": member.firm, "allow": allow }),
+            )?;
+        }
+        Ok(())
+    }
+}
+
+fn describe(instrument: &Instrument, rulebook: &Rulebook) -> Value {
+    let (dialect, bands) = (Dialect::of(Some(rulebook)), &rulebook.ticks);
+    let is_band = |band: &&str| {
+        bands.table(band, rulebook.price_decimals).as_ref() == Some(&instrument.ticks)
+    };
+    let size = || dialect.price(instrument.ticks.size_at(instrument.reference_price));
+    json!({
+        "symbol": instrument.symbol,
+        "index": instrument.index,
+        "reference_price": dialect.price(instrument.reference_price),
+        "tick": bands.names().find(is_band).map_or_else(size, str::to_owned),
+        "lot": instrument.lot,
+        "group": instrument.group,
+        "isin": instrument.isin,
+        "name": instrument.name,
+    })
+}
+
+/// Prints an object. For people, each table inside it gets a line of its own.
+fn section(output: &mut Output, kind: &str, object: Value) -> Result<()> {
+    let Value::Object(mut fields) = object else { return Ok(()) };
+    if output.is_json() {
+        fields.shift_insert(0, "kind".to_owned(), kind.into());
+        return Ok(output.line("", || fields.into())?);
+    }
+    let (tables, plain): (Vec<_>, Vec<_>) =
+        fields.into_iter().partition(|(_, value)| value.is_object());
+    if !plain.is_empty() {
+        output.text(format_args!("{kind:<12} {}", details(&plain.into_iter().collect())))?;
+    }
+    tables.into_iter().try_for_each(|(name, table)| section(output, &name, table))
+}

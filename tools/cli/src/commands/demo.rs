@@ -1,0 +1,27 @@
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::Args;
+
+use crate::show::Output;
+
+/// Run a venue with simulated members, and watch it work
+#[derive(Args)]
+#[command(after_help = "Example: recinto demo --seconds 10")]
+pub(crate) struct Demo {
+    /// Stop after so long, rather than at Ctrl-C
+    #[arg(long, value_name = "N")]
+    seconds: Option<u32>,
+    /// Keep the venue and its journal in this new folder
+    #[arg(long, value_name = "DIR")]
+    keep: Option<PathBuf>,
+}
+
+impl Demo {
+    pub(super) fn run(self, output: &mut Output) -> Result<()> {
+        match self.keep {
+            Some(dir) => crate::demo::run(&dir, self.seconds, output),
+            None => crate::demo::run(tempfile::tempdir()?.path(), self.seconds, output),
+        }
+    }
+}

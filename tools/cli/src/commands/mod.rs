@@ -1,0 +1,43 @@
+//! The commands, one to a file.
+
+mod check;
+mod demo;
+mod feed;
+mod init;
+mod journal;
+mod replay;
+mod serve;
+mod simulate;
+
+use anyhow::Result;
+use clap::Subcommand;
+
+use crate::show::Output;
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    Demo(demo::Demo),
+    Init(init::Init),
+    Check(check::Check),
+    Serve(serve::Serve),
+    Simulate(simulate::Simulate),
+    Feed(feed::Feed),
+    #[command(subcommand)]
+    Journal(journal::Journal),
+    Replay(replay::Replay),
+}
+
+impl Command {
+    pub(crate) fn run(self, output: &mut Output) -> Result<()> {
+        match self {
+            Self::Demo(command) => command.run(output),
+            Self::Init(command) => command.run(output),
+            Self::Check(command) => command.run(output),
+            Self::Serve(command) => command.run(output),
+            Self::Simulate(command) => command.run(output),
+            Self::Feed(command) => command.run(output),
+            Self::Journal(command) => command.run(output),
+            Self::Replay(command) => command.run(output),
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! A simulated member's session, which times every request.
+
+use std::fmt;
+use std::net::SocketAddr;
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use hdrhistogram::{CreationError, Histogram};
+use recinto_client::{Error, Login, Reply, Session};
+
+const PATIENCE: Duration = Duration::from_secs(10);
+
+pub(super) fn firm(access: u32) -> String {
+    format!("{access:08}")
+}
+
+/// The time from each request to its answer, in nanoseconds.
+pub(super) struct RoundTrips(Histogram<u64>);
+
+pub(super) struct Summary {
+    pub(super) requests: u64,
+    pub(super) p50_us: u64,
+    pub(super) p99_us: u64,
+}
+
+impl RoundTrips {
+    pub(super) fn new() -> Result<Self, CreationError> {
+        Histogram::new_with_max(PATIENCE.as_nanos() as u64, 3).map(Self)
+    }
+
+    pub(super) fn summary(shared: &Mutex<Self>) -> Summary {
+        let Self(histogram) = &*shared.lock().unwrap_or_else(PoisonError::into_inner);
+        let [p50_us, p99_us] =
+            [0.5, 0.99].map(|quantile| histogram.value_at_quantile(quantile) / 1000);
+        Summary { requests: histogram.len(), p50_us, p99_us }
+    }
+}
+
+impl fmt::Display for Summary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { requests, p50_us, p99_us } = self;
+        write!(f, "{requests} requests, round-trip latency p50 {p50_us} µs, p99 {p99_us} µs")
+    }
+}
+
+pub(super) struct Desk<'a> {
+    pub(super) session: Session,
+    round_trips: &'a Mutex<RoundTrips>,
+}
+
+impl<'a> Desk<'a> {
+    pub(super) fn connect(
+        address: SocketAddr,
+        access: u32,
+        round_trips: &'a Mutex<RoundTrips>,
+    ) -> Result<Self, Error> {
+        Ok(Self {
+            session: Session::connect(address, &Login::new(access, &firm(access)))?,
+            round_trips,
+        })
+    }
+
+    /// Sends what is queued, and waits for the answer to request `id`. Tells whether it was a yes.
+    pub(super) fn settle(&mut self, id: i64) -> Result<bool, Error> {
+        let sent = Instant::now();
+        self.session.flush()?;
+        loop {
+            let (answers, agreed) = match self.session.receive(PATIENCE)?.ok_or(Error::Silent)? {
+                Reply::Ack(ack) => (ack.client_order_id, true),
+                Reply::Kill(kill) => (kill.client_order_id, true),
+                Reply::Reject(reject) => (reject.client_order_id, false),
+                _ => continue,
+            };
+            if answers.get() == Some(id) {
+                let took = sent.elapsed().as_nanos() as u64;
+                self.round_trips
+                    .lock()
+                    .unwrap_or_else(PoisonError::into_inner)
+                    .0
+                    .saturating_record(took);
+                return Ok(agreed);
+            }
+        }
+    }
+}

@@ -1,0 +1,94 @@
+//! A journal's commands in words.
+
+use anyhow::Result;
+use recinto_engine::{Command, Engine, InstrumentId, OrderRef, Price, Scope, Target};
+use recinto_gateway::{Applied, Cause, Replay, Request};
+
+use super::{Dialect, Line, Output};
+
+/// Replays to the end or to the first error, with the dialect of the rulebook in force.
+pub(crate) fn replay_each(
+    replay: &mut Replay,
+    mut visit: impl FnMut(&Dialect, &Applied) -> Result<()>,
+) -> Result<()> {
+    let (mut dialect, mut outcome) = (Dialect::of(None), Ok(()));
+    while outcome.is_ok()
+        && replay.advance(|applied| {
+            if matches!(applied.cause, Cause::Instruction(_)) {
+                dialect = Dialect::of(applied.engine.rulebook());
+            }
+            if outcome.is_ok() {
+                outcome = visit(&dialect, &applied);
+            }
+        })?
+    {}
+    outcome
+}
+
+pub(crate) fn print_command(
+    dialect: &Dialect,
+    applied: &Applied,
+    output: &mut Output,
+) -> Result<()> {
+    let line = match applied.cause {
+        Cause::Started => Line::new("started", None),
+        Cause::Stopped => Line::new("stopped", None),
+        Cause::LoggedOn(access) => Line::new("logged_on", None).with("access", access.0),
+        Cause::Disconnected(access) => Line::new("disconnected", None).with("access", access.0),
+        Cause::Instruction(instruction) => {
+            Line::new("instruction", None).with("instruction", serde_json::to_value(instruction)?)
+        }
+        Cause::Request(request) => {
+            describe(request, applied, dialect).with("access", request.access.0)
+        }
+        _ => Line::new("other", None),
+    };
+    Ok(line.with("sequence", applied.sequence).print(dialect, applied.time, output)?)
+}
+
+fn describe(request: &Request, applied: &Applied, dialect: &Dialect) -> Line {
+    let engine = applied.engine;
+    let price = |price: Option<Price>| price.map(|price| dialect.price(price));
+    let refused = |reason: Option<String>| {
+        Line::new("refused", None).with("template", request.template).with("reason", reason)
+    };
+    match applied.command {
+        Some(Command::New(new)) => on("new", new.instrument, engine)
+            .with("client_id", new.client_id.0)
+            .with("side", new.side.to_string())
+            .with("quantity", new.quantity.0)
+            .with("price", price(new.price))
+            .with("type", new.order_type.to_string())
+            .with("validity", new.validity.to_string()),
+        Some(Command::Modify(modify)) => aimed("modify", &modify.target, engine)
+            .with("quantity", modify.quantity.0)
+            .with("price", price(modify.price))
+            .with("validity", modify.validity.to_string()),
+        Some(Command::Cancel(cancel)) => aimed("cancel", &cancel.0, engine),
+        Some(Command::MassCancel(cancel)) => match cancel.scope {
+            Scope::Instrument(instrument) => on("mass_cancel", instrument, engine),
+            Scope::Group(group) => Line::new("mass_cancel", None).with("group", group.as_str()),
+            _ => Line::new("mass_cancel", None),
+        }
+        .with("side", cancel.side.map(|side| side.to_string()))
+        .with("owner", cancel.owner.map(|owner| owner.0))
+        .with("execution", cancel.execution),
+        Some(Command::Decline(reason)) => refused(Some(reason.to_string())),
+        _ => refused(request.fault.map(|fault| fault.to_string())),
+    }
+}
+
+fn on(event: &'static str, instrument: InstrumentId, engine: &Engine) -> Line {
+    match engine.market(instrument) {
+        Some(market) => Line::new(event, Some(&market.instrument().symbol)),
+        None => Line::new(event, None).with("index", instrument.0),
+    }
+}
+
+fn aimed(event: &'static str, target: &Target, engine: &Engine) -> Line {
+    let line = on(event, target.instrument, engine);
+    match target.order {
+        OrderRef::Id(id) => line.with("id", id.to_string()),
+        OrderRef::Client(id) => line.with("client_id", id.0),
+    }
+}

@@ -1,0 +1,17 @@
+//! Showing things to people and to programs.
+
+mod dialect;
+mod events;
+mod journal;
+mod line;
+mod output;
+mod screen;
+mod watch;
+
+pub(crate) use dialect::Dialect;
+pub(crate) use events::Narrator;
+pub(crate) use journal::{print_command, replay_each};
+pub(crate) use line::{Line, details};
+pub(crate) use output::Output;
+pub(crate) use screen::Screen;
+pub(crate) use watch::Watch;

@@ -1,0 +1,175 @@
+//! Following a venue's feed, as any consumer would.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::io;
+use std::time::Instant;
+
+use anyhow::{Context, Result};
+use recinto_client::{Book, Books, Listener, Notice, Side};
+use recinto_engine::{Price, Timestamp};
+use recinto_gateway::VenueFolder;
+use serde_json::{Value, json};
+
+use super::{Dialect, Line, Output};
+
+/// How many levels of a side are shown, and how many trades are remembered.
+pub(super) const DEPTH: usize = 8;
+
+/// A trade that the feed reported.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Print {
+    pub(super) instrument: u32,
+    pub(super) time: Timestamp,
+    pub(super) price: i64,
+    pub(super) quantity: u64,
+}
+
+pub(crate) struct Watch {
+    listener: Listener,
+    books: Books,
+    pub(crate) dialect: Dialect,
+    /// The instruments being watched.
+    pub(super) symbols: BTreeMap<u32, String>,
+    filtered: bool,
+    /// The latest trades, newest first.
+    pub(super) tape: VecDeque<Print>,
+    pub(crate) time: Timestamp,
+    pub(crate) trades: u64,
+    pub(crate) packets: u64,
+    pub(crate) missed: u64,
+}
+
+impl Watch {
+    pub(crate) fn open(folder: &VenueFolder) -> Result<Self> {
+        let feed = &folder.settings.feed;
+        let listener = Listener::open(&feed.destinations(), feed.interface)
+            .with_context(|| format!("cannot listen to {} ([feed] in venue.toml)", feed.address))?;
+        Ok(Self {
+            listener,
+            books: Books::default(),
+            dialect: Dialect::of(Some(&folder.rulebook)),
+            symbols: folder
+                .instruments
+                .iter()
+                .map(|row| (row.index.0, row.symbol.clone()))
+                .collect(),
+            filtered: false,
+            tape: VecDeque::new(),
+            time: Timestamp(0),
+            trades: 0,
+            packets: 0,
+            missed: 0,
+        })
+    }
+
+    /// Watches one instrument only, if there is one with this symbol.
+    pub(crate) fn only(&mut self, symbol: &str) -> Option<()> {
+        self.symbols.retain(|_, known| known == symbol);
+        self.filtered = true;
+        (!self.symbols.is_empty()).then_some(())
+    }
+
+    pub(crate) fn listen(
+        &mut self,
+        until: Instant,
+        mut visit: impl FnMut(&Self, Notice) -> io::Result<()>,
+    ) -> Result<()> {
+        let mut notices = Vec::new();
+        while let Some(left) = until.checked_duration_since(Instant::now()) {
+            let Some(datagram) = self.listener.receive(left)? else { break };
+            self.packets += 1;
+            if let Err(error) = self.books.apply(datagram, |notice| notices.push(notice)) {
+                tracing::debug!(%error, "ignoring a datagram that is not the feed's");
+            }
+            for notice in notices.drain(..) {
+                if self.note(notice) {
+                    visit(self, notice)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Keeps count, and tells whether the notice is of interest.
+    fn note(&mut self, notice: Notice) -> bool {
+        match notice {
+            Notice::Gap { packets, .. } => self.missed = self.missed.saturating_add(packets),
+            Notice::Trade { instrument, .. } | Notice::Levels { instrument, .. }
+                if self.filtered && !self.symbols.contains_key(&instrument) =>
+            {
+                return false;
+            }
+            Notice::Trade { instrument, time_ns, price, quantity } => {
+                self.time = Timestamp(time_ns);
+                self.trades += 1;
+                self.tape.truncate(DEPTH - 1);
+                self.tape.push_front(Print { instrument, time: self.time, price, quantity });
+            }
+            Notice::Levels { time_ns, .. } => self.time = Timestamp(time_ns),
+            _ => {}
+        }
+        true
+    }
+
+    pub(crate) fn print(&self, notice: Notice, output: &mut Output) -> io::Result<()> {
+        match notice {
+            Notice::Trade { .. } => self.print_last_trade(output),
+            Notice::Levels { instrument, .. } => self.print_book(instrument, DEPTH, output),
+            Notice::Gap { channel, packets } => {
+                tracing::warn!(
+                    channel,
+                    packets,
+                    "missed packets: the books may lack earlier orders"
+                );
+                Ok(())
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub(crate) fn print_last_trade(&self, output: &mut Output) -> io::Result<()> {
+        self.tape.front().map_or(Ok(()), |print| {
+            let line = Line::new("trade", Some(&self.symbol(print.instrument)));
+            let line =
+                line.with("price", self.price(Some(print.price))).with("quantity", print.quantity);
+            line.print(&self.dialect, print.time, output)
+        })
+    }
+
+    /// Prints the best levels of every instrument.
+    pub(crate) fn print_books(&self, depth: usize, output: &mut Output) -> io::Result<()> {
+        self.symbols.keys().try_for_each(|&instrument| self.print_book(instrument, depth, output))
+    }
+
+    fn print_book(&self, instrument: u32, depth: usize, output: &mut Output) -> io::Result<()> {
+        let side = |side| -> Vec<Value> {
+            let levels = self.book(instrument).into_iter().flat_map(|book| book.levels(side));
+            let shown = levels.take(depth).map(|level| match (output.is_json(), level.price) {
+                (true, price) => {
+                    let price = price.map(|_| self.price(price));
+                    json!({ "price": price, "quantity": level.quantity, "orders": level.orders })
+                }
+                (false, price) => format!("{}@{}", level.quantity, self.price(price)).into(),
+            });
+            shown.collect()
+        };
+        let last =
+            self.book(instrument).and_then(Book::last_price).map(|last| self.price(Some(last)));
+        let line = Line::new("book", Some(&self.symbol(instrument)));
+        let line =
+            line.with("last", last).with("bids", side(Side::BUY)).with("offers", side(Side::SELL));
+        line.print(&self.dialect, self.time, output)
+    }
+
+    pub(super) fn book(&self, instrument: u32) -> Option<&Book> {
+        self.books.get(instrument)
+    }
+
+    pub(super) fn symbol(&self, instrument: u32) -> String {
+        self.symbols.get(&instrument).cloned().unwrap_or_else(|| instrument.to_string())
+    }
+
+    pub(super) fn price(&self, price: Option<i64>) -> String {
+        price.map_or_else(|| "market".to_owned(), |price| self.dialect.price(Price::new(price)))
+    }
+}

@@ -1,0 +1,96 @@
+//! One instrument's public book.
+
+use std::collections::{BTreeMap, HashMap};
+
+use recinto_codec::market_data::{ActionType, OrderChange, Side, Update};
+
+/// The orders at one price.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Level {
+    /// The price; none for market orders.
+    pub price: Option<i64>,
+    /// The quantity on show.
+    pub quantity: u64,
+    /// How many orders there are, up to 65,534.
+    pub orders: u16,
+}
+
+/// An order in the public book.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct RestingOrder {
+    /// Its place in time, which its owner knows from the `Ack`.
+    pub priority: u64,
+    /// Its side.
+    pub side: Side,
+    /// Its limit; none for a market order.
+    pub price: Option<i64>,
+    /// The quantity on show.
+    pub quantity: u64,
+}
+
+/// An instrument's book. The levels come from one channel and the orders from another.
+#[derive(Debug, Clone, Default)]
+pub struct Book {
+    /// Bids, then offers, best first.
+    levels: [BTreeMap<i128, Level>; 2],
+    orders: HashMap<u64, RestingOrder>,
+    pub(super) last_price: Option<i64>,
+}
+
+impl Book {
+    /// A side's price levels, best first.
+    pub fn levels(&self, side: Side) -> impl Iterator<Item = Level> {
+        self.levels[usize::from(side == Side::SELL)].values().copied()
+    }
+
+    /// A side's orders, in the order in which they would trade.
+    pub fn orders(&self, side: Side) -> Vec<RestingOrder> {
+        let mut orders: Vec<_> =
+            self.orders.values().filter(|order| order.side == side).copied().collect();
+        orders.sort_unstable_by_key(|order| (rank(side, order.price), order.priority));
+        orders
+    }
+
+    /// The price of the latest trade heard.
+    pub fn last_price(&self) -> Option<i64> {
+        self.last_price
+    }
+
+    pub(super) fn update_level(&mut self, side: Side, update: &Update) {
+        let (levels, price) =
+            (&mut self.levels[usize::from(side == Side::SELL)], update.price.get());
+        match update.quantity.get() {
+            None | Some(0) => levels.remove(&rank(side, price)),
+            Some(quantity) => {
+                let orders = update.number_of_orders.raw();
+                levels.insert(rank(side, price), Level { price, quantity, orders })
+            }
+        };
+    }
+
+    pub(super) fn clear_levels(&mut self) {
+        self.levels = Default::default();
+    }
+
+    pub(super) fn update_order(&mut self, change: &OrderChange) {
+        let side = change.order_side;
+        if change.action_type == ActionType::DELETION_BY_SIDE {
+            self.orders.retain(|_, order| !side.is_null() && order.side != side);
+        }
+        if let Some(previous) = change.previous_priority.get() {
+            self.orders.remove(&previous);
+        }
+        if let Some(priority) = change.order_priority.get() {
+            let (price, quantity) = (change.order_px.get(), change.order_quantity.raw());
+            self.orders.insert(priority, RestingOrder { priority, side, price, quantity });
+        }
+    }
+}
+
+/// Lower is better, and market orders come first.
+fn rank(side: Side, price: Option<i64>) -> i128 {
+    price.map_or(
+        i128::MIN,
+        |price| if side == Side::SELL { price.into() } else { -i128::from(price) },
+    )
+}

@@ -2,8 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use hashbrown::HashMap;
-
+use crate::directory::Directory;
 use crate::matching::{Desk, Matcher};
 use crate::rulebook::OrderPolicy;
 use crate::{
@@ -19,7 +18,7 @@ pub struct Engine {
     rulebook: Option<Rulebook>,
     /// In order of listing, which is the order of anything done to many.
     markets: Vec<Market>,
-    by_index: HashMap<InstrumentId, usize>,
+    by_index: Directory,
     by_symbol: BTreeMap<String, usize>,
     desk: Desk,
 }
@@ -79,7 +78,7 @@ impl Engine {
     /// The market of one instrument.
     #[inline]
     pub fn market(&self, instrument: InstrumentId) -> Option<&Market> {
-        self.by_index.get(&instrument).map(|&at| &self.markets[at])
+        self.by_index.get(instrument.0).map(|at| &self.markets[at])
     }
 
     /// The market of the instrument with this symbol.
@@ -99,7 +98,7 @@ impl Engine {
     }
 
     /// The live order that a change or cancellation with this target would find.
-    #[inline]
+    #[inline(always)]
     pub fn order(&self, target: &Target) -> Result<&Order, Refusal> {
         let market = self.market(target.instrument).ok_or(Refusal::UnknownInstrument)?;
         let (slot, _) = self.desk.locate(market, target)?;
@@ -112,7 +111,7 @@ impl Engine {
         instrument: InstrumentId,
         events: &'a mut S,
     ) -> Result<Matcher<'a, S>, Refusal> {
-        let at = *self.by_index.get(&instrument).ok_or(Refusal::UnknownInstrument)?;
+        let at = self.by_index.get(instrument.0).ok_or(Refusal::UnknownInstrument)?;
         Ok(Matcher { desk: &mut self.desk, market: &mut self.markets[at], events })
     }
 
@@ -163,7 +162,7 @@ impl Engine {
         if !(Price::new(1)..=Price::MAX).contains(&instrument.reference_price) {
             return Err(Refusal::PriceOutOfRange);
         }
-        let at = self.by_index.get(&instrument.index).copied().unwrap_or(self.markets.len());
+        let at = self.by_index.get(instrument.index.0).unwrap_or(self.markets.len());
         if self.by_symbol.get(&instrument.symbol).is_some_and(|&holder| holder != at) {
             return Err(Refusal::SymbolTaken);
         }
@@ -176,20 +175,21 @@ impl Engine {
             None if at == MAX_INSTRUMENTS => return Err(Refusal::TableFull),
             None => self.markets.push(Market::new(instrument.clone())),
         }
-        self.by_index.insert(instrument.index, at);
+        self.by_index.insert(instrument.index.0, at);
         self.by_symbol.insert(instrument.symbol.clone(), at);
         Ok(())
     }
 
     fn delist(&mut self, instrument: InstrumentId) -> Result<(), Refusal> {
-        let at = *self.by_index.get(&instrument).ok_or(Refusal::UnknownInstrument)?;
+        let at = self.by_index.get(instrument.0).ok_or(Refusal::UnknownInstrument)?;
         if self.markets[at].open_orders() > 0 {
             return Err(Refusal::BookNotEmpty);
         }
         self.by_symbol.remove(&self.markets.remove(at).instrument.symbol);
-        self.by_index.remove(&instrument);
-        for later in self.by_index.values_mut().chain(self.by_symbol.values_mut()) {
-            *later -= usize::from(*later > at);
+        self.by_symbol.values_mut().for_each(|later| *later -= usize::from(*later > at));
+        self.by_index = Directory::default();
+        for (at, market) in self.markets.iter().enumerate() {
+            self.by_index.insert(market.instrument.index.0, at);
         }
         Ok(())
     }

@@ -30,6 +30,7 @@
 mod book;
 mod command;
 mod digest;
+mod directory;
 mod engine;
 mod event;
 mod ids;

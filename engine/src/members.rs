@@ -3,6 +3,7 @@
 use hashbrown::HashMap;
 use serde::{Deserialize, Serialize};
 
+use crate::directory::Directory;
 use crate::{AccessId, FirmId, Refusal};
 
 const MAX_ACCESSES: usize = 65_000;
@@ -46,7 +47,8 @@ struct Access {
 
 #[derive(Debug, Default)]
 pub(crate) struct Members {
-    accesses: HashMap<AccessId, Access>,
+    accesses: Vec<Access>,
+    directory: Directory,
     firms: HashMap<FirmId, FirmSlot>,
     open_by_firm: Vec<u32>,
     open: u32,
@@ -54,28 +56,35 @@ pub(crate) struct Members {
 
 impl Members {
     pub(crate) fn admit(&mut self, member: &Member) -> Result<(), Refusal> {
-        match self.accesses.get(&member.access) {
-            Some(known) if known.member.firm != member.firm => return Err(Refusal::AccessTaken),
-            None if self.accesses.len() == MAX_ACCESSES => return Err(Refusal::TableFull),
-            _ => {}
+        if let Some(known) = self.directory.get(member.access.0).map(|at| &mut self.accesses[at]) {
+            if known.member.firm != member.firm {
+                return Err(Refusal::AccessTaken);
+            }
+            (known.member, known.revoked) = (member.clone(), false);
+            return Ok(());
+        }
+        if self.accesses.len() == MAX_ACCESSES {
+            return Err(Refusal::TableFull);
         }
         let firm = *self.firms.entry(member.firm).or_insert_with(|| {
             self.open_by_firm.push(0);
             FirmSlot((self.open_by_firm.len() - 1) as u16)
         });
-        self.accesses
-            .insert(member.access, Access { member: member.clone(), firm, revoked: false });
+        self.directory.insert(member.access.0, self.accesses.len());
+        self.accesses.push(Access { member: member.clone(), firm, revoked: false });
         Ok(())
     }
 
     pub(crate) fn revoke(&mut self, access: AccessId) -> Result<(), Refusal> {
-        self.accesses.get_mut(&access).ok_or(Refusal::UnknownAccess)?.revoked = true;
+        let at = self.directory.get(access.0).ok_or(Refusal::UnknownAccess)?;
+        self.accesses[at].revoked = true;
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn admitted(&self, access: AccessId) -> Option<&Access> {
-        self.accesses.get(&access).filter(|access| !access.revoked)
+        let access = &self.accesses[self.directory.get(access.0)?];
+        (!access.revoked).then_some(access)
     }
 
     #[inline]
@@ -83,14 +92,14 @@ impl Members {
         self.admitted(access).map(|access| &access.member)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn firm_of(&self, access: AccessId) -> Result<FirmSlot, Refusal> {
         self.admitted(access).map(|access| access.firm).ok_or(Refusal::UnknownAccess)
     }
 
     /// The admitted accesses, by number.
     pub(crate) fn all(&self) -> Vec<&Member> {
-        let admitted = self.accesses.values().filter(|access| !access.revoked);
+        let admitted = self.accesses.iter().filter(|access| !access.revoked);
         let mut members: Vec<&Member> = admitted.map(|access| &access.member).collect();
         members.sort_unstable_by_key(|member| member.access);
         members

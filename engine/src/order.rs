@@ -131,6 +131,22 @@ pub struct Order {
 }
 
 impl Order {
+    /// What fills a slot that has never been used.
+    pub(crate) const BLANK: Self = Self {
+        id: OrderId(0),
+        price: None,
+        remaining: Quantity::ZERO,
+        priority: Priority(0),
+        client_id: ClientOrderId(0),
+        access: AccessId(0),
+        side: Side::Buy,
+        order_type: OrderType::Market,
+        validity: Validity::Day,
+        quantity: Quantity::ZERO,
+        instrument: InstrumentId(0),
+        attribution: Attribution { execution: 0 },
+    };
+
     /// What has traded so far.
     #[inline]
     pub fn filled(&self) -> Quantity {

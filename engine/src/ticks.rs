@@ -20,6 +20,8 @@ struct Range {
     from: i64,
     size: i64,
     first: Tick,
+    /// The inverse, modulo 2⁶⁴, of the odd part of `size`.
+    inverse: u64,
 }
 
 /// Why some ranges are not a tick table.
@@ -52,7 +54,7 @@ impl TickTable {
                 }
                 _ => return Err(TickError::Order),
             };
-            ranges.push(Range { from: from.units(), size: size.units(), first });
+            ranges.push(Range::new(from.units(), size.units(), first));
         }
         if ranges.is_empty() { Err(TickError::Order) } else { Ok(Self { ranges: ranges.into() }) }
     }
@@ -76,24 +78,35 @@ impl TickTable {
     }
 
     /// The position of a price between zero and [`Price::MAX`], if it is valid.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn tick(&self, price: Price) -> Option<Tick> {
         self.range(price).tick(price)
     }
 
-    #[inline]
+    #[inline(always)]
     fn range(&self, price: Price) -> &Range {
-        let above = self.ranges[1..].partition_point(|range| range.from <= price.units());
-        &self.ranges[above]
+        match &*self.ranges {
+            [only] => only,
+            all => &all[all[1..].partition_point(|range| range.from <= price.units())],
+        }
     }
 }
 
 impl Range {
-    #[inline]
+    fn new(from: i64, size: i64, first: Tick) -> Self {
+        // Each round of Newton's method doubles the number of correct bits, from three.
+        let odd = (size >> size.trailing_zeros()).cast_unsigned();
+        let refine = |x: u64, _| x.wrapping_mul(2_u64.wrapping_sub(odd.wrapping_mul(x)));
+        Self { from, size, first, inverse: (0..5).fold(odd, refine) }
+    }
+
+    /// Multiplying by the inverse divides exactly, at a fraction of the cost of a division. For a
+    /// price between ticks it gives nonsense, which multiplying back shows.
+    #[inline(always)]
     fn tick(&self, price: Price) -> Option<Tick> {
-        let (offset, size) =
-            ((price.units() - self.from).cast_unsigned(), self.size.cast_unsigned());
-        offset.is_multiple_of(size).then(|| Tick(self.first.0 + (offset / size).cast_signed()))
+        let offset = price.units() - self.from;
+        let ticks = (offset >> self.size.trailing_zeros()).wrapping_mul(self.inverse.cast_signed());
+        (ticks.checked_mul(self.size) == Some(offset)).then(|| Tick(self.first.0 + ticks))
     }
 }
 
@@ -124,6 +137,21 @@ mod tests {
         let table = table(&[(0, 2), (10, 5)]).unwrap();
         let ticks = [8, 9, 10, 12, 15].map(|units| table.tick(Price::new(units)));
         assert_eq!(ticks, [Some(Tick(4)), None, Some(Tick(5)), None, Some(Tick(6))]);
+    }
+
+    #[test]
+    fn a_price_is_on_tick_exactly_if_the_size_divides_it() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..100_000 {
+            let size = (random.i64(0..Price::MAX.units()) >> random.u32(..50)) + 1;
+            let units = random.i64(0..=Price::MAX.units() / size) * size + random.i64(0..2);
+            let tick = table(&[(0, size)]).unwrap().tick(Price::new(units));
+            assert_eq!(
+                tick,
+                (units % size == 0).then_some(Tick(units / size)),
+                "{units} by {size}"
+            );
+        }
     }
 
     #[test]

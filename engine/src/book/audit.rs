@@ -26,7 +26,10 @@ impl Book {
         }
         let vacant = self.queue(self.vacant).count();
         ensure(queued + vacant == self.entries.len().saturating_sub(1), "the slab leaks")?;
-        ensure(queued == self.index.len(), "the index holds a dead order")?;
+        ensure(
+            self.index.counts() == [queued; 2] && queued == self.len,
+            "the index holds a dead order",
+        )?;
         let listed = self.firms.iter().filter_map(|newest| newest.some()).map(|newest| {
             let firm = self.entries[newest.index()].firm;
             self.of_firm(firm).filter(|slot| self.entries[slot.index()].firm == firm).count()

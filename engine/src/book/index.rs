@@ -1,59 +1,129 @@
 //! Finding a live order by either of its names.
+//!
+//! Most orders die young. So a new one is only written into a small table, at a place that its name
+//! chooses, and moves to a hash table if a later order wants that place while it still lives.
 
 use hashbrown::HashMap;
-use hashbrown::hash_map::Entry;
+use hashbrown::hash_map::Entry as MapEntry;
 
-use super::Slot;
+use super::{Entry, Slot};
 use crate::members::FirmSlot;
-use crate::{ClientOrderId, Order, OrderId, OrderRef, Refusal};
+use crate::{ClientOrderId, OrderId, OrderRef, Refusal};
+
+const YOUNG_BITS: u32 = 8;
+const YOUNG: usize = 1 << YOUNG_BITS;
+
+type ClientName = (ClientOrderId, FirmSlot);
 
 /// The live orders of a firm that share a client id.
 ///
 /// Only a lone order can be addressed by that id, so there is no need to list them: when one is
 /// left, the exclusive or of their slots is its slot.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Copy, Default)]
 struct Namesakes {
     count: u32,
     slots: u32,
 }
 
-/// The tables are only ever probed, never walked, so their secret seeds cannot show in a replay.
-#[derive(Debug, Default)]
+/// The hash tables are only probed, never walked, so their secret seeds cannot show in a replay.
+#[derive(Debug)]
 pub(super) struct Index {
-    by_id: HashMap<OrderId, Slot>,
-    by_client_id: HashMap<(ClientOrderId, FirmSlot), Namesakes>,
+    young_by_id: [Slot; YOUNG],
+    young_by_name: [Slot; YOUNG],
+    old_by_id: HashMap<OrderId, Slot>,
+    old_by_name: HashMap<ClientName, Namesakes>,
+}
+
+impl Default for Index {
+    fn default() -> Self {
+        let (young, (old_by_id, old_by_name)) = ([Slot::NONE; YOUNG], Default::default());
+        Self { young_by_id: young, young_by_name: young, old_by_id, old_by_name }
+    }
 }
 
 impl Index {
-    #[inline]
-    pub(super) fn len(&self) -> usize {
-        self.by_id.len()
+    /// How many orders can be found by id, and how many by client id.
+    pub(super) fn counts(&self) -> [usize; 2] {
+        let young = |slots: &[Slot]| slots.iter().filter_map(|slot| slot.some()).count();
+        let old_named: u32 = self.old_by_name.values().map(|namesakes| namesakes.count).sum();
+        [
+            young(&self.young_by_id) + self.old_by_id.len(),
+            young(&self.young_by_name) + old_named as usize,
+        ]
     }
 
-    #[inline]
-    pub(super) fn find(&self, firm: FirmSlot, name: OrderRef) -> Result<Slot, Refusal> {
+    /// An order of any firm by its id, or one of this firm by its client id.
+    #[inline(always)]
+    pub(super) fn find(
+        &self,
+        entries: &[Entry],
+        firm: FirmSlot,
+        name: OrderRef,
+    ) -> Result<Slot, Refusal> {
         match name {
-            OrderRef::Id(id) => self.by_id.get(&id).copied().ok_or(Refusal::UnknownOrder),
-            OrderRef::Client(id) => match self.by_client_id.get(&(id, firm)) {
-                Some(&Namesakes { count: 1, slots }) => Ok(Slot(slots)),
-                Some(_) => Err(Refusal::AmbiguousOrder),
-                None => Err(Refusal::UnknownOrder),
+            OrderRef::Id(id) => match self.young_by_id[place(id.0)].some() {
+                Some(slot) if entries[slot.index()].order.id == id => Ok(slot),
+                _ => self.old_by_id.get(&id).copied().ok_or(Refusal::UnknownOrder),
             },
+            OrderRef::Client(id) => {
+                let young = match self.young_by_name[place_of_name((id, firm))].some() {
+                    Some(slot) if entries[slot.index()].name() == (id, firm) => Some(slot),
+                    _ => None,
+                };
+                match (young, self.old_by_name.get(&(id, firm))) {
+                    (Some(slot), None) => Ok(slot),
+                    (None, Some(&Namesakes { count: 1, slots })) => Ok(Slot(slots)),
+                    (None, None) => Err(Refusal::UnknownOrder),
+                    (_, Some(_)) => Err(Refusal::AmbiguousOrder),
+                }
+            }
         }
     }
 
-    #[inline]
-    pub(super) fn insert(&mut self, order: &Order, firm: FirmSlot, slot: Slot) {
-        self.by_id.insert(order.id, slot);
-        let namesakes = self.by_client_id.entry((order.client_id, firm)).or_default();
+    #[inline(always)]
+    pub(super) fn insert(&mut self, entries: &[Entry], id: OrderId, name: ClientName, slot: Slot) {
+        if let Some(older) = std::mem::replace(&mut self.young_by_id[place(id.0)], slot).some() {
+            self.age_id(entries[older.index()].order.id, older);
+        }
+        if let Some(older) =
+            std::mem::replace(&mut self.young_by_name[place_of_name(name)], slot).some()
+        {
+            self.age_name(entries[older.index()].name(), older);
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn remove(&mut self, id: OrderId, name: ClientName, slot: Slot) {
+        match &mut self.young_by_id[place(id.0)] {
+            young if *young == slot => *young = Slot::NONE,
+            _ => self.remove_old_id(id),
+        }
+        match &mut self.young_by_name[place_of_name(name)] {
+            young if *young == slot => *young = Slot::NONE,
+            _ => self.remove_old_name(name, slot),
+        }
+    }
+
+    #[inline(never)]
+    fn age_id(&mut self, id: OrderId, slot: Slot) {
+        self.old_by_id.insert(id, slot);
+    }
+
+    #[inline(never)]
+    fn age_name(&mut self, name: ClientName, slot: Slot) {
+        let namesakes = self.old_by_name.entry(name).or_default();
         namesakes.count += 1;
         namesakes.slots ^= slot.0;
     }
 
-    #[inline]
-    pub(super) fn remove(&mut self, order: &Order, firm: FirmSlot, slot: Slot) {
-        self.by_id.remove(&order.id);
-        if let Entry::Occupied(mut entry) = self.by_client_id.entry((order.client_id, firm)) {
+    #[inline(never)]
+    fn remove_old_id(&mut self, id: OrderId) {
+        self.old_by_id.remove(&id);
+    }
+
+    #[inline(never)]
+    fn remove_old_name(&mut self, name: ClientName, slot: Slot) {
+        if let MapEntry::Occupied(mut entry) = self.old_by_name.entry(name) {
             let namesakes = entry.get_mut();
             namesakes.count -= 1;
             namesakes.slots ^= slot.0;
@@ -62,4 +132,15 @@ impl Index {
             }
         }
     }
+}
+
+/// Needs no secret: a member who makes names collide only makes its own orders age early.
+#[inline(always)]
+fn place(name: u64) -> usize {
+    (name.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (u64::BITS - YOUNG_BITS)) as usize
+}
+
+#[inline(always)]
+fn place_of_name((id, firm): ClientName) -> usize {
+    (place(id.0.cast_unsigned()) + firm.index()) % YOUNG
 }

@@ -4,6 +4,8 @@
 //! one instruction away. Branches exist only where occupied ranges part, which makes memory follow
 //! the orders rather than the price range, and keeps an ordinary book two nodes deep.
 
+use std::hint::select_unpredictable;
+
 use super::Slot;
 use crate::ticks::Tick;
 use crate::{Quantity, Side};
@@ -29,7 +31,7 @@ impl Rank {
     pub(crate) fn of(side: Side, limit: Option<Tick>) -> Self {
         limit.map_or(Self::MARKET, |tick| {
             let rising = (tick.0 + (1 << 62)).cast_unsigned();
-            Self(if side == Side::Buy { !rising } else { rising })
+            Self(select_unpredictable(side == Side::Buy, !rising, rising))
         })
     }
 
@@ -150,7 +152,7 @@ impl Ladder {
     }
 
     /// The next open level behind this one.
-    #[inline]
+    #[inline(always)]
     pub(super) fn after(&self, level: LevelId) -> Option<LevelId> {
         let (mut at, rank) = (level.leaf(), self.rank(level).0);
         while at != NO_NODE {
@@ -165,19 +167,19 @@ impl Ladder {
     }
 
     /// The level at `rank`, opened empty if there was none.
-    #[inline]
+    #[inline(always)]
     pub(super) fn open(&mut self, rank: Rank) -> LevelId {
         let leaf = self.leaf_for(rank.0);
         let node = self.node_mut(leaf);
         let level = LevelId::new(leaf, node.digit(rank.0));
         node.occupied |= 1 << level.digit();
-        (self.best, self.best_rank) =
-            if rank < self.best_rank { (level, rank) } else { (self.best, self.best_rank) };
+        self.best = select_unpredictable(rank < self.best_rank, level, self.best);
+        self.best_rank = self.best_rank.min(rank);
         level
     }
 
     /// Closes a level whose last order has left.
-    #[inline]
+    #[inline(always)]
     pub(super) fn close(&mut self, level: LevelId) {
         if level == self.best {
             let next = self.after(level);
@@ -202,7 +204,7 @@ impl Ladder {
     }
 
     /// The best level under the given digits of a node.
-    #[inline]
+    #[inline(always)]
     fn first_among(&self, mut at: u32, mut digits: u64) -> LevelId {
         while self.node(at).shift != 0 {
             at = self.node(at).child(digits.trailing_zeros());
@@ -211,13 +213,12 @@ impl Ladder {
         LevelId::new(at, digits.trailing_zeros())
     }
 
-    #[inline]
+    #[inline(always)]
     fn leaf_for(&mut self, rank: u64) -> u32 {
         let (mut parent, mut at) = (NO_NODE, self.root);
         while let Some(node) = self.nodes.get(at as usize) {
             if !node.covers(rank) {
-                parent = self.fork(at, rank);
-                break;
+                return self.sprout_beside(at, rank);
             }
             if node.shift == 0 {
                 return at;
@@ -229,18 +230,25 @@ impl Ladder {
             }
             at = node.child(digit);
         }
+        self.sprout(parent, rank)
+    }
+
+    /// Adds a leaf for `rank`.
+    #[inline(never)]
+    fn sprout(&mut self, parent: u32, rank: u64) -> u32 {
         let leaf = self.allocate(rank, 0);
         self.attach(parent, leaf);
         leaf
     }
 
-    /// Puts a branch above `at`, at the digit where `rank` parts from it.
-    fn fork(&mut self, at: u32, rank: u64) -> u32 {
+    /// Adds a leaf for `rank` under a new branch above `at`, at the digit where the two part.
+    #[inline(never)]
+    fn sprout_beside(&mut self, at: u32, rank: u64) -> u32 {
         let Node { base, parent, .. } = *self.node(at);
         let branch = self.allocate(rank, (rank ^ base).ilog2() / DIGIT_BITS * DIGIT_BITS);
         self.attach(parent, branch);
         self.attach(branch, at);
-        branch
+        self.sprout(branch, rank)
     }
 
     /// Removes an empty leaf, and its branch too if that leaves it with one child.

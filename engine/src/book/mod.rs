@@ -7,6 +7,7 @@ mod audit;
 mod index;
 mod ladder;
 
+use std::hint::select_unpredictable;
 use std::iter::successors;
 
 use index::Index;
@@ -14,7 +15,7 @@ use ladder::Ladder;
 pub(crate) use ladder::{LevelId, Rank};
 
 use crate::members::FirmSlot;
-use crate::{Order, OrderRef, Quantity, Refusal, Side};
+use crate::{ClientOrderId, Order, OrderRef, Quantity, Refusal, Side};
 
 /// An order's place in the slab.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -53,19 +54,27 @@ struct Entry {
     siblings: Links,
 }
 
+impl Entry {
+    #[inline]
+    fn name(&self) -> (ClientOrderId, FirmSlot) {
+        (self.order.client_id, self.firm)
+    }
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Book {
     entries: Vec<Entry>,
     vacant: Slot,
     ladders: [Ladder; 2],
-    index: Index,
     /// The newest order of each firm.
     firms: Vec<Slot>,
+    len: usize,
+    index: Index,
 }
 
 impl Book {
     pub(crate) fn len(&self) -> usize {
-        self.index.len()
+        self.len
     }
 
     #[inline]
@@ -80,9 +89,9 @@ impl Book {
     }
 
     /// Finds one of a firm's own orders.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn find(&self, firm: FirmSlot, name: OrderRef) -> Result<Slot, Refusal> {
-        let slot = self.index.find(firm, name)?;
+        let slot = self.index.find(&self.entries, firm, name)?;
         if self.entries[slot.index()].firm == firm { Ok(slot) } else { Err(Refusal::UnknownOrder) }
     }
 
@@ -122,14 +131,14 @@ impl Book {
     #[inline(always)]
     pub(crate) fn insert(&mut self, order: &Order, firm: FirmSlot, rank: Rank) {
         if self.vacant == Slot::NONE || firm.index() >= self.firms.len() {
-            self.make_room(order, firm);
+            self.make_room(firm);
         }
         let slot = self.vacant;
         let ladder = &mut self.ladders[order.side as usize];
         let id = ladder.open(rank);
         let level = ladder.level_mut(id);
         let previous = std::mem::replace(&mut level.tail, slot);
-        level.head = if previous == Slot::NONE { slot } else { level.head };
+        level.head = select_unpredictable(previous == Slot::NONE, slot, level.head);
         level.quantity += order.remaining;
         let sibling = std::mem::replace(&mut self.firms[firm.index()], slot);
 
@@ -144,7 +153,8 @@ impl Book {
         };
         self.entries[previous.index()].queue.next = slot;
         self.entries[sibling.index()].siblings.previous = slot;
-        self.index.insert(order, firm, slot);
+        self.index.insert(&self.entries, order.id, (order.client_id, firm), slot);
+        self.len += 1;
     }
 
     /// Takes an order out, and tells whose it was.
@@ -153,13 +163,14 @@ impl Book {
         let entry = &mut self.entries[slot.index()];
         let Entry { queue, level: id, firm, siblings, .. } = *entry;
         entry.queue.next = std::mem::replace(&mut self.vacant, slot);
-        self.index.remove(&entry.order, firm, slot);
+        self.index.remove(entry.order.id, entry.name(), slot);
+        self.len -= 1;
 
         let ladder = &mut self.ladders[entry.order.side as usize];
         let level = ladder.level_mut(id);
         level.quantity -= entry.order.remaining;
-        level.head = if level.head == slot { queue.next } else { level.head };
-        level.tail = if level.tail == slot { queue.previous } else { level.tail };
+        level.head = select_unpredictable(level.head == slot, queue.next, level.head);
+        level.tail = select_unpredictable(level.tail == slot, queue.previous, level.tail);
         if level.head == Slot::NONE {
             ladder.close(id);
         }
@@ -167,7 +178,7 @@ impl Book {
         self.entries[queue.next.index()].queue.previous = queue.previous;
 
         let newest = &mut self.firms[firm.index()];
-        *newest = if *newest == slot { siblings.next } else { *newest };
+        *newest = select_unpredictable(*newest == slot, siblings.next, *newest);
         self.entries[siblings.previous.index()].siblings.next = siblings.next;
         self.entries[siblings.next.index()].siblings.previous = siblings.previous;
         firm
@@ -182,14 +193,14 @@ impl Book {
         order
     }
 
-    /// Provides a vacant entry and the firm's list. Any order serves to fill a new entry.
+    /// Provides a vacant entry and the firm's list.
     #[cold]
-    fn make_room(&mut self, filler: &Order, firm: FirmSlot) {
+    fn make_room(&mut self, firm: FirmSlot) {
         self.firms.resize(self.firms.len().max(firm.index() + 1), Slot::NONE);
         let (queue, siblings, level) = Default::default();
         while self.vacant == Slot::NONE {
             self.vacant = Slot(self.entries.len() as u32);
-            self.entries.push(Entry { queue, level, firm, order: *filler, siblings });
+            self.entries.push(Entry { queue, level, firm, order: Order::BLANK, siblings });
         }
     }
 }

@@ -1,6 +1,8 @@
 //! The threads, rings and sockets that make the state machine a venue.
 
 mod agent;
+#[cfg(test)]
+mod allocation_test;
 mod clock;
 mod gateway;
 mod matcher;

@@ -1,0 +1,7 @@
+//! The real binary, run as its users run it.
+
+mod commands;
+mod crash;
+mod harness;
+mod multicast;
+mod simulate;

@@ -1,0 +1,50 @@
+//! Real multicast, each test in a network namespace of its own. They need `unshare`, `ip`, and the
+//! right to make a namespace, so they run only with `--ignored`.
+
+use std::process::Command;
+
+use serde_json::Value;
+
+use crate::harness::{RECINTO, lines};
+
+/// Runs a shell script in which `$0` is the binary, in a scratch folder, with only loopback.
+fn in_namespace(script: &str) -> Vec<Value> {
+    let dir = tempfile::tempdir().unwrap();
+    let output = Command::new("unshare")
+        .args([
+            "--net",
+            "--map-root-user",
+            "sh",
+            "-ec",
+            &format!("ip link set lo up; {script}"),
+            RECINTO,
+        ])
+        .current_dir(dir.path())
+        .output()
+        .unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    lines(&output.stdout)
+}
+
+#[test]
+#[ignore = "needs a network namespace"]
+fn the_demo_trades_and_its_journal_holds_every_trade_that_its_feed_showed() {
+    let printed = in_namespace("$0 demo --seconds 3 --keep demo --json; $0 replay demo --json");
+    let progress = printed.iter().rfind(|line| line["event"] == "progress").unwrap();
+    let replayed =
+        printed.iter().filter(|line| line["event"] == "trade" && line["sequence"].is_u64()).count();
+    assert!(replayed > 0);
+    assert_eq!((&progress["trades"], &progress["missed"]), (&replayed.into(), &0.into()));
+}
+
+#[test]
+#[ignore = "needs a network namespace"]
+fn feed_hears_a_venue_on_the_default_group() {
+    let printed = in_namespace(
+        "$0 init venue >/dev/null; $0 demo --seconds 4 >/dev/null & $0 feed venue --seconds 4 --json --symbol ACME; wait $!",
+    );
+    assert!(printed.iter().all(|line| line["symbol"] == "ACME"));
+    for event in ["trade", "book"] {
+        assert!(printed.iter().any(|line| line["event"] == event), "no {event}");
+    }
+}

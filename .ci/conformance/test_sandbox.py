@@ -32,7 +32,9 @@ class Sandbox(VenueTest):
 
         order = {"symbolIndex": 1, "orderSide": "Sell", "orderType": "Limit"}
         order |= {"clientOrderID": 99, "orderID": acks[-1]["orderID"]}
-        seller.send(seller.request("CancelReplace", **order, orderPx=TEN, orderQty=9, timeInForce=0))
+        seller.send(
+            seller.request("CancelReplace", **order, orderPx=TEN, orderQty=9, timeInForce=0)
+        )
         seller.send(seller.request("CancelRequest", **order) * 2)
         seller.send(seller.request("MassCancel", clientOrderID=100, symbolIndex=1))
         seller.send(optiq.ORDER_ENTRY.encode("Fill"))

@@ -13,10 +13,21 @@ fn hash(workload: &str) -> Output {
 
 #[test]
 fn the_hash_is_that_of_the_reports_that_the_rules_give() {
-    let output = hash("new,7,1,100,10\nioc,8,0,101,4\nnew,9,0,99,1\nmodify,7,1,99,3\nioc,5,0,99,9\ncancel,7,,,\nmodify,9,0,1,1\n");
+    let output = hash(
+        "new,7,1,100,10\nioc,8,0,101,4\nnew,9,0,99,1\nmodify,7,1,99,3\nioc,5,0,99,9\ncancel,7,,,\nmodify,9,0,1,1\n",
+    );
     let reports = [
-        "0,0,1,7,100,10", "0,1,0,8,101,4", "1,1,100,4,7,8", "0,2,0,9,99,1", "1,3,99,1,9,7",
-        "3,3,1,7,99,3", "0,4,0,5,99,9", "1,4,99,2,7,5", "2,4,0,5,99", "4,5,7", "5,6,9",
+        "0,0,1,7,100,10",
+        "0,1,0,8,101,4",
+        "1,1,100,4,7,8",
+        "0,2,0,9,99,1",
+        "1,3,99,1,9,7",
+        "3,3,1,7,99,3",
+        "0,4,0,5,99,9",
+        "1,4,99,2,7,5",
+        "2,4,0,5,99",
+        "4,5,7",
+        "5,6,9",
     ];
     let expected = format!("{:x}  orders.csv\n", Sha256::digest(reports.join("\n")));
     assert_eq!(String::from_utf8_lossy(&output.stdout), expected);

@@ -43,7 +43,7 @@ impl<R: Reporter> Adapter<R> {
         let firm = "00000001".parse().expect("that is a firm's code");
         let mut engine = Engine::new();
         for instruction in [
-            Instruction::Configure(rulebook),
+            Instruction::Configure(rulebook.into()),
             Instruction::List(Instrument::new(INSTRUMENT, "BENCH", Price::new(TICK), ticks)),
             Instruction::Admit(Member::new(ACCESS, firm)),
         ] {
@@ -128,10 +128,9 @@ impl<R: Reporter> EventSink for Translator<'_, R> {
             (Event::Rejected { .. }, Some(kind)) => Report { kind, ..blank },
             (Event::Trade(trade), _) => Report {
                 kind: Report::TRADE,
-                side: trade.aggressor as u8,
                 price: ticks(Some(trade.price)),
                 quantity: trade.quantity.0 as u32,
-                maker: trade.fill(trade.aggressor.opposite()).client_id.0.cast_unsigned(),
+                maker: trade.fill(trade.aggressor.map_or(Side::Sell, Side::opposite)).client_id.0.cast_unsigned(),
                 taker: self.id,
                 ..blank
             },

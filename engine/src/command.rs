@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use crate::{
-    AccessId, Attribution, ClientOrderId, GroupCode, Instruction, InstrumentId, OrderId, OrderType,
-    Price, Quantity, Refusal, Side, Validity,
+    AccessId, Attribution, ClientOrderId, Conditions, FirmId, GroupCode, Instruction, InstrumentId,
+    OrderId, OrderType, Price, Quantity, Refusal, Side, Validity,
 };
 
 /// One input to [`Engine::apply`](crate::Engine::apply).
@@ -19,6 +21,18 @@ pub enum Command {
     Cancel(Cancel),
     /// A member cancels many orders.
     MassCancel(MassCancel),
+    /// A member trades with itself, at a price within the book's.
+    Cross(Cross),
+    /// A member declares a trade that was agreed off the book.
+    Declare(Declare),
+    /// A member acts on a declaration, given by its id.
+    Amend(AccessId, InstrumentId, OrderId, DeclarationAction),
+    /// An access's connection has ended, or every connection if none is named.
+    Disconnect(Option<AccessId>),
+    /// A firm has lost its drop copy, and can no longer watch the accesses that it sponsors.
+    DropCopyLost(FirmId),
+    /// Nothing but the time: whatever is due happens.
+    Tick,
     /// A member asks for something that these commands cannot express. It is refused as a new order
     /// would be, for the reason given.
     Decline(Refusal),
@@ -51,6 +65,10 @@ pub struct NewOrder {
     pub quantity: Quantity,
     /// How long it lives.
     pub validity: Validity,
+    /// How much must trade on entry, or else it is refused.
+    pub min_quantity: Quantity,
+    /// Its rarer terms.
+    pub conditions: Conditions,
     /// Who is behind it.
     pub attribution: Attribution,
 }
@@ -73,6 +91,8 @@ impl NewOrder {
             price: None,
             quantity,
             validity: Validity::Day,
+            min_quantity: Quantity::ZERO,
+            conditions: Conditions::default(),
             attribution: Attribution::default(),
         }
     }
@@ -134,13 +154,15 @@ pub struct Modify {
     pub quantity: Quantity,
     /// How long it lives.
     pub validity: Validity,
+    /// Its rarer terms, all of them: one that is left out is erased.
+    pub conditions: Conditions,
 }
 
 impl Modify {
     /// Makes the order a day order with this total and limit.
     #[inline]
     pub fn new(target: Target, quantity: Quantity, price: Option<Price>) -> Self {
-        Self { target, price, quantity, validity: Validity::Day }
+        Self { target, price, quantity, validity: Validity::Day, conditions: Conditions::default() }
     }
 }
 
@@ -149,9 +171,12 @@ impl Modify {
 pub struct Cancel(pub Target);
 
 /// One instrument or many.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Scope {
+    /// Every instrument.
+    All,
     /// This instrument.
     Instrument(InstrumentId),
     /// Every instrument of this group.
@@ -178,4 +203,43 @@ impl MassCancel {
     pub fn new(access: AccessId, scope: Scope) -> Self {
         Self { access, scope, side: None, owner: None, execution: None }
     }
+}
+
+/// A guaranteed cross, or a principal order: both sides of a trade from one member.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Cross {
+    /// The buying side, a plain limit order. The selling side mirrors it.
+    pub buy: NewOrder,
+    /// Who is behind the selling side.
+    pub seller: Attribution,
+}
+
+/// One member's side of a pre-agreed trade. The other member confirms it by declaring the opposite.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Declare {
+    /// Who sends it.
+    pub access: AccessId,
+    /// What was traded.
+    pub instrument: InstrumentId,
+    /// The member's name for it.
+    pub client_id: ClientOrderId,
+    /// The sender's side and the other firm; none if the sender is both sides.
+    pub against: Option<(Side, FirmId)>,
+    /// How much.
+    pub quantity: Quantity,
+    /// At what price.
+    pub price: Price,
+    /// Who is behind it.
+    pub attribution: Attribution,
+}
+
+/// What a member can do to a declaration.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum DeclarationAction {
+    /// Its sender takes it back before it is confirmed.
+    Withdraw,
+    /// The other firm turns it down.
+    Refuse,
+    /// Asks to cancel its trade, which happens once both sides have asked.
+    CancelTrade,
 }

@@ -2,7 +2,10 @@
 
 use std::fmt;
 
-use crate::{BookChange, Event, Fill, InstrumentId, Order, Price, Quote};
+use crate::{
+    BookChange, Clearing, Conditions, Event, Fill, FirmId, InstrumentId, Order, Price, Quote, Side,
+    Status, Trade,
+};
 
 /// A digest of every event so far.
 ///
@@ -22,23 +25,62 @@ impl Digest {
                 self.words([3, reason.code().into(), order.unwrap_or_default().0]);
             }
             Event::Cancelled(order, reason) => self.order(4, *reason as u8, order),
-            Event::Trade(trade) => {
-                self.words([lead([5, trade.aggressor as u8, 0, 0], trade.instrument)]);
-                self.words([trade.id.0.into(), price(Some(trade.price)), trade.quantity.0]);
-                for Fill { order, client_id, access, remaining } in [trade.buy, trade.sell] {
-                    self.words([
-                        order.0,
-                        client_id.0.cast_unsigned(),
-                        access.0.into(),
-                        remaining.0,
-                    ]);
-                }
-            }
+            Event::Trade(trade) => self.trade(5, trade),
             Event::Book(BookChange::Added { quote, replaces }) => {
                 self.quote(6, quote, replaces.unwrap_or_default().0);
             }
             Event::Book(BookChange::Reduced { quote, by }) => self.quote(7, quote, by.0),
             Event::Book(BookChange::Removed(quote)) => self.quote(8, quote, 0),
+            Event::Activated(order, why) => self.order(9, *why as u8, order),
+            Event::Clock(time) => self.words([10, time.0]),
+            Event::Status(Status { instrument, phase, period, cause, until }) => {
+                let lead = lead([11, *phase as u8, *period as u8, *cause as u8], *instrument);
+                self.words([lead, until.unwrap_or_default().0]);
+            }
+            Event::Indicative(instrument, clearing) => {
+                self.clearing([12, 0], *instrument, *clearing)
+            }
+            Event::Uncrossing(instrument, period, clearing) => {
+                self.clearing([13, *period as u8], *instrument, *clearing);
+            }
+            Event::Bands(instrument, bands) => {
+                self.words([lead([14, 0, 0, 0], *instrument)]);
+                for band in [bands.entry, bands.fixed, bands.dynamic] {
+                    self.words([
+                        price(band.map(|band| band.low)),
+                        price(band.map(|band| band.high)),
+                    ]);
+                }
+            }
+            Event::DayBegan(instrument, close) => self.priced([15, 0], *instrument, Some(*close)),
+            Event::CloseAdjusted(instrument, close) => {
+                self.priced([16, 0], *instrument, Some(*close))
+            }
+            Event::ClosingPrice(instrument, close, source) => {
+                self.priced([17, *source as u8], *instrument, Some(*close));
+            }
+            Event::Summary(summary) => {
+                self.priced([18, 0], summary.instrument, Some(summary.closing_price));
+                self.words([price(summary.average_price), summary.volume.0, summary.trades]);
+            }
+            Event::Declaration(declaration, state) => {
+                self.priced([19, *state as u8], declaration.instrument, Some(declaration.price));
+                let firms = [declaration.firm, declaration.counterparty].map(firm);
+                self.words([
+                    declaration.id.0,
+                    declaration.quantity.0,
+                    side(declaration.side).into(),
+                ]);
+                self.words(firms);
+            }
+            Event::Busted(trade, _) => self.trade(20, trade),
+            Event::Corrected(instrument, figures) => {
+                self.priced([21, 0], *instrument, figures.last);
+                self.words([price(figures.high), price(figures.low), figures.volume().0]);
+            }
+            Event::Standing(id, _, before, now) => {
+                self.words([22, firm(*id), *before as u64, *now as u64])
+            }
         }
     }
 
@@ -53,12 +95,59 @@ impl Digest {
 
     #[inline]
     fn order(&mut self, tag: u8, detail: u8, order: &Order) {
+        let Order { conditions, attribution, .. } = order;
         let kind = (order.order_type as u8) << 4 | order.validity as u8;
-        let sender = u64::from(order.access.0) << 32
-            | u64::from(order.attribution.execution.cast_unsigned());
-        self.words([lead([tag, detail, order.side as u8, kind], order.instrument), sender]);
+        let code = |code: Option<i32>| code.unwrap_or(i32::MIN).cast_unsigned();
+        self.words([lead([tag, detail, order.side as u8, kind], order.instrument)]);
         self.words([order.id.0, order.client_id.0.cast_unsigned(), order.priority.0]);
         self.words([price(order.price), order.quantity.0, order.remaining.0]);
+        self.words([
+            pair(order.access.0, attribution.execution.cast_unsigned()),
+            pair(code(attribution.client), code(attribution.decision)),
+            u32::from_le_bytes([
+                attribution.account_type,
+                attribution.capacity,
+                attribution.flags,
+                0,
+            ])
+            .into(),
+        ]);
+        if *conditions != Conditions::default() {
+            let self_trade = conditions.self_trade.map_or(0, |mode| mode as u32);
+            let triggered = conditions.triggered_validity.map_or(0, |validity| validity as u32 + 1);
+            let modes = pair(
+                conditions.self_trade_id.map_or(u32::MAX, u32::from),
+                self_trade << 8 | triggered,
+            );
+            self.words([
+                price(conditions.stop),
+                conditions.peak.0,
+                order.hidden.0,
+                conditions.until.0,
+                modes,
+            ]);
+        }
+    }
+
+    #[inline]
+    fn trade(&mut self, tag: u8, trade: &Trade) {
+        let flags = u8::from(trade.first) | u8::from(trade.by_operator) << 1;
+        self.words([lead([tag, side(trade.aggressor), trade.kind as u8, flags], trade.instrument)]);
+        self.words([trade.id.0.into(), price(Some(trade.price)), trade.quantity.0]);
+        for Fill { order, client_id, access, remaining } in [trade.buy, trade.sell] {
+            self.words([order.0, client_id.0.cast_unsigned(), access.0.into(), remaining.0]);
+        }
+    }
+
+    fn priced(&mut self, [tag, detail]: [u8; 2], instrument: InstrumentId, value: Option<Price>) {
+        self.words([lead([tag, detail, 0, 0], instrument), price(value)]);
+    }
+
+    fn clearing(&mut self, tags: [u8; 2], instrument: InstrumentId, clearing: Option<Clearing>) {
+        self.priced(tags, instrument, clearing.map(|clearing| clearing.price));
+        if let Some(Clearing { quantity, imbalance, surplus, .. }) = clearing {
+            self.words([quantity.0, imbalance.0, side(surplus).into()]);
+        }
     }
 
     #[inline]
@@ -71,7 +160,21 @@ impl Digest {
 /// An event's first word: its tag and small fields below, its instrument above.
 #[inline]
 fn lead(bytes: [u8; 4], instrument: InstrumentId) -> u64 {
-    u64::from(instrument.0) << 32 | u64::from(u32::from_le_bytes(bytes))
+    pair(instrument.0, u32::from_le_bytes(bytes))
+}
+
+#[inline]
+fn pair(high: u32, low: u32) -> u64 {
+    u64::from(high) << 32 | u64::from(low)
+}
+
+#[inline]
+fn side(side: Option<Side>) -> u8 {
+    side.map_or(2, |side| side as u8)
+}
+
+fn firm(firm: FirmId) -> u64 {
+    u64::from_le_bytes(firm.bytes())
 }
 
 #[inline]

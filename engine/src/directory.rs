@@ -35,6 +35,10 @@ impl Directory {
         self.small[number as usize] = position as u32;
     }
 
+    pub(crate) fn remove(&mut self, number: u32) {
+        self.insert(number, ABSENT as usize);
+    }
+
     #[inline(never)]
     fn get_large(&self, number: u32) -> u32 {
         self.large.get(&number).copied().unwrap_or(ABSENT)

@@ -4,59 +4,74 @@ use std::collections::BTreeMap;
 
 use crate::directory::Directory;
 use crate::matching::{Desk, Matcher};
-use crate::rulebook::OrderPolicy;
+use crate::timetable::Timer;
 use crate::{
-    AccessId, Cancel, Command, Event, EventSink, Instruction, Instrument, InstrumentId, Market,
-    MassCancel, Member, Order, Price, Refusal, Rulebook, Scope, Target, Timestamp,
+    AccessId, Cancel, CancelReason, Command, Day, Event, EventSink, InstrumentId, Market, Member,
+    Order, OrderId, Refusal, Rulebook, Scope, Target, Timestamp,
 };
-
-const MAX_INSTRUMENTS: usize = 1_000_000;
 
 /// Every book of a venue, with its rules and members.
 #[derive(Debug, Default)]
 pub struct Engine {
-    rulebook: Option<Rulebook>,
+    pub(crate) rulebook: Option<Rulebook>,
     /// In order of listing, which is the order of anything done to many.
-    markets: Vec<Market>,
-    by_index: Directory,
-    by_symbol: BTreeMap<String, usize>,
-    desk: Desk,
+    pub(crate) markets: Vec<Market>,
+    pub(crate) by_index: Directory,
+    pub(crate) by_symbol: BTreeMap<String, usize>,
+    pub(crate) delisted: BTreeMap<InstrumentId, usize>,
+    pub(crate) desk: Desk,
 }
 
 impl Engine {
-    /// An engine that knows nothing yet: give it a rulebook, instruments and members.
+    /// An engine that knows nothing yet: give it a rulebook, a day, instruments and members.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Carries out one command. A refused command reports why and changes no book.
+    /// Does whatever has fallen due, then carries out one command. A refused command reports why
+    /// and changes no book.
     ///
     /// If `now` is earlier than the time of an earlier command, that time is used instead.
     #[inline(always)]
     pub fn apply(&mut self, now: Timestamp, command: &Command, events: &mut impl EventSink) {
-        self.desk.advance(now);
+        self.desk.now = self.desk.now.max(now);
+        if self.desk.now >= self.next_deadline() {
+            self.fire_timers(events);
+        }
         let mut order = None;
         let outcome = match command {
             Command::New(new) => {
                 let id = *order.insert(self.desk.next_order_id());
-                self.matcher(new.instrument, events).and_then(|mut at| at.enter(id, new))
+                match self.matcher(new.instrument, events) {
+                    Ok(mut at) => at.enter(id, new),
+                    Err(unknown) => Err(unknown),
+                }
             }
-            Command::Modify(modify) => {
-                self.matcher(modify.target.instrument, events).and_then(|mut at| at.modify(modify))
-            }
-            Command::Cancel(Cancel(target)) => {
-                self.matcher(target.instrument, events).and_then(|mut at| at.cancel(target))
-            }
-            Command::MassCancel(request) => self.mass_cancel(request, events),
-            Command::Decline(reason) => {
-                order = Some(self.desk.next_order_id());
-                Err(*reason)
-            }
-            Command::Instruct(instruction) => self.instruct(instruction),
+            Command::Modify(modify) => match self.matcher(modify.target.instrument, events) {
+                Ok(mut at) => at.modify(modify),
+                Err(unknown) => Err(unknown),
+            },
+            Command::Cancel(Cancel(target)) => match self.matcher(target.instrument, events) {
+                Ok(mut at) => at.cancel(target),
+                Err(unknown) => Err(unknown),
+            },
+            rare => self.apply_rare(rare, &mut order, events),
         };
         if let Err(reason) = outcome {
             events.emit(Event::Rejected { reason, order });
         }
+    }
+
+    /// When something is next due. Apply [`Command::Tick`] then, if no other command comes first.
+    #[inline]
+    pub fn next_deadline(&self) -> Timestamp {
+        self.desk.timers.next()
+    }
+
+    /// The latest trading day that it has been given. Once that has ended, it needs the next.
+    #[inline]
+    pub fn day(&self) -> Option<&Day> {
+        self.desk.day.as_ref()
     }
 
     /// The rulebook in force.
@@ -72,7 +87,7 @@ impl Engine {
 
     /// Every market, in order of listing.
     pub fn markets(&self) -> impl Iterator<Item = &Market> {
-        self.markets.iter()
+        self.markets.iter().filter(|market| market.listed)
     }
 
     /// The market of one instrument.
@@ -86,9 +101,9 @@ impl Engine {
         self.by_symbol.get(symbol).map(|&at| &self.markets[at])
     }
 
-    /// Every admitted access, by number.
+    /// Every admitted access, in order of admission.
     pub fn members(&self) -> impl Iterator<Item = &Member> {
-        self.desk.members.all().into_iter()
+        self.desk.members.all()
     }
 
     /// One admitted access.
@@ -106,7 +121,7 @@ impl Engine {
     }
 
     #[inline(always)]
-    fn matcher<'a, S: EventSink>(
+    pub(crate) fn matcher<'a, S: EventSink>(
         &'a mut self,
         instrument: InstrumentId,
         events: &'a mut S,
@@ -115,82 +130,109 @@ impl Engine {
         Ok(Matcher { desk: &mut self.desk, market: &mut self.markets[at], events })
     }
 
-    #[inline(never)]
-    fn mass_cancel(
+    /// Acts on each market in scope. It is refused only if every one of them refuses.
+    pub(crate) fn each<S: EventSink>(
         &mut self,
-        request: &MassCancel,
-        events: &mut impl EventSink,
+        scope: Scope,
+        events: &mut S,
+        mut act: impl FnMut(&mut Matcher<S>) -> Result<(), Refusal>,
     ) -> Result<(), Refusal> {
-        let group = match request.scope {
-            Scope::Instrument(id) => return self.matcher(id, events)?.mass_cancel(request),
-            Scope::Group(group) => group,
-        };
-        let mut outcome = Err(Refusal::UnknownInstrument);
-        for market in self.markets.iter_mut().filter(|market| market.instrument.group == group) {
-            outcome = Matcher { desk: &mut self.desk, market, events }.mass_cancel(request);
+        if let Scope::Instrument(instrument) = scope {
+            return act(&mut self.matcher(instrument, events)?);
         }
+        let mut outcome = Err(Refusal::UnknownInstrument);
+        self.everywhere(events, |at| {
+            if scope == Scope::All || scope == Scope::Group(at.market.instrument.group) {
+                outcome = outcome.or(act(at));
+            }
+        });
         outcome
     }
 
-    #[cold]
-    fn instruct(&mut self, instruction: &Instruction) -> Result<(), Refusal> {
-        match instruction {
-            Instruction::Configure(rulebook) => self.configure(rulebook),
-            Instruction::List(instrument) => self.list(instrument),
-            Instruction::Delist(instrument) => self.delist(*instrument),
-            Instruction::Admit(member) => self.desk.members.admit(member),
-            Instruction::Revoke(access) => self.desk.members.revoke(*access),
+    pub(crate) fn everywhere<S: EventSink>(
+        &mut self,
+        events: &mut S,
+        mut act: impl FnMut(&mut Matcher<S>),
+    ) {
+        for market in self.markets.iter_mut().filter(|market| market.listed) {
+            act(&mut Matcher { desk: &mut self.desk, market, events });
         }
     }
 
-    fn configure(&mut self, rulebook: &Rulebook) -> Result<(), Refusal> {
-        rulebook.validate().map_err(|_| Refusal::InvalidRulebook)?;
-        let rescaled =
-            self.rulebook().is_some_and(|old| old.price_decimals != rulebook.price_decimals);
-        if rescaled && !self.markets.is_empty() {
-            return Err(Refusal::DecimalsFixed);
-        }
-        self.desk.policy = OrderPolicy::of(rulebook);
-        self.rulebook = Some(rulebook.clone());
-        Ok(())
-    }
-
-    fn list(&mut self, instrument: &Instrument) -> Result<(), Refusal> {
-        if instrument.lot.is_zero() {
-            return Err(Refusal::ZeroQuantity);
-        }
-        if !(Price::new(1)..=Price::MAX).contains(&instrument.reference_price) {
-            return Err(Refusal::PriceOutOfRange);
-        }
-        let at = self.by_index.get(instrument.index.0).unwrap_or(self.markets.len());
-        if self.by_symbol.get(&instrument.symbol).is_some_and(|&holder| holder != at) {
-            return Err(Refusal::SymbolTaken);
-        }
-        match self.markets.get_mut(at) {
-            Some(market) => {
-                let symbol = market.instrument.symbol.clone();
-                market.redefine(instrument.clone())?;
-                self.by_symbol.remove(&symbol);
+    #[inline(never)]
+    fn apply_rare(
+        &mut self,
+        command: &Command,
+        order: &mut Option<OrderId>,
+        events: &mut impl EventSink,
+    ) -> Result<(), Refusal> {
+        let mut numbered = || *order.insert(self.desk.next_order_id());
+        match *command {
+            Command::MassCancel(request) => {
+                self.each(request.scope, events, |at| at.mass_cancel(&request))
             }
-            None if at == MAX_INSTRUMENTS => return Err(Refusal::TableFull),
-            None => self.markets.push(Market::new(instrument.clone())),
+            Command::Cross(cross) => {
+                let id = numbered();
+                self.matcher(cross.buy.instrument, events)?.cross(id, &cross)
+            }
+            Command::Declare(declare) => {
+                let id = numbered();
+                self.matcher(declare.instrument, events)?.declare(id, &declare)
+            }
+            Command::Amend(access, instrument, id, action) => {
+                self.matcher(instrument, events)?.amend_declaration(access, id, action)
+            }
+            Command::Decline(reason) => {
+                numbered();
+                Err(reason)
+            }
+            Command::Disconnect(access) => {
+                self.disconnect(access, events);
+                Ok(())
+            }
+            Command::DropCopyLost(sponsor) => self.lose_drop_copy(sponsor, events),
+            Command::Instruct(ref instruction) => {
+                self.instruct(instruction, events)?;
+                self.fire_timers(events);
+                Ok(())
+            }
+            Command::Tick | Command::New(_) | Command::Modify(_) | Command::Cancel(_) => Ok(()),
         }
-        self.by_index.insert(instrument.index.0, at);
-        self.by_symbol.insert(instrument.symbol.clone(), at);
-        Ok(())
     }
 
-    fn delist(&mut self, instrument: InstrumentId) -> Result<(), Refusal> {
-        let at = self.by_index.get(instrument.0).ok_or(Refusal::UnknownInstrument)?;
-        if self.markets[at].open_orders() > 0 {
-            return Err(Refusal::BookNotEmpty);
+    /// Each timer fires at its own time, so a venue that was down catches up as if it had not been.
+    #[cold]
+    fn fire_timers(&mut self, events: &mut impl EventSink) {
+        let now = self.desk.now;
+        self.desk.timers.sweep(|timer| matters(&self.markets[timer.market], timer));
+        while let Some(timer) = self.desk.timers.pop_due(now) {
+            let market = &mut self.markets[timer.market];
+            if !matters(market, &timer) {
+                continue;
+            }
+            if std::mem::replace(&mut self.desk.now, timer.due) != timer.due {
+                events.emit(Event::Clock(timer.due));
+            }
+            let expiring = timer.order.0.and_then(|id| market.expiring(id, timer.due));
+            let mut matcher = Matcher { desk: &mut self.desk, market, events };
+            match expiring {
+                Some(slot) => {
+                    matcher.kill(slot, CancelReason::Expired);
+                    matcher.settle_fully();
+                }
+                None => matcher.end_phase(None),
+            }
         }
-        self.by_symbol.remove(&self.markets.remove(at).instrument.symbol);
-        self.by_symbol.values_mut().for_each(|later| *later -= usize::from(*later > at));
-        self.by_index = Directory::default();
-        for (at, market) in self.markets.iter().enumerate() {
-            self.by_index.insert(market.instrument.index.0, at);
+        if std::mem::replace(&mut self.desk.now, now) != now {
+            events.emit(Event::Clock(now));
         }
-        Ok(())
+    }
+}
+
+/// Whether what a timer was set for is still due then.
+fn matters(market: &Market, timer: &Timer) -> bool {
+    match timer.order.0 {
+        Some(id) => market.expiring(id, timer.due).is_some(),
+        None => market.session.deadline() == timer.due,
     }
 }

@@ -15,7 +15,7 @@
 //! let mut engine = Engine::new();
 //! let mut events = Vec::new();
 //! for command in [
-//!     Instruction::Configure(rulebook).into(),
+//!     Instruction::Configure(rulebook.into()).into(),
 //!     Instruction::List(Instrument::new(index, "ACME", price, ticks)).into(),
 //!     Instruction::Admit(Member::new(access, "00000001".parse()?)).into(),
 //!     order(Side::Buy),
@@ -27,6 +27,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod auction;
 mod book;
 mod command;
 mod digest;
@@ -40,25 +41,41 @@ mod market;
 mod matching;
 mod members;
 mod order;
+mod prices;
 mod refusal;
 mod rulebook;
+mod supervision;
 mod ticks;
+mod timetable;
 mod units;
 
-pub use command::{Cancel, Command, MassCancel, Modify, NewOrder, OrderRef, Scope, Target};
+pub use auction::Clearing;
+pub use command::{
+    Cancel, Command, Cross, DeclarationAction, Declare, MassCancel, Modify, NewOrder, OrderRef,
+    Scope, Target,
+};
 pub use digest::Digest;
 pub use engine::Engine;
-pub use event::{BookChange, CancelReason, Event, EventSink, Fill, Quote, Trade};
+pub use event::{
+    Activation, BookChange, CancelReason, Declaration, DeclarationState, Event, EventSink, Fill,
+    Period, Phase, PhaseCause, Quote, Status, Trade, TradeKind,
+};
 pub use ids::{
     AccessId, ClientOrderId, Code, CodeError, FirmId, GroupCode, InstrumentId, OrderId, Priority,
     TradeId,
 };
-pub use instruction::Instruction;
+pub use instruction::{Correction, Instruction, Intervention, ReferenceKind, Restriction};
 pub use instrument::Instrument;
 pub use market::Market;
-pub use members::Member;
-pub use order::{Attribution, Order, OrderType, Side, Validity};
+pub use members::{Limits, Member, Party, Standing};
+pub use order::{Attribution, Conditions, Order, OrderType, SelfTrade, Side, Validity};
+pub use prices::{Band, Bands, ClosingSource, Figures, Percent, PercentError, Summary, Threshold};
 pub use refusal::Refusal;
-pub use rulebook::{OrderRules, PriorityOnChange, Rulebook, RulebookError, TickBands};
+pub use rulebook::{
+    ControlRules, ErrorRules, OrderRules, PriorityOnChange, Reaction, Rulebook, RulebookError,
+    SmallIceberg, TickBands, Timetable, TimetableEntry,
+};
+pub use supervision::{Review, Theoretical};
 pub use ticks::{TickError, TickTable};
-pub use units::{Price, PriceError, Quantity, Timestamp};
+pub use timetable::{Day, Stage};
+pub use units::{Date, Price, PriceError, Quantity, Timestamp};

@@ -1,36 +1,71 @@
 //! One instrument and everything that trading has done to it.
 
-use crate::book::{Book, Rank};
-use crate::{Instrument, Order, Price, Refusal, Side, TradeId};
+use crate::book::{Book, Rank, Shelf};
+use crate::matching::Declarations;
+use crate::prices::{References, Tape};
+use crate::ticks::Tick;
+use crate::timetable::Session;
+use crate::{
+    Bands, Clearing, ControlRules, Instrument, Order, OrderType, Period, Phase, PhaseCause, Price,
+    Refusal, Side, Stage, Status, Trade,
+};
 
-/// An instrument with its book and prices.
+/// An instrument with its book, its phase and its prices.
 #[derive(Debug)]
 pub struct Market {
     pub(crate) instrument: Instrument,
+    /// Its place in the order of listing, which it keeps even if it is delisted.
+    pub(crate) position: usize,
+    pub(crate) listed: bool,
     pub(crate) book: Book,
-    pub(crate) last_trade: TradeId,
-    /// The last trade's price; before any, the reference price on its nearest tick.
-    pub(crate) last_price: Price,
+    pub(crate) session: Session,
+    pub(crate) references: References,
+    pub(crate) tape: Tape,
+    /// What each firm has bought today, less what it has sold.
+    pub(crate) positions: Vec<i128>,
+    pub(crate) declarations: Declarations,
+    pub(crate) closing_price: Option<Price>,
+    /// Whether the public book may hold an order that is for one auction only.
+    pub(crate) has_auction_orders: bool,
+    /// Where demand and supply last crossed: a place to start looking, and no more.
+    pub(crate) crossing: Tick,
+    // As last published.
+    pub(crate) status: Status,
+    pub(crate) indicative: Option<Clearing>,
+    pub(crate) bands: Bands,
 }
 
 impl Market {
-    pub(crate) fn new(instrument: Instrument) -> Self {
-        let last_price = instrument.ticks.round(instrument.reference_price);
-        Self { instrument, book: Book::default(), last_trade: TradeId(0), last_price }
+    pub(crate) fn new(instrument: Instrument, position: usize, controls: &ControlRules) -> Self {
+        let (phase, period, cause) = (Phase::Closed, Period::Opening, PhaseCause::Timetable);
+        Self {
+            position,
+            listed: false,
+            book: Book::default(),
+            session: Session::new(Stage::Closed),
+            references: References::new(instrument.reference_price, controls),
+            tape: Tape::default(),
+            positions: Vec::new(),
+            declarations: Declarations::default(),
+            closing_price: None,
+            has_auction_orders: false,
+            crossing: Tick::default(),
+            status: Status { instrument: instrument.index, phase, period, cause, until: None },
+            indicative: None,
+            bands: Bands::default(),
+            instrument,
+        }
     }
 
-    /// Adopts a new definition of the same instrument.
-    pub(crate) fn redefine(&mut self, instrument: Instrument) -> Result<(), Refusal> {
+    /// Adopts a new definition of the same instrument, and tells whether its reference changed.
+    pub(crate) fn redefine(&mut self, instrument: Instrument) -> Result<bool, Refusal> {
         let old = &self.instrument;
         if (&old.ticks, old.lot) != (&instrument.ticks, instrument.lot) && self.open_orders() > 0 {
             return Err(Refusal::BookNotEmpty);
         }
-        if old.reference_price != instrument.reference_price {
-            self.last_price = instrument.reference_price;
-        }
-        self.last_price = instrument.ticks.round(self.last_price);
-        self.instrument = instrument;
-        Ok(())
+        self.crossing = Tick::default();
+        let old = std::mem::replace(&mut self.instrument, instrument);
+        Ok(old.reference_price != self.instrument.reference_price)
     }
 
     /// What is traded here.
@@ -39,33 +74,94 @@ impl Market {
         &self.instrument
     }
 
-    /// The last trade's price or, before any, the reference price.
-    pub fn last_price(&self) -> Price {
-        self.last_price
+    /// Its phase.
+    pub fn status(&self) -> Status {
+        self.status
     }
 
-    /// How many orders are live.
+    /// Its collar and thresholds.
+    pub fn bands(&self) -> Bands {
+        self.bands
+    }
+
+    /// In a call, what the auction would do now.
+    pub fn indicative(&self) -> Option<Clearing> {
+        self.indicative
+    }
+
+    /// The last trade's price or, before any today, the previous close.
+    pub fn last_price(&self) -> Price {
+        self.references.last
+    }
+
+    /// The centre of the entry collar and the static threshold.
+    pub fn static_reference(&self) -> Price {
+        self.references.fixed()
+    }
+
+    /// The closing price of the day before.
+    pub fn previous_close(&self) -> Price {
+        self.references.previous_close
+    }
+
+    /// Today's trades that stand, in order.
+    pub fn trades(&self) -> impl Iterator<Item = &Trade> {
+        self.tape.standing()
+    }
+
+    /// How many orders are live, in the public book or not.
     pub fn open_orders(&self) -> usize {
         self.book.len()
     }
 
-    /// The orders on one side of the book, in the order in which they would trade.
+    /// The orders on one side of the public book, by price and then time.
     pub fn orders(&self, side: Side) -> impl Iterator<Item = &Order> {
-        self.book.in_line(side).map(|slot| self.book.order(slot))
+        self.book.in_line(side.into()).map(|slot| self.book.order(slot))
+    }
+
+    /// The live orders that the public cannot see: stops, and orders that await their auction.
+    pub fn waiting_orders(&self) -> impl Iterator<Item = &Order> {
+        let shelves = Shelf::ALL.into_iter().filter(|shelf| !shelf.is_public());
+        shelves.flat_map(|shelf| self.book.in_line(shelf)).map(|slot| self.book.order(slot))
     }
 
     /// The best price on a side, leaving market orders aside.
     pub fn best_limit(&self, side: Side) -> Option<Price> {
-        self.book.levels(side).find_map(|(_, _, first)| self.book.order(first).price)
+        self.book.levels(side.into()).find_map(|(_, _, first)| self.book.order(first).price)
     }
 
     /// Checks every invariant, in time proportional to the book, and names the first broken one.
     pub fn audit(&self) -> Result<(), &'static str> {
         self.book.audit(&self.instrument.ticks)?;
-        let best_bid: Option<Rank> = self.book.levels(Side::Buy).next().map(|(rank, ..)| rank);
-        match best_bid.and_then(|bid| self.book.front(Side::Sell, bid.reach())) {
-            Some(_) => Err("the book is crossed"),
-            None => Ok(()),
-        }
+        let trading = matches!(self.status.phase, Phase::Continuous | Phase::TradingAtLast);
+        if trading && self.needs_auction() { Err("the book is crossed") } else { Ok(()) }
+    }
+
+    /// Whether the book holds what only an uncrossing can resolve.
+    pub(crate) fn needs_auction(&self) -> bool {
+        let best_bid = self.book.levels(Shelf::Bids).next().map(|(rank, ..)| rank);
+        let unpriced =
+            Side::BOTH.into_iter().filter_map(|side| self.book.front(side, Rank::MARKET));
+        let mut unpriced =
+            unpriced.flat_map(|first| self.book.queue(first)).map(|slot| self.book.order(slot));
+        best_bid.is_some_and(|bid| self.book.reaches(Side::Sell, bid.reach()))
+            || unpriced.any(|order| order.order_type == OrderType::MarketToLimit)
+            || self.has_auction_orders
+    }
+
+    pub(crate) fn current_status(&self, cause: PhaseCause) -> Status {
+        let (phase, period) = (self.session.phase(), self.session.period());
+        let halt = self.session.halt.filter(|halt| halt.phase == phase);
+        let (cause, until) = halt.map_or((cause, None), |halt| (halt.cause, halt.earliest_end));
+        Status { instrument: self.instrument.index, phase, period, cause, until }
+    }
+
+    pub(crate) fn last_on_tick(&self) -> Price {
+        self.instrument.ticks.round(self.references.last)
+    }
+
+    /// Where an order that has passed its checks ranks in the public book.
+    pub(crate) fn rank(&self, order: &Order) -> Rank {
+        Rank::of(order.side, order.price.map(|price| self.instrument.ticks.nearest_tick(price)))
     }
 }

@@ -3,7 +3,10 @@
 use serde::{Deserialize, Serialize};
 use strum::{Display, EnumString, VariantNames};
 
-use crate::{AccessId, ClientOrderId, InstrumentId, OrderId, Price, Priority, Quantity, Quote};
+use crate::{
+    AccessId, ClientOrderId, InstrumentId, NewOrder, OrderId, Price, Priority, Quantity, Quote,
+    Timestamp,
+};
 
 /// Buying or selling.
 #[derive(
@@ -64,6 +67,14 @@ pub enum OrderType {
     Limit = 0,
     /// Trades at any price, and ranks before every limit.
     Market = 1,
+    /// Takes the best opposite price as its limit; in a call, the auction's price.
+    MarketToLimit = 2,
+    /// Hidden until a trade reaches its trigger, then a market order.
+    Stop = 3,
+    /// Hidden until a trade reaches its trigger, then a limit order.
+    StopLimit = 4,
+    /// A limit order that shows one peak at a time.
+    Iceberg = 5,
 }
 
 /// How long an order lives.
@@ -80,6 +91,16 @@ pub enum Validity {
     Ioc = 1,
     /// Fill or kill: refused unless all of it can trade on entry.
     Fok = 2,
+    /// Good till cancelled, within the rulebook's longest life.
+    Gtc = 3,
+    /// Good till a date, which it lasts through.
+    Gtd = 4,
+    /// Good till a time, or until the day ends if that is sooner.
+    Gtt = 5,
+    /// For the next auction only, and dormant until its call.
+    Auction = 6,
+    /// For the closing auction only, and dormant until its call.
+    Close = 7,
 }
 
 impl Validity {
@@ -88,6 +109,45 @@ impl Validity {
     pub fn is_immediate(self) -> bool {
         matches!(self, Self::Ioc | Self::Fok)
     }
+
+    #[inline]
+    pub(crate) fn is_for_auction(self) -> bool {
+        matches!(self, Self::Auction | Self::Close)
+    }
+
+    pub(crate) fn outlives_the_day(self) -> bool {
+        matches!(self, Self::Gtc | Self::Gtd)
+    }
+}
+
+/// What an incoming order wants cancelled, rather than trade with its own firm.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Display, EnumString, VariantNames)]
+#[strum(serialize_all = "snake_case")]
+pub enum SelfTrade {
+    /// The resting order.
+    Resting = 1,
+    /// Itself.
+    Incoming = 2,
+    /// Both.
+    Both = 3,
+}
+
+/// The terms that only some orders have. The default is none of them.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Conditions {
+    /// A stop order's trigger, until it is reached.
+    pub stop: Option<Price>,
+    /// The size of an iceberg's peaks; zero for any other order.
+    pub peak: Quantity,
+    /// When a good-till-time order ends, or the [midnight](crate::Date::midnight) of a
+    /// good-till-date order's last date. The engine sets it for good-till-cancelled.
+    pub until: Timestamp,
+    /// Only orders with the same id, or both without one, are kept from trading with each other.
+    pub self_trade_id: Option<u16>,
+    /// What to cancel rather than trade with the same firm, in continuous trading.
+    pub self_trade: Option<SelfTrade>,
+    /// A stop order's validity once it has triggered, if that is another.
+    pub triggered_validity: Option<Validity>,
 }
 
 /// The short codes and flags that regulation attaches to an order. Matching never reads them.
@@ -95,11 +155,21 @@ impl Validity {
 pub struct Attribution {
     /// The trader or algorithm that executes the order.
     pub execution: i32,
+    /// The client, if there is one.
+    pub client: Option<i32>,
+    /// The person or algorithm that decided on it, if the firm did.
+    pub decision: Option<i32>,
+    /// Optiq's `accountType`.
+    pub account_type: u8,
+    /// Optiq's `tradingCapacity`.
+    pub capacity: u8,
+    /// Optiq's `miFIDIndicators`: direct access, and algorithms that decide or execute.
+    pub flags: u8,
 }
 
 /// An order as it stands.
 ///
-/// What matching reads comes first, so that a sweep touches one cache line per order.
+/// What matching reads comes first, and what regulation adds comes last.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[repr(C)]
 #[non_exhaustive]
@@ -110,6 +180,8 @@ pub struct Order {
     pub price: Option<Price>,
     /// What has not traded yet.
     pub remaining: Quantity,
+    /// How much of that is behind an iceberg's peak.
+    pub hidden: Quantity,
     /// Its place in time.
     pub priority: Priority,
     /// The name that the member gave it on entry.
@@ -126,26 +198,59 @@ pub struct Order {
     pub quantity: Quantity,
     /// What it is for.
     pub instrument: InstrumentId,
+    /// Its rarer terms.
+    pub conditions: Conditions,
     /// Who is behind it.
     pub attribution: Attribution,
 }
 
 impl Order {
-    /// What fills a slot that has never been used.
-    pub(crate) const BLANK: Self = Self {
-        id: OrderId(0),
-        price: None,
-        remaining: Quantity::ZERO,
-        priority: Priority(0),
-        client_id: ClientOrderId(0),
-        access: AccessId(0),
-        side: Side::Buy,
-        order_type: OrderType::Market,
-        validity: Validity::Day,
-        quantity: Quantity::ZERO,
-        instrument: InstrumentId(0),
-        attribution: Attribution { execution: 0 },
-    };
+    /// An order as it arrives, before it has a priority.
+    #[inline(always)]
+    pub(crate) fn new(id: OrderId, new: &NewOrder) -> Self {
+        Self {
+            id,
+            price: new.price,
+            remaining: new.quantity,
+            hidden: Quantity::ZERO,
+            priority: Priority(0),
+            client_id: new.client_id,
+            access: new.access,
+            side: new.side,
+            order_type: new.order_type,
+            validity: new.validity,
+            quantity: new.quantity,
+            instrument: new.instrument,
+            conditions: new.conditions,
+            attribution: new.attribution,
+        }
+    }
+
+    /// What is on show, if the order is in the public book.
+    #[inline]
+    pub fn shown(&self) -> Quantity {
+        self.remaining - self.hidden
+    }
+
+    /// Shows `quantity` of an iceberg's remainder, or all of it if that is less.
+    #[inline]
+    pub(crate) fn show(&mut self, quantity: Quantity) {
+        self.hidden = self.remaining - quantity.min(self.remaining);
+    }
+
+    /// Shows a whole peak of an iceberg, or all of any other order.
+    #[inline(always)]
+    pub(crate) fn show_peak(&mut self) {
+        let peak = self.conditions.peak;
+        self.show(if peak.is_zero() { self.remaining } else { peak });
+    }
+
+    /// How many open orders it counts as. Each peak is one, which bounds the fills of any sweep.
+    #[inline(always)]
+    pub(crate) fn weight(&self) -> u64 {
+        let peak = self.conditions.peak;
+        if peak.is_zero() { 1 } else { self.quantity.0.div_ceil(peak.0) }
+    }
 
     /// What has traded so far.
     #[inline]
@@ -161,7 +266,7 @@ impl Order {
             side: self.side,
             price: self.price,
             priority: self.priority,
-            quantity: self.remaining,
+            quantity: self.shown(),
         }
     }
 }

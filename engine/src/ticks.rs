@@ -1,11 +1,13 @@
 //! Tick tables: which prices exist, and how they are numbered.
 
+use std::cmp::Ordering::{Greater, Less};
+
 use serde::{Deserialize, Serialize};
 
 use crate::Price;
 
 /// A valid price's position among all valid prices. Neighbouring prices differ by one.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Tick(pub(crate) i64);
 
 /// The prices that orders may carry: ranges from zero upwards, each with its own step.
@@ -75,6 +77,25 @@ impl TickTable {
         let Range { from, size, .. } = *self.range(price);
         let nearest = from + (price.units() - from + size / 2) / size * size;
         Price::new(if nearest > Price::MAX.units() { nearest - size } else { nearest })
+    }
+
+    /// The valid price nearest to `price` on the side of `toward`, which must itself be valid.
+    pub(crate) fn round_toward(&self, price: Price, toward: Price) -> Price {
+        let nearest = self.round(price);
+        match (nearest.cmp(&price), toward.cmp(&price)) {
+            (Greater, Less) => {
+                self.round(Price::new(nearest.units() - self.size_at(price).units()))
+            }
+            (Less, Greater) => {
+                self.round(Price::new(nearest.units() + self.size_at(price).units()))
+            }
+            _ => nearest,
+        }
+    }
+
+    /// The position of the valid price that is nearest to `price`.
+    pub(crate) fn nearest_tick(&self, price: Price) -> Tick {
+        self.tick(self.round(price)).expect("rounding gives a valid price")
     }
 
     /// The position of a price between zero and [`Price::MAX`], if it is valid.

@@ -67,6 +67,12 @@ impl Price {
         Decimal::new(self.units(), u32::from(decimals).min(Decimal::MAX_SCALE)).normalize()
     }
 
+    /// Whether an instrument could be worth this much.
+    #[inline]
+    pub(crate) fn is_in_range(self) -> bool {
+        (Self::new(1)..=Self::MAX).contains(&self)
+    }
+
     /// What `quantity` is worth at this price, in the same units.
     #[inline]
     pub fn times(self, quantity: Quantity) -> i128 {
@@ -160,12 +166,31 @@ impl fmt::Display for Quantity {
 pub struct Timestamp(pub u64);
 
 impl Timestamp {
-    const DAY_NS: u64 = 86_400_000_000_000;
+    /// Later than anything that is ever due.
+    pub const NEVER: Self = Self(u64::MAX);
 
-    /// Whole UTC days since 1970, which fit until the year 2149.
+    pub(crate) const SECOND_NS: u64 = 1_000_000_000;
+    const DAY_NS: u64 = 86_400 * Self::SECOND_NS;
+
+    /// Its date in UTC.
     #[inline]
-    pub fn day(self) -> u16 {
-        (self.0 / Self::DAY_NS) as u16
+    pub fn date(self) -> Date {
+        Date((self.0 / Self::DAY_NS) as u16)
+    }
+
+    pub(crate) fn plus_seconds(self, seconds: u32) -> Self {
+        Self(self.0.saturating_add(u64::from(seconds) * Self::SECOND_NS))
+    }
+}
+
+/// A calendar date, in days since 1970, which fit until the year 2149.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Date(pub u16);
+
+impl Date {
+    /// The instant at which this date begins in UTC.
+    pub fn midnight(self) -> Timestamp {
+        Timestamp(u64::from(self.0) * Timestamp::DAY_NS)
     }
 }
 

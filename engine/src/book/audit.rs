@@ -1,15 +1,15 @@
 //! The book checks its own structure against its orders.
 
-use super::{Book, Rank, Slot};
-use crate::{OrderRef, Quantity, Refusal, Side, TickTable};
+use super::{Book, Rank, Shelf, Slot};
+use crate::{OrderRef, Quantity, Refusal, TickTable};
 
 impl Book {
     /// Recomputes everything that the book caches, and names the first thing that is wrong.
     pub(crate) fn audit(&self, ticks: &TickTable) -> Result<(), &'static str> {
         let mut queued = 0;
-        for side in Side::BOTH {
+        for shelf in Shelf::ALL {
             let mut last_rank = None;
-            for (rank, quantity, first) in self.levels(side) {
+            for (rank, quantity, first) in self.levels(shelf) {
                 ensure(last_rank.replace(rank) < Some(rank), "levels are out of order")?;
                 ensure(first != Slot::NONE, "an empty level is open")?;
                 let (mut total, mut ahead) = (Quantity::ZERO, None);
@@ -17,7 +17,8 @@ impl Book {
                     self.audit_order(slot, ahead.replace(slot))?;
                     let order = self.order(slot);
                     let tick = order.price.and_then(|price| ticks.tick(price));
-                    ensure(Rank::of(order.side, tick) == rank, "an order is at the wrong level")?;
+                    let placed = Rank::of(order.side, tick) == rank && shelf == order.side.into();
+                    ensure(placed || !shelf.is_public(), "an order is at the wrong level")?;
                     total += order.remaining;
                     queued += 1;
                 }
@@ -40,10 +41,11 @@ impl Book {
     fn audit_order(&self, slot: Slot, ahead: Option<Slot>) -> Result<(), &'static str> {
         let entry = &self.entries[slot.index()];
         let order = &entry.order;
-        ensure(!order.remaining.is_zero(), "a filled order rests")?;
+        ensure(order.hidden < order.remaining, "an order rests with nothing to show")?;
         ensure(entry.queue.previous.some() == ahead, "a queue's links disagree")?;
         ensure(
-            ahead.is_none_or(|ahead| self.order(ahead).priority < order.priority),
+            !entry.shelf.is_public()
+                || ahead.is_none_or(|ahead| self.order(ahead).priority < order.priority),
             "a queue is out of time order",
         )?;
         let by_id = self.find(entry.firm, OrderRef::Id(order.id));

@@ -15,7 +15,7 @@ use ladder::Ladder;
 pub(crate) use ladder::{LevelId, Rank};
 
 use crate::members::FirmSlot;
-use crate::{ClientOrderId, Order, OrderRef, Quantity, Refusal, Side};
+use crate::{ClientOrderId, NewOrder, Order, OrderId, OrderRef, Quantity, Refusal, Side};
 
 /// An order's place in the slab.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -37,6 +37,42 @@ impl Slot {
     }
 }
 
+/// Where an order waits. Only the first two are public.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Shelf {
+    Bids,
+    Offers,
+    /// By trigger, the first to be reached first.
+    BuyStops,
+    SellStops,
+    /// Stops that have been reached, and wait their turn to enter.
+    Triggered,
+    /// Orders for an auction whose call has not begun.
+    Dormant,
+}
+
+impl Shelf {
+    pub(crate) const ALL: [Self; 6] =
+        [Self::Bids, Self::Offers, Self::BuyStops, Self::SellStops, Self::Triggered, Self::Dormant];
+
+    #[inline]
+    pub(crate) fn stops(side: Side) -> Self {
+        if side == Side::Buy { Self::BuyStops } else { Self::SellStops }
+    }
+
+    #[inline]
+    pub(crate) fn is_public(self) -> bool {
+        matches!(self, Self::Bids | Self::Offers)
+    }
+}
+
+impl From<Side> for Shelf {
+    #[inline]
+    fn from(side: Side) -> Self {
+        if side == Side::Buy { Self::Bids } else { Self::Offers }
+    }
+}
+
 #[derive(Debug, Clone, Copy, Default)]
 struct Links {
     previous: Slot,
@@ -49,9 +85,10 @@ struct Entry {
     /// In a vacant entry, `next` is the next vacant one.
     queue: Links,
     level: LevelId,
-    firm: FirmSlot,
-    order: Order,
     siblings: Links,
+    firm: FirmSlot,
+    shelf: Shelf,
+    order: Order,
 }
 
 impl Entry {
@@ -65,7 +102,7 @@ impl Entry {
 pub(crate) struct Book {
     entries: Vec<Entry>,
     vacant: Slot,
-    ladders: [Ladder; 2],
+    ladders: [Ladder; Shelf::ALL.len()],
     /// The newest order of each firm.
     firms: Vec<Slot>,
     len: usize,
@@ -82,12 +119,6 @@ impl Book {
         &self.entries[slot.index()].order
     }
 
-    /// The order's side, price, names and remainder must stay as they are.
-    #[inline]
-    pub(crate) fn order_mut(&mut self, slot: Slot) -> &mut Order {
-        &mut self.entries[slot.index()].order
-    }
-
     /// Finds one of a firm's own orders.
     #[inline(always)]
     pub(crate) fn find(&self, firm: FirmSlot, name: OrderRef) -> Result<Slot, Refusal> {
@@ -95,20 +126,64 @@ impl Book {
         if self.entries[slot.index()].firm == firm { Ok(slot) } else { Err(Refusal::UnknownOrder) }
     }
 
-    /// The first order in line on a side, unless it ranks behind `reach`.
     #[inline]
-    pub(crate) fn front(&self, side: Side, reach: Rank) -> Option<Slot> {
-        let ladder = &self.ladders[side as usize];
+    pub(crate) fn firm(&self, slot: Slot) -> FirmSlot {
+        self.entries[slot.index()].firm
+    }
+
+    #[inline]
+    pub(crate) fn shelf(&self, slot: Slot) -> Shelf {
+        self.entries[slot.index()].shelf
+    }
+
+    pub(crate) fn rank(&self, slot: Slot) -> Rank {
+        let Entry { shelf, level, .. } = self.entries[slot.index()];
+        self.ladders[shelf as usize].rank(level)
+    }
+
+    /// Whether a shelf has an order at `reach` or ahead of it.
+    #[inline(always)]
+    pub(crate) fn reaches(&self, shelf: impl Into<Shelf>, reach: Rank) -> bool {
+        self.ladders[shelf.into() as usize].best_within(reach).is_some()
+    }
+
+    /// The first order in line on a shelf, unless it ranks behind `reach`.
+    #[inline]
+    pub(crate) fn front(&self, shelf: impl Into<Shelf>, reach: Rank) -> Option<Slot> {
+        let ladder = &self.ladders[shelf.into() as usize];
         ladder.best_within(reach).map(|level| ladder.level(level).head)
     }
 
-    /// A side's levels, best first: the rank, total quantity and first order of each.
-    pub(crate) fn levels(&self, side: Side) -> impl Iterator<Item = (Rank, Quantity, Slot)> {
-        let ladder = &self.ladders[side as usize];
+    /// The oldest order at `reach` or ahead of it, whatever its rank.
+    pub(crate) fn oldest(&self, shelf: Shelf, reach: Rank) -> Option<Slot> {
+        let firsts =
+            self.levels(shelf).map_while(|(rank, _, first)| (rank <= reach).then_some(first));
+        firsts.min_by_key(|&slot| self.order(slot).priority)
+    }
+
+    /// A shelf's levels, best first: the rank, total quantity and first order of each.
+    pub(crate) fn levels(&self, shelf: Shelf) -> impl Iterator<Item = (Rank, Quantity, Slot)> {
+        let ladder = &self.ladders[shelf as usize];
         successors(ladder.best(), |&id| ladder.after(id)).map(|id| {
             let level = ladder.level(id);
             (ladder.rank(id), level.quantity, level.head)
         })
+    }
+
+    /// Starts or stops keeping the totals that the next two methods need.
+    pub(crate) fn keep_sums(&mut self, keep: bool) {
+        self.ladders[..2].iter_mut().for_each(|ladder| ladder.keep_sums(keep));
+    }
+
+    /// A side's quantity at `rank` and ahead of it, hidden or not.
+    pub(crate) fn quantity_through(&self, side: Side, rank: Rank) -> Quantity {
+        self.ladders[side as usize].quantity_through(rank)
+    }
+
+    /// The first order of the level that holds a side's next unit after `ahead` of them.
+    pub(crate) fn level_after(&self, side: Side, ahead: Quantity) -> Option<&Order> {
+        let ladder = &self.ladders[side as usize];
+        ladder.level_after(ahead).map(|level| self.order(ladder.level(level).head))
     }
 
     /// The orders of a level, from `first` to the back of its queue.
@@ -116,9 +191,19 @@ impl Book {
         successors(first.some(), |slot| self.entries[slot.index()].queue.next.some())
     }
 
-    /// A side's orders, in the order in which they would trade.
-    pub(crate) fn in_line(&self, side: Side) -> impl Iterator<Item = Slot> {
-        self.levels(side).flat_map(|(_, _, first)| self.queue(first))
+    /// A shelf's orders, by rank and then by time.
+    pub(crate) fn in_line(&self, shelf: Shelf) -> impl Iterator<Item = Slot> {
+        self.levels(shelf).flat_map(|(_, _, first)| self.queue(first))
+    }
+
+    /// Every order, shelf by shelf.
+    pub(crate) fn all(&self) -> impl Iterator<Item = Slot> {
+        Shelf::ALL.into_iter().flat_map(|shelf| self.in_line(shelf))
+    }
+
+    /// Finds any firm's order.
+    pub(crate) fn find_any(&self, id: OrderId) -> Option<Slot> {
+        self.index.find(&self.entries, FirmSlot::default(), OrderRef::Id(id)).ok()
     }
 
     /// A firm's orders, in no stated order.
@@ -129,17 +214,16 @@ impl Book {
 
     /// Puts an order at the back of the queue at `rank`.
     #[inline(always)]
-    pub(crate) fn insert(&mut self, order: &Order, firm: FirmSlot, rank: Rank) {
+    pub(crate) fn insert(&mut self, order: &Order, firm: FirmSlot, shelf: Shelf, rank: Rank) {
         if self.vacant == Slot::NONE || firm.index() >= self.firms.len() {
             self.make_room(firm);
         }
         let slot = self.vacant;
-        let ladder = &mut self.ladders[order.side as usize];
+        let ladder = &mut self.ladders[shelf as usize];
         let id = ladder.open(rank);
-        let level = ladder.level_mut(id);
+        let level = ladder.adjust(id, order.remaining.0.cast_signed());
         let previous = std::mem::replace(&mut level.tail, slot);
         level.head = select_unpredictable(previous == Slot::NONE, slot, level.head);
-        level.quantity += order.remaining;
         let sibling = std::mem::replace(&mut self.firms[firm.index()], slot);
 
         let entry = &mut self.entries[slot.index()];
@@ -148,6 +232,7 @@ impl Book {
             queue: Links { previous, next: Slot::NONE },
             level: id,
             firm,
+            shelf,
             order: *order,
             siblings: Links { previous: Slot::NONE, next: sibling },
         };
@@ -166,9 +251,8 @@ impl Book {
         self.index.remove(entry.order.id, entry.name(), slot);
         self.len -= 1;
 
-        let ladder = &mut self.ladders[entry.order.side as usize];
-        let level = ladder.level_mut(id);
-        level.quantity -= entry.order.remaining;
+        let ladder = &mut self.ladders[entry.shelf as usize];
+        let level = ladder.adjust(id, -entry.order.remaining.0.cast_signed());
         level.head = select_unpredictable(level.head == slot, queue.next, level.head);
         level.tail = select_unpredictable(level.tail == slot, queue.previous, level.tail);
         if level.head == Slot::NONE {
@@ -187,8 +271,8 @@ impl Book {
     /// Takes quantity off an order, which keeps its place.
     #[inline]
     pub(crate) fn reduce(&mut self, slot: Slot, by: Quantity) -> &mut Order {
-        let Entry { order, level, .. } = &mut self.entries[slot.index()];
-        self.ladders[order.side as usize].level_mut(*level).quantity -= by;
+        let Entry { order, level, shelf, .. } = &mut self.entries[slot.index()];
+        self.ladders[*shelf as usize].adjust(*level, -by.0.cast_signed());
         order.remaining -= by;
         order
     }
@@ -197,10 +281,12 @@ impl Book {
     #[cold]
     fn make_room(&mut self, firm: FirmSlot) {
         self.firms.resize(self.firms.len().max(firm.index() + 1), Slot::NONE);
-        let (queue, siblings, level) = Default::default();
+        let (queue, siblings, level, id, access, instrument) = Default::default();
+        let order =
+            Order::new(id, &NewOrder::market(access, instrument, Side::Buy, Quantity::ZERO));
         while self.vacant == Slot::NONE {
             self.vacant = Slot(self.entries.len() as u32);
-            self.entries.push(Entry { queue, level, firm, order: Order::BLANK, siblings });
+            self.entries.push(Entry { queue, level, firm, shelf: Shelf::Bids, order, siblings });
         }
     }
 }

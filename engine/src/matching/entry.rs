@@ -1,45 +1,109 @@
 //! Entering an order.
 
-use super::Matcher;
-use super::checks::require;
-use crate::book::Rank;
-use crate::members::FirmSlot;
+use super::{Matcher, require};
+use crate::book::{Rank, Shelf};
+use crate::members::{FirmSlot, Sender};
 use crate::{
-    CancelReason, Event, EventSink, NewOrder, Order, OrderId, Priority, Refusal, Validity,
+    CancelReason, Event, EventSink, NewOrder, Order, OrderId, Phase, Priority, Quantity, Refusal,
+    Validity,
 };
 
 impl<S: EventSink> Matcher<'_, S> {
     #[inline(always)]
     pub(crate) fn enter(&mut self, id: OrderId, new: &NewOrder) -> Result<(), Refusal> {
-        let firm = self.desk.members.firm_of(new.access)?;
-        let mut order = Order {
-            id,
-            price: new.price,
-            remaining: new.quantity,
-            priority: Priority::default(),
-            client_id: new.client_id,
-            access: new.access,
-            side: new.side,
-            order_type: new.order_type,
-            validity: new.validity,
-            quantity: new.quantity,
-            instrument: new.instrument,
-            attribution: new.attribution,
-        };
-        let rank = self.check_terms(&order)?;
-        if order.validity == Validity::Fok {
-            require(self.can_fill(order.side, rank, order.quantity), Refusal::CannotFill)?;
+        let sender = self.desk.members.sender(new.access)?;
+        let order = Order::new(id, new);
+        self.check_offered(&order)?;
+        if !self.is_ordinary(&order) || !new.min_quantity.is_zero() {
+            return self.enter_unusual(order, sender, new.min_quantity);
         }
-        self.check_room(firm).or_else(|full| require(order.validity.is_immediate(), full))?;
-
-        order.priority = self.desk.next_priority();
-        self.events.emit(Event::Accepted(order));
-        self.execute(order, firm, rank, None);
+        let rank = self.check_terms(&order)?;
+        let order = self.accept(order, sender)?;
+        self.place_ordinary(order, sender.firm, rank, None);
         Ok(())
     }
 
-    /// Trades an order that is not in the book as far as it goes, then rests or cancels the rest.
+    #[inline(never)]
+    fn enter_unusual(
+        &mut self,
+        mut order: Order,
+        sender: Sender,
+        minimum: Quantity,
+    ) -> Result<(), Refusal> {
+        self.check_open()?;
+        self.complete(&mut order)?;
+        self.fit_to_phase(&mut order)?;
+        let rank = self.check_terms(&order)?;
+        order.show_peak();
+        if !minimum.is_zero() {
+            require(self.desk.policy.min_quantity, Refusal::NotOffered)?;
+            let waits = order.conditions.stop.is_some() || order.validity.is_for_auction();
+            require(minimum <= order.quantity && !waits, Refusal::BadMinimum)?;
+            require(!self.market.status.phase.is_call(), Refusal::NotInThisPhase)?;
+            require(self.can_fill(&order, sender.firm, rank, minimum), Refusal::MinimumNotMet)?;
+        }
+        if order.validity == Validity::Fok {
+            require(self.can_fill(&order, sender.firm, rank, order.quantity), Refusal::CannotFill)?;
+        }
+        let order = self.accept(order, sender)?;
+        self.place(order, sender.firm, rank, None);
+        Ok(())
+    }
+
     #[inline(always)]
+    fn accept(&mut self, mut order: Order, sender: Sender) -> Result<Order, Refusal> {
+        let room = self.check_room(sender.firm, order.weight());
+        room.or_else(|full| require(order.validity.is_immediate(), full))?;
+        if sender.guarded {
+            self.pass_guards(order, sender.firm)?;
+        }
+        order.priority = self.desk.next_priority();
+        self.events.emit(Event::Accepted(order));
+        Ok(order)
+    }
+
+    /// [`Self::place`], with a short cut for the commonest order of all: one that only rests.
+    #[inline(always)]
+    pub(super) fn place_ordinary(
+        &mut self,
+        order: Order,
+        firm: FirmSlot,
+        rank: Rank,
+        replaces: Option<Priority>,
+    ) {
+        if self.market.book.reaches(order.side.opposite(), rank.reach()) {
+            self.place(order, firm, rank, replaces);
+        } else {
+            self.dispose(&order, firm, rank, replaces);
+        }
+    }
+
+    /// Sends an order that is not in the book wherever it now belongs, and follows up.
+    #[inline(never)]
+    pub(super) fn place(
+        &mut self,
+        order: Order,
+        firm: FirmSlot,
+        rank: Rank,
+        replaces: Option<Priority>,
+    ) {
+        self.watch_expiry(&order);
+        if let Some(trigger) = order.conditions.stop {
+            self.shelve(
+                &order,
+                firm,
+                Shelf::stops(order.side),
+                self.stop_rank(order.side, trigger),
+            );
+        } else if let Some(queue) = self.dormant_queue(&order) {
+            self.shelve(&order, firm, Shelf::Dormant, queue);
+        } else {
+            self.execute(order, firm, rank, replaces);
+        }
+        self.settle_fully();
+    }
+
+    /// Trades an order as far as the phase lets it, then rests or cancels what is left.
     pub(super) fn execute(
         &mut self,
         mut order: Order,
@@ -47,14 +111,29 @@ impl<S: EventSink> Matcher<'_, S> {
         rank: Rank,
         replaces: Option<Priority>,
     ) {
-        self.sweep(&mut order, rank);
-        if order.remaining.is_zero() {
-            return;
+        self.market.has_auction_orders |= order.validity.is_for_auction();
+        let stopped = match self.market.status.phase {
+            Phase::Continuous => self.sweep(&mut order, firm, rank),
+            Phase::TradingAtLast => self.sweep_at_last(&mut order, rank),
+            _ => None,
+        };
+        let breach = stopped.and_then(|stopped| stopped.threshold());
+        match stopped.and_then(|stopped| stopped.cancels(self.desk.controls.reaction)) {
+            Some(reason) => self.events.emit(Event::Cancelled(order, reason)),
+            None if order.remaining.is_zero() => {}
+            None => self.dispose(&order, firm, rank, replaces),
         }
+        if let Some(threshold) = breach {
+            self.halt(threshold);
+        }
+    }
+
+    #[inline(always)]
+    fn dispose(&mut self, order: &Order, firm: FirmSlot, rank: Rank, replaces: Option<Priority>) {
         if order.validity.is_immediate() {
-            self.events.emit(Event::Cancelled(order, CancelReason::ImmediateRemainder));
+            self.events.emit(Event::Cancelled(*order, CancelReason::ImmediateRemainder));
         } else {
-            self.rest(&order, firm, rank, replaces);
+            self.rest(order, firm, rank, replaces);
         }
     }
 }

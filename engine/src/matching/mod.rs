@@ -3,61 +3,19 @@
 mod amend;
 mod checks;
 mod continuous;
+mod cross;
+mod declarations;
+mod desk;
 mod entry;
+mod guards;
+mod shelves;
+mod waiting;
 
-use crate::book::{Rank, Slot};
-use crate::members::{FirmSlot, Members};
-use crate::rulebook::OrderPolicy;
-use crate::{
-    BookChange, Event, EventSink, Market, Order, OrderId, Priority, Refusal, Target, Timestamp,
-};
+pub(crate) use checks::require;
+pub(crate) use declarations::Declarations;
+pub(crate) use desk::Desk;
 
-/// What all markets share.
-#[derive(Debug, Default)]
-pub(crate) struct Desk {
-    pub(crate) policy: OrderPolicy,
-    pub(crate) members: Members,
-    pub(crate) now: Timestamp,
-    orders_numbered: u64,
-    last_priority: Priority,
-    /// Room to sort a selection of orders in, kept to avoid allocating.
-    selection: Vec<(OrderId, Slot)>,
-}
-
-impl Desk {
-    #[inline]
-    pub(crate) fn advance(&mut self, now: Timestamp) {
-        self.now = self.now.max(now);
-    }
-
-    #[inline]
-    pub(crate) fn next_order_id(&mut self) -> OrderId {
-        self.orders_numbered += 1;
-        OrderId(self.orders_numbered << 16 | u64::from(self.now.day()))
-    }
-
-    /// The time, moved on as far as needed to be unique.
-    #[inline]
-    fn next_priority(&mut self) -> Priority {
-        self.last_priority = Priority(self.now.0.max(self.last_priority.0.saturating_add(1)));
-        self.last_priority
-    }
-
-    /// Finds the order that a request names, and the firm of both.
-    #[inline(always)]
-    pub(crate) fn locate(
-        &self,
-        market: &Market,
-        target: &Target,
-    ) -> Result<(Slot, FirmSlot), Refusal> {
-        let firm = self.members.firm_of(target.access)?;
-        let slot = market.book.find(firm, target.order)?;
-        let order = market.book.order(slot);
-        let fits = target.side.is_none_or(|side| side == order.side)
-            && target.order_type.is_none_or(|order_type| order_type == order.order_type);
-        if fits { Ok((slot, firm)) } else { Err(Refusal::UnknownOrder) }
-    }
-}
+use crate::{Event, EventSink, Fill, Market, Price, Quantity, Side, Trade, TradeId, TradeKind};
 
 /// One market, borrowed with all that is needed to trade in it.
 pub(crate) struct Matcher<'a, S> {
@@ -67,19 +25,79 @@ pub(crate) struct Matcher<'a, S> {
 }
 
 impl<S: EventSink> Matcher<'_, S> {
-    /// Puts an order in the book and on show.
-    #[inline(always)]
-    fn rest(&mut self, order: &Order, firm: FirmSlot, rank: Rank, replaces: Option<Priority>) {
-        self.market.book.insert(order, firm, rank);
-        self.desk.members.order_opened(firm);
-        self.events.emit(Event::Book(BookChange::Added { quote: order.quote(), replaces }));
+    /// A trade between a buyer and a seller, which has no number yet.
+    #[inline]
+    pub(crate) fn draft(
+        &self,
+        kind: TradeKind,
+        price: Price,
+        quantity: Quantity,
+        [buy, sell]: [Fill; 2],
+    ) -> Trade {
+        let (instrument, first) =
+            (self.market.instrument.index, kind.forms_price() && !self.market.references.traded);
+        Trade {
+            instrument,
+            id: TradeId(0),
+            price,
+            quantity,
+            kind,
+            aggressor: None,
+            first,
+            by_operator: false,
+            buy,
+            sell,
+        }
     }
 
-    /// Takes an order out of the book and off show.
+    /// Makes a trade. The book is the caller's to update.
+    #[inline]
+    pub(crate) fn print(&mut self, mut trade: Trade) -> TradeId {
+        if trade.kind.forms_price() && !trade.by_operator {
+            (self.market.references.last, self.market.references.traded) = (trade.price, true);
+        }
+        self.market.tape.record(&mut trade, self.desk.now);
+        self.move_positions(&trade, 1);
+        self.events.emit(Event::Trade(trade));
+        trade.id
+    }
+
+    /// Adds a trade to its firms' positions or, with a `sign` of -1, takes it back out.
+    #[inline]
+    pub(crate) fn move_positions(&mut self, trade: &Trade, sign: i128) {
+        for (side, sign) in [(Side::Buy, sign), (Side::Sell, -sign)] {
+            let (firm, positions) = (
+                self.desk.members.firm_behind(trade.fill(side).access).index(),
+                &mut self.market.positions,
+            );
+            if firm >= positions.len() {
+                positions.resize(firm + 1, 0);
+            }
+            positions[firm] += sign * i128::from(trade.quantity.0);
+        }
+    }
+
+    /// Follows up a command that changed the book without trading.
     #[inline(always)]
-    fn withdraw(&mut self, slot: Slot) {
-        self.events.emit(Event::Book(BookChange::Removed(self.market.book.order(slot).quote())));
-        let firm = self.market.book.remove(slot);
-        self.desk.members.order_closed(firm);
+    fn settle(&mut self) {
+        if self.market.status.phase.is_call() {
+            self.settle_fully();
+        }
+    }
+
+    /// Lets in whatever may now enter, and publishes the prices that have moved.
+    #[inline(never)]
+    pub(crate) fn settle_fully(&mut self) {
+        self.admit_waiting();
+        let market = &mut *self.market;
+        let (index, in_call) = (market.instrument.index, market.status.phase.is_call());
+        let bands = market.references.bands(&market.instrument.ticks);
+        if std::mem::replace(&mut market.bands, bands) != bands {
+            self.events.emit(Event::Bands(index, bands));
+        }
+        let indicative = if in_call { market.clearing() } else { None };
+        if std::mem::replace(&mut market.indicative, indicative) != indicative {
+            self.events.emit(Event::Indicative(index, indicative));
+        }
     }
 }

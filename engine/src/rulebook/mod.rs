@@ -1,17 +1,24 @@
 //! A rulebook is data: a TOML file that chooses among the engine's policies.
 
 mod bands;
+mod controls;
 mod orders;
+mod timetable;
 
 use serde::{Deserialize, Serialize};
 
 pub use bands::TickBands;
+pub use controls::{ControlRules, ErrorRules, Reaction};
 pub(crate) use orders::OrderPolicy;
-pub use orders::{OrderRules, PriorityOnChange};
+pub use orders::{OrderRules, PriorityOnChange, SmallIceberg};
+pub use timetable::{Timetable, TimetableEntry};
 
 use crate::Code;
 
-const BUILT_IN: [(&str, &str); 1] = [("sandbox", include_str!("../../rulebooks/sandbox.toml"))];
+const BUILT_IN: [(&str, &str); 2] = [
+    ("bit-gem", include_str!("../../rulebooks/bit-gem.toml")),
+    ("sandbox", include_str!("../../rulebooks/sandbox.toml")),
+];
 
 /// The rules of a market.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -31,6 +38,15 @@ pub struct Rulebook {
     pub price_decimals: u8,
     /// Which orders it takes.
     pub orders: OrderRules,
+    /// When it trades.
+    #[serde(default)]
+    pub timetable: Timetable,
+    /// How far prices may move.
+    #[serde(default)]
+    pub controls: ControlRules,
+    /// What mending a member's error costs.
+    #[serde(default)]
+    pub errors: ErrorRules,
     /// The tick tables that instruments can name.
     #[serde(default)]
     pub ticks: TickBands,
@@ -77,6 +93,8 @@ impl Rulebook {
     pub fn validate(&self) -> Result<(), RulebookError> {
         RulebookError::unless_within("price_decimals", self.price_decimals.into(), 0, 8)?;
         self.orders.validate()?;
+        self.timetable.validate()?;
+        self.controls.validate()?;
         self.ticks.validate(self.price_decimals)
     }
 }

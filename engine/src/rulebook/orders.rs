@@ -24,6 +24,30 @@ pub struct OrderRules {
     pub max_open_per_firm: u32,
     /// How many orders the venue may have open.
     pub max_open: u32,
+    /// Whether an order may carry a minimum quantity.
+    pub min_quantity: bool,
+    /// Whether members may enter guaranteed crosses.
+    pub crosses: bool,
+    /// Whether members may declare pre-agreed trades.
+    pub declarations: bool,
+    /// The least value of an iceberg, in whole units of the currency.
+    pub iceberg_min_value: u64,
+    /// What becomes of an iceberg below that.
+    pub small_iceberg: SmallIceberg,
+    /// The longest life of an order, in days.
+    pub max_days: u16,
+}
+
+/// What becomes of an iceberg below the least value.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum SmallIceberg {
+    /// It is refused.
+    #[default]
+    Refuse,
+    /// It becomes a plain limit order.
+    Limit,
 }
 
 /// Which changes keep an order's place in the queue.
@@ -62,23 +86,37 @@ pub(crate) struct OrderPolicy {
     validities: u32,
     pub(crate) priority_on_change: PriorityOnChange,
     pub(crate) max_quantity: Quantity,
-    /// In price units.
+    /// The price units in one of the currency, which the values here are counted in.
+    pub(crate) scale: i128,
     pub(crate) max_value: i128,
-    pub(crate) max_open_per_firm: u32,
-    pub(crate) max_open: u32,
+    pub(crate) iceberg_min_value: i128,
+    pub(crate) max_open_per_firm: u64,
+    pub(crate) max_open: u64,
+    pub(crate) min_quantity: bool,
+    pub(crate) crosses: bool,
+    pub(crate) declarations: bool,
+    pub(crate) small_iceberg: SmallIceberg,
+    pub(crate) max_days: u16,
 }
 
 impl OrderPolicy {
     pub(crate) fn of(rulebook: &Rulebook) -> Self {
-        let rules = &rulebook.orders;
+        let (rules, scale) = (&rulebook.orders, 10_i128.pow(rulebook.price_decimals.into()));
         Self {
             types: rules.types.iter().fold(0, |set, &member| set | 1 << member as u32),
             validities: rules.validities.iter().fold(0, |set, &member| set | 1 << member as u32),
             priority_on_change: rules.priority_on_change,
             max_quantity: rules.max_quantity,
-            max_value: i128::from(rules.max_value) * 10_i128.pow(rulebook.price_decimals.into()),
-            max_open_per_firm: rules.max_open_per_firm,
-            max_open: rules.max_open,
+            scale,
+            max_value: i128::from(rules.max_value) * scale,
+            iceberg_min_value: i128::from(rules.iceberg_min_value) * scale,
+            max_open_per_firm: rules.max_open_per_firm.into(),
+            max_open: rules.max_open.into(),
+            min_quantity: rules.min_quantity,
+            crosses: rules.crosses,
+            declarations: rules.declarations,
+            small_iceberg: rules.small_iceberg,
+            max_days: rules.max_days,
         }
     }
 

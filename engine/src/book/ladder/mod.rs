@@ -4,6 +4,8 @@
 //! one instruction away. Branches exist only where occupied ranges part, which makes memory follow
 //! the orders rather than the price range, and keeps an ordinary book two nodes deep.
 
+mod sums;
+
 use std::hint::select_unpredictable;
 
 use super::Slot;
@@ -22,7 +24,7 @@ impl Rank {
     /// Market orders, ahead of every limit.
     pub(crate) const MARKET: Self = Self(0);
     /// Behind every limit.
-    const LAST: Self = Self(u64::MAX - 1);
+    pub(crate) const LAST: Self = Self(u64::MAX - 1);
     /// Behind [`Self::LAST`]: the best rank of an empty ladder, which nothing reaches.
     const EMPTY: Self = Self(u64::MAX);
 
@@ -33,6 +35,11 @@ impl Rank {
             let rising = (tick.0 + (1 << 62)).cast_unsigned();
             Self(select_unpredictable(side == Side::Buy, !rising, rising))
         })
+    }
+
+    /// The rank of the `nth` queue of a shelf that is not sorted by price.
+    pub(crate) const fn queue(nth: u64) -> Self {
+        Self(nth)
     }
 
     /// The worst rank on the opposite side that an order of this rank trades with.
@@ -81,7 +88,8 @@ struct Node {
     shift: u32,
     /// In a spare node, the next spare.
     parent: u32,
-    /// A leaf's levels. A branch keeps each child's number in the `head` of its cell.
+    /// A leaf's levels. A branch keeps each child's number in the `head` of its cell, and while
+    /// the ladder is summed, the child's whole quantity too.
     cells: [Level; FAN_OUT],
 }
 
@@ -104,7 +112,7 @@ impl Node {
     #[inline]
     fn detach(&mut self, digit: u32) -> u32 {
         self.occupied &= !(1 << digit);
-        std::mem::take(&mut self.cells[digit as usize % FAN_OUT].head).0
+        std::mem::take(&mut self.cells[digit as usize % FAN_OUT]).head.0
     }
 }
 
@@ -115,12 +123,20 @@ pub(super) struct Ladder {
     spare: u32,
     best: LevelId,
     best_rank: Rank,
+    summed: bool,
 }
 
 impl Default for Ladder {
     fn default() -> Self {
         let best = LevelId::default();
-        Self { nodes: Vec::new(), root: NO_NODE, spare: NO_NODE, best, best_rank: Rank::EMPTY }
+        Self {
+            nodes: Vec::new(),
+            root: NO_NODE,
+            spare: NO_NODE,
+            best,
+            best_rank: Rank::EMPTY,
+            summed: false,
+        }
     }
 }
 
@@ -147,7 +163,7 @@ impl Ladder {
     }
 
     #[inline]
-    pub(super) fn level_mut(&mut self, level: LevelId) -> &mut Level {
+    fn level_mut(&mut self, level: LevelId) -> &mut Level {
         &mut self.node_mut(level.leaf()).cells[level.digit() as usize]
     }
 
@@ -175,6 +191,17 @@ impl Ladder {
         node.occupied |= 1 << level.digit();
         self.best = select_unpredictable(rank < self.best_rank, level, self.best);
         self.best_rank = self.best_rank.min(rank);
+        level
+    }
+
+    /// Changes a level's quantity.
+    #[inline(always)]
+    pub(super) fn adjust(&mut self, id: LevelId, by: i64) -> &mut Level {
+        if self.summed {
+            self.adjust_sums(id, by);
+        }
+        let level = self.level_mut(id);
+        level.quantity.0 = level.quantity.0.wrapping_add_signed(by);
         level
     }
 
@@ -248,6 +275,10 @@ impl Ladder {
         let branch = self.allocate(rank, (rank ^ base).ilog2() / DIGIT_BITS * DIGIT_BITS);
         self.attach(parent, branch);
         self.attach(branch, at);
+        if self.summed {
+            let (total, node) = (self.node(at).total(), self.node_mut(branch));
+            node.cells[node.digit(base) as usize].quantity = total;
+        }
         self.sprout(branch, rank)
     }
 

@@ -1,0 +1,155 @@
+//! Trades, on the book and off it.
+
+use strum::Display;
+
+use crate::{
+    AccessId, ClientOrderId, FirmId, InstrumentId, Order, OrderId, Price, Quantity, Side, TradeId,
+};
+
+/// A trade.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Trade {
+    /// What was traded.
+    pub instrument: InstrumentId,
+    /// Its number, from 1 each day.
+    pub id: TradeId,
+    /// At what price.
+    pub price: Price,
+    /// How much.
+    pub quantity: Quantity,
+    /// How it came about.
+    pub kind: TradeKind,
+    /// The side of the incoming order, if there was one.
+    pub aggressor: Option<Side>,
+    /// Whether it is at the day's first price.
+    pub first: bool,
+    /// Whether the operator entered it, to mend an error.
+    pub by_operator: bool,
+    /// The buyer's part.
+    pub buy: Fill,
+    /// The seller's part.
+    pub sell: Fill,
+}
+
+impl Trade {
+    /// One side's part.
+    #[inline]
+    pub fn fill(&self, side: Side) -> &Fill {
+        match side {
+            Side::Buy => &self.buy,
+            Side::Sell => &self.sell,
+        }
+    }
+}
+
+/// One order's part in a [`Trade`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Fill {
+    /// The order, or the declaration.
+    pub order: OrderId,
+    /// The member's name for it.
+    pub client_id: ClientOrderId,
+    /// The access that owns it.
+    pub access: AccessId,
+    /// What is left of it after this trade.
+    pub remaining: Quantity,
+}
+
+impl Fill {
+    #[inline]
+    pub(crate) fn of(order: &Order) -> Self {
+        let Order { id, client_id, access, remaining, .. } = *order;
+        Self { order: id, client_id, access, remaining }
+    }
+}
+
+/// How a trade came about.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Display)]
+#[strum(serialize_all = "snake_case")]
+#[non_exhaustive]
+pub enum TradeKind {
+    /// In continuous trading.
+    Continuous = 0,
+    /// In the opening auction.
+    OpeningAuction = 1,
+    /// In an auction during the day.
+    IntradayAuction = 2,
+    /// In the closing auction.
+    ClosingAuction = 3,
+    /// In trading-at-last.
+    AtLast = 4,
+    /// As a guaranteed cross.
+    Cross = 5,
+    /// Agreed off the book, and declared.
+    Declared = 6,
+    /// Entered off the book by the operator, to offset or transfer another.
+    Adjustment = 7,
+}
+
+impl TradeKind {
+    /// Whether it happened in an auction.
+    pub fn is_auction(self) -> bool {
+        matches!(self, Self::OpeningAuction | Self::IntradayAuction | Self::ClosingAuction)
+    }
+
+    /// Whether it happened away from the order book.
+    pub fn is_off_book(self) -> bool {
+        matches!(self, Self::Declared | Self::Adjustment)
+    }
+
+    /// Whether it came of orders meeting, and so moves the reference prices.
+    pub fn forms_price(self) -> bool {
+        !self.is_off_book() && self != Self::Cross
+    }
+}
+
+/// One member's declaration of a pre-agreed trade.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Declaration {
+    /// The venue's name for it, from the same counter as orders.
+    pub id: OrderId,
+    /// The member's name for it.
+    pub client_id: ClientOrderId,
+    /// The access that sent it.
+    pub access: AccessId,
+    /// That access's firm.
+    pub firm: FirmId,
+    /// The other firm, which is the same one if it has no side.
+    pub counterparty: FirmId,
+    /// What was traded.
+    pub instrument: InstrumentId,
+    /// The sender's side; none if it is both.
+    pub side: Option<Side>,
+    /// How much.
+    pub quantity: Quantity,
+    /// At what price.
+    pub price: Price,
+    /// Its trade, once it has one.
+    pub trade: Option<TradeId>,
+}
+
+/// What has become of a declaration.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Display)]
+#[strum(serialize_all = "snake_case")]
+#[non_exhaustive]
+pub enum DeclarationState {
+    /// It passed every check.
+    Accepted = 0,
+    /// It waits for the other firm.
+    Waiting = 1,
+    /// It has traded.
+    Filled = 2,
+    /// The other firm turned it down.
+    Refused = 3,
+    /// Its sender took it back.
+    Withdrawn = 4,
+    /// The day ended first.
+    Expired = 5,
+    /// One side has asked to cancel its trade.
+    CancellationAsked = 6,
+    /// Its trade is cancelled.
+    Cancelled = 7,
+}

@@ -1,0 +1,37 @@
+//! Guaranteed crosses, which trade beside the book and leave it alone.
+
+use super::{Matcher, require};
+use crate::{
+    Conditions, Cross, Event, EventSink, Fill, Order, OrderId, OrderType, Phase, Quantity, Refusal,
+    Side, TradeKind,
+};
+
+impl<S: EventSink> Matcher<'_, S> {
+    pub(crate) fn cross(&mut self, id: OrderId, cross: &Cross) -> Result<(), Refusal> {
+        let sender = self.desk.members.sender(cross.buy.access)?;
+        let mut buy = Order { side: Side::Buy, ..Order::new(id, &cross.buy) };
+        require(self.desk.policy.crosses, Refusal::NotOffered)?;
+        let plain = buy.conditions == Conditions::default() && cross.buy.min_quantity.is_zero();
+        require(plain && buy.order_type == OrderType::Limit, Refusal::BadCross)?;
+        self.check_open()?;
+        require(self.market.status.phase == Phase::Continuous, Refusal::NotInThisPhase)?;
+        let price = buy.price.ok_or(Refusal::MissingPrice)?;
+        self.check_terms(&buy)?;
+
+        let inside = |side: Side| {
+            self.market.best_limit(side).is_none_or(|best| side.keener(best, price) == price)
+        };
+        require(inside(Side::Buy) && inside(Side::Sell), Refusal::OutsideSpread)?;
+        require(self.market.references.thresholds().allow(price), Refusal::OutsideThreshold)?;
+        if sender.guarded {
+            self.desk.members.standing(sender.firm, &Order { attribution: cross.seller, ..buy })?;
+            self.pass_guards(buy, sender.firm)?;
+        }
+
+        buy.priority = self.desk.next_priority();
+        self.events.emit(Event::Accepted(buy));
+        let fill = Fill { remaining: Quantity::ZERO, ..Fill::of(&buy) };
+        self.print(self.draft(TradeKind::Cross, price, buy.quantity, [fill; 2]));
+        Ok(())
+    }
+}

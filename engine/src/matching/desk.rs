@@ -1,0 +1,91 @@
+//! What all markets share.
+
+use siphasher::sip::SipHasher24;
+
+use crate::auction::Allotment;
+use crate::book::Slot;
+use crate::members::{Members, Sender};
+use crate::rulebook::OrderPolicy;
+use crate::timetable::Timers;
+use crate::{
+    ControlRules, Date, Day, Market, OrderId, OrderType, Priority, Refusal, Rulebook, Target,
+    Timestamp,
+};
+
+#[derive(Debug, Default)]
+pub(crate) struct Desk {
+    pub(crate) policy: OrderPolicy,
+    pub(crate) controls: ControlRules,
+    pub(crate) closing_window_s: u32,
+    random_end_s: u32,
+    pub(crate) members: Members,
+    pub(crate) now: Timestamp,
+    pub(crate) day: Option<Day>,
+    pub(crate) timers: Timers,
+    orders_numbered: u64,
+    last_priority: Priority,
+    random_draws: u64,
+    // Working space, which is empty between commands and kept to avoid allocating.
+    pub(crate) selection: Vec<(u64, Slot)>,
+    pub(crate) allotments: [Vec<Allotment>; 2],
+}
+
+impl Desk {
+    pub(crate) fn configure(&mut self, rulebook: &Rulebook) {
+        self.policy = OrderPolicy::of(rulebook);
+        self.controls = rulebook.controls;
+        self.closing_window_s = rulebook.timetable.closing_window_s;
+        self.random_end_s = rulebook.timetable.random_end_s;
+    }
+
+    #[inline]
+    pub(crate) fn next_order_id(&mut self) -> OrderId {
+        self.orders_numbered += 1;
+        OrderId(self.orders_numbered << 16 | u64::from(self.now.date().0))
+    }
+
+    /// The time, moved on as far as needed to be unique.
+    #[inline]
+    pub(crate) fn next_priority(&mut self) -> Priority {
+        self.last_priority = Priority(self.now.0.max(self.last_priority.0.saturating_add(1)));
+        self.last_priority
+    }
+
+    pub(crate) fn today(&self) -> Date {
+        self.day.as_ref().map_or(self.now.date(), |day| day.date)
+    }
+
+    pub(crate) fn within_day(&self, time: Timestamp) -> Timestamp {
+        self.day.as_ref().map_or(time, |day| time.min(day.ends))
+    }
+
+    /// The random end of a call. A keyed hash, so that the ends already seen tell nothing of the next.
+    pub(crate) fn at_random_after(&mut self, earliest: Timestamp) -> Timestamp {
+        const MILLISECOND_NS: u64 = 1_000_000;
+        self.random_draws += 1;
+        let [key, other] = self.day.as_ref().map(|day| day.seed).unwrap_or_default();
+        let draw = SipHasher24::new_with_keys(key, other).hash(&self.random_draws.to_le_bytes());
+        let milliseconds = draw.checked_rem(u64::from(self.random_end_s) * 1000).unwrap_or(0);
+        Timestamp(earliest.0.saturating_add(milliseconds * MILLISECOND_NS))
+    }
+
+    /// Finds the order that a request names, which must be of the sender's firm.
+    #[inline(always)]
+    pub(crate) fn locate(
+        &self,
+        market: &Market,
+        target: &Target,
+    ) -> Result<(Slot, Sender), Refusal> {
+        let sender = self.members.sender(target.access)?;
+        let slot = market.book.find(sender.firm, target.order)?;
+        let order = market.book.order(slot);
+        // Once it has a price, a market-to-limit order answers to either name.
+        let also = (order.order_type == OrderType::MarketToLimit && order.price.is_some())
+            .then_some(OrderType::Limit);
+        let fits = target.side.is_none_or(|side| side == order.side)
+            && target
+                .order_type
+                .is_none_or(|named| named == order.order_type || Some(named) == also);
+        if fits { Ok((slot, sender)) } else { Err(Refusal::UnknownOrder) }
+    }
+}

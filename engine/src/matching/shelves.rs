@@ -1,0 +1,104 @@
+//! Putting orders in the book and taking them out, with the counts and events that must follow.
+
+use super::Matcher;
+use crate::book::{Rank, Shelf, Slot};
+use crate::members::FirmSlot;
+use crate::{Activation, BookChange, CancelReason, Event, EventSink, Order, Priority, Quantity};
+
+impl<S: EventSink> Matcher<'_, S> {
+    #[inline(always)]
+    pub(super) fn shelve(&mut self, order: &Order, firm: FirmSlot, shelf: Shelf, rank: Rank) {
+        self.market.book.insert(order, firm, shelf, rank);
+        self.desk.members.opened(firm, order.weight());
+    }
+
+    /// Puts an order in the public book.
+    #[inline(always)]
+    pub(crate) fn rest(
+        &mut self,
+        order: &Order,
+        firm: FirmSlot,
+        rank: Rank,
+        replaces: Option<Priority>,
+    ) {
+        self.shelve(order, firm, order.side.into(), rank);
+        self.events.emit(Event::Book(BookChange::Added { quote: order.quote(), replaces }));
+    }
+
+    /// Takes an order off whatever shelf it is on.
+    #[inline(always)]
+    pub(crate) fn take(&mut self, slot: Slot) -> (Order, FirmSlot) {
+        let order = *self.market.book.order(slot);
+        if self.market.book.shelf(slot).is_public() {
+            self.events.emit(Event::Book(BookChange::Removed(order.quote())));
+        }
+        let firm = self.market.book.remove(slot);
+        self.desk.members.closed(firm, order.weight());
+        (order, firm)
+    }
+
+    /// Takes what has traded off a resting order.
+    #[inline]
+    pub(crate) fn consume(&mut self, slot: Slot, quantity: Quantity) {
+        let order = self.market.book.order(slot);
+        if quantity == order.remaining {
+            self.take(slot);
+        } else if quantity < order.shown() {
+            let quote = self.market.book.reduce(slot, quantity).quote();
+            self.events.emit(Event::Book(BookChange::Reduced { quote, by: quantity }));
+        } else {
+            self.refill(slot, quantity);
+        }
+    }
+
+    /// An iceberg's peak is gone, and its next joins the back of the queue.
+    #[inline(never)]
+    fn refill(&mut self, slot: Slot, traded: Quantity) {
+        let rank = self.market.book.rank(slot);
+        let (mut order, firm) = self.take(slot);
+        let former = std::mem::replace(&mut order.priority, self.desk.next_priority());
+        order.remaining -= traded;
+        order.show_peak();
+        self.events.emit(Event::Activated(order, Activation::Refilled));
+        self.rest(&order, firm, rank, Some(former));
+    }
+
+    #[inline(always)]
+    pub(crate) fn kill(&mut self, slot: Slot, reason: CancelReason) {
+        self.events.emit(Event::Cancelled(*self.market.book.order(slot), reason));
+        self.take(slot);
+    }
+
+    /// Cancels the orders that pass a test, oldest first.
+    pub(crate) fn kill_where(
+        &mut self,
+        reason: CancelReason,
+        doomed: impl Fn(&Order, Shelf) -> bool,
+    ) {
+        let book = &self.market.book;
+        let slots = book.all().filter(|&slot| doomed(book.order(slot), book.shelf(slot)));
+        self.desk.selection.extend(slots.map(|slot| (book.order(slot).id.0, slot)));
+        self.kill_selection(reason);
+    }
+
+    /// Cancels a firm's orders that pass a test, oldest first, without looking at anyone else's.
+    pub(crate) fn kill_of_firm(
+        &mut self,
+        firm: FirmSlot,
+        reason: CancelReason,
+        doomed: impl Fn(&Order) -> bool,
+    ) {
+        let book = &self.market.book;
+        let slots = book.of_firm(firm).filter(|&slot| doomed(book.order(slot)));
+        self.desk.selection.extend(slots.map(|slot| (book.order(slot).id.0, slot)));
+        self.kill_selection(reason);
+        self.settle();
+    }
+
+    fn kill_selection(&mut self, reason: CancelReason) {
+        let mut selection = std::mem::take(&mut self.desk.selection);
+        selection.sort_unstable_by_key(|&(id, _)| id);
+        selection.drain(..).for_each(|(_, slot)| self.kill(slot, reason));
+        self.desk.selection = selection;
+    }
+}

@@ -1,0 +1,184 @@
+//! Firms, their accesses, and how many orders they have open.
+
+mod standing;
+
+use hashbrown::HashMap;
+use ipnet::IpNet;
+use serde::{Deserialize, Serialize};
+use standing::Control;
+pub use standing::{Party, Standing};
+
+use crate::directory::Directory;
+use crate::{AccessId, FirmId, Percent, Quantity, Refusal};
+
+const MAX_ACCESSES: usize = 65_000;
+
+/// A firm's access to the venue.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Member {
+    /// The access.
+    pub access: AccessId,
+    /// The firm whose orders it enters.
+    pub firm: FirmId,
+    /// The networks that it may connect from; none means loopback. The engine only keeps them.
+    pub allow: Vec<IpNet>,
+    /// The firm that answers for it, if it is a sponsored access.
+    pub sponsor: Option<FirmId>,
+    /// What its sponsor, or the venue, lets it enter.
+    pub limits: Limits,
+}
+
+impl Member {
+    /// An access of a firm, from loopback, with no sponsor and no limits.
+    pub fn new(access: AccessId, firm: FirmId) -> Self {
+        Self { access, firm, allow: Vec::new(), sponsor: None, limits: Limits::default() }
+    }
+}
+
+/// Limits on each order of an access.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Limits {
+    /// The largest quantity.
+    pub max_quantity: Option<Quantity>,
+    /// The largest value, in whole units of the currency.
+    pub max_value: Option<u64>,
+    /// How far its price may be from the last price.
+    pub max_deviation: Option<Percent>,
+}
+
+/// The sender of a request.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Sender {
+    pub(crate) firm: FirmSlot,
+    /// Whether the access has limits or its firm has controls, which few do.
+    pub(crate) guarded: bool,
+}
+
+/// A firm's position in the order of admission: a dense key for per-firm tables.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(crate) struct FirmSlot(u16);
+
+impl FirmSlot {
+    #[inline]
+    pub(crate) fn index(self) -> usize {
+        self.0.into()
+    }
+}
+
+#[derive(Debug)]
+struct Access {
+    sender: Sender,
+    /// A revoked access is remembered, because its orders outlive it.
+    revoked: bool,
+    member: Member,
+}
+
+#[derive(Debug)]
+struct Firm {
+    id: FirmId,
+    open: u64,
+    controls: Vec<Control>,
+    waiting_declarations: u32,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Members {
+    accesses: Vec<Access>,
+    directory: Directory,
+    firms: Vec<Firm>,
+    slots: HashMap<FirmId, FirmSlot>,
+    open: u64,
+}
+
+impl Members {
+    pub(crate) fn admit(&mut self, member: &Member) -> Result<(), Refusal> {
+        let at = self.directory.get(member.access.0).unwrap_or(self.accesses.len());
+        match self.accesses.get(at) {
+            Some(known) if known.member.firm != member.firm => return Err(Refusal::AccessTaken),
+            None if at == MAX_ACCESSES => return Err(Refusal::TableFull),
+            _ => {}
+        }
+        let firm = *self.slots.entry(member.firm).or_insert_with(|| {
+            self.firms.push(Firm {
+                id: member.firm,
+                open: 0,
+                controls: Vec::new(),
+                waiting_declarations: 0,
+            });
+            FirmSlot((self.firms.len() - 1) as u16)
+        });
+        let guarded =
+            member.limits != Limits::default() || !self.firms[firm.index()].controls.is_empty();
+        let access =
+            Access { sender: Sender { firm, guarded }, revoked: false, member: member.clone() };
+        self.accesses.splice(at..self.accesses.len().min(at + 1), [access]);
+        self.directory.insert(member.access.0, at);
+        Ok(())
+    }
+
+    pub(crate) fn revoke(&mut self, access: AccessId) -> Result<(), Refusal> {
+        let at = self.directory.get(access.0).ok_or(Refusal::UnknownAccess)?;
+        self.accesses[at].revoked = true;
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn admitted(&self, access: AccessId) -> Option<&Access> {
+        let access = &self.accesses[self.directory.get(access.0)?];
+        (!access.revoked).then_some(access)
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, access: AccessId) -> Option<&Member> {
+        self.admitted(access).map(|access| &access.member)
+    }
+
+    #[inline(always)]
+    pub(crate) fn sender(&self, access: AccessId) -> Result<Sender, Refusal> {
+        self.admitted(access).map(|access| access.sender).ok_or(Refusal::UnknownAccess)
+    }
+
+    /// The firm of an access that has traded, even if it has been revoked since.
+    #[inline]
+    pub(crate) fn firm_behind(&self, access: AccessId) -> FirmSlot {
+        self.directory.get(access.0).map(|at| self.accesses[at].sender.firm).unwrap_or_default()
+    }
+
+    pub(crate) fn slot(&self, firm: FirmId) -> Option<FirmSlot> {
+        self.slots.get(&firm).copied()
+    }
+
+    pub(crate) fn id(&self, firm: FirmSlot) -> FirmId {
+        self.firms[firm.index()].id
+    }
+
+    /// The admitted accesses, in order of admission.
+    pub(crate) fn all(&self) -> impl Iterator<Item = &Member> {
+        self.accesses.iter().filter(|access| !access.revoked).map(|access| &access.member)
+    }
+
+    /// How many orders are open: the firm's, and everyone's.
+    #[inline]
+    pub(crate) fn open_orders(&self, firm: FirmSlot) -> (u64, u64) {
+        (self.firms[firm.index()].open, self.open)
+    }
+
+    #[inline]
+    pub(crate) fn opened(&mut self, firm: FirmSlot, orders: u64) {
+        self.firms[firm.index()].open += orders;
+        self.open += orders;
+    }
+
+    #[inline]
+    pub(crate) fn closed(&mut self, firm: FirmSlot, orders: u64) {
+        self.firms[firm.index()].open -= orders;
+        self.open -= orders;
+    }
+
+    pub(crate) fn waiting_declarations(&mut self, firm: FirmSlot) -> &mut u32 {
+        &mut self.firms[firm.index()].waiting_declarations
+    }
+}

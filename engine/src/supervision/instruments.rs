@@ -1,0 +1,106 @@
+//! Interventions in one instrument.
+
+use crate::matching::{Matcher, require};
+use crate::timetable::Halt;
+use crate::{
+    CancelReason, Event, EventSink, Intervention, Phase, PhaseCause, Price, ReferenceKind, Refusal,
+    Stage, Timestamp,
+};
+
+impl<S: EventSink> Matcher<'_, S> {
+    pub(super) fn intervene(&mut self, action: &Intervention) -> Result<(), Refusal> {
+        let (session, references) = (&mut self.market.session, &mut self.market.references);
+        match *action {
+            Intervention::Suspend => session.halt = Some(Halt::by_operator(Phase::Suspended)),
+            Intervention::CancelOnly => session.halt = Some(Halt::by_operator(Phase::CancelOnly)),
+            Intervention::Call => {
+                require(session.stage != Stage::Closed, Refusal::MarketClosed)?;
+                // During a scheduled call, that one serves.
+                session.halt = (!session.stage.is_call()).then(|| Halt::by_operator(Phase::Call));
+            }
+            Intervention::Resume => self.resume(),
+            Intervention::Extend(seconds) => self.extend(seconds)?,
+            Intervention::EndPhase => {
+                require(
+                    session.deadline() != Timestamp::NEVER && !session.closed,
+                    Refusal::NothingScheduled,
+                )?;
+                self.end_phase(Some(PhaseCause::Operator));
+            }
+            Intervention::Close => {
+                require(!session.closed, Refusal::MarketClosed)?;
+                self.close(PhaseCause::Operator);
+            }
+            Intervention::EntryCollar(width) => references.set_width(0, width, &self.desk.controls),
+            Intervention::StaticThreshold(width) => {
+                references.set_width(1, width, &self.desk.controls)
+            }
+            Intervention::DynamicThreshold(width) => {
+                references.set_width(2, width, &self.desk.controls)
+            }
+            Intervention::Reference(kind, price) => self.set_reference(kind, price)?,
+            Intervention::CorporateEvent(close) => {
+                close.map(|price| self.set_reference(ReferenceKind::Close, price)).transpose()?;
+                self.kill_where(CancelReason::CorporateEvent, |_, _| true);
+            }
+            Intervention::CancelOrders => self.kill_where(CancelReason::Operator, |_, _| true),
+            Intervention::Notice(_) => {}
+        }
+        self.announce(PhaseCause::Operator);
+        Ok(())
+    }
+
+    fn resume(&mut self) {
+        let was_in_call = self.market.status.phase.is_call();
+        self.market.session.halt = None;
+        if self.market.session.stage != Stage::Closed
+            && (was_in_call || self.market.needs_auction())
+        {
+            self.uncross();
+        }
+        if self.skips_stage() {
+            self.end_phase(Some(PhaseCause::Operator));
+        }
+    }
+
+    fn extend(&mut self, seconds: u32) -> Result<(), Refusal> {
+        let session = &mut self.market.session;
+        require(
+            session.deadline() != Timestamp::NEVER && !session.closed,
+            Refusal::NothingScheduled,
+        )?;
+        let later = |time: Timestamp| self.desk.within_day(time.plus_seconds(seconds));
+        match &mut session.halt {
+            Some(halt) if halt.ends != Timestamp::NEVER => halt.ends = later(halt.ends),
+            _ => session.due = later(session.due),
+        }
+        if let Some(halt) = &mut session.halt {
+            halt.earliest_end = halt.earliest_end.map(later);
+        }
+        Ok(())
+    }
+
+    fn set_reference(&mut self, kind: ReferenceKind, price: Price) -> Result<(), Refusal> {
+        require(price.is_in_range(), Refusal::PriceOutOfRange)?;
+        let references = &mut self.market.references;
+        references.centre = None;
+        match kind {
+            ReferenceKind::Close => self.adjust_close(price),
+            ReferenceKind::Static => {
+                references.awaits_trade = false;
+                references.set_static(price);
+            }
+            ReferenceKind::Dynamic => references.last = price,
+        }
+        Ok(())
+    }
+
+    /// After the close, the price to adjust is the one that tomorrow will start from.
+    pub(super) fn adjust_close(&mut self, price: Price) {
+        self.market.references.set_close(price);
+        if self.market.session.closed {
+            self.market.closing_price = Some(price);
+        }
+        self.events.emit(Event::CloseAdjusted(self.market.instrument.index, price));
+    }
+}

@@ -1,0 +1,60 @@
+//! Carrying out the operator's instructions.
+
+mod instruments;
+mod listing;
+mod parties;
+mod review;
+mod trades;
+
+pub use review::{Review, Theoretical};
+
+use crate::matching::require;
+use crate::{CancelReason, Day, Engine, EventSink, Instruction, OrderId, Refusal, Scope};
+
+impl Engine {
+    #[cold]
+    pub(crate) fn instruct(
+        &mut self,
+        instruction: &Instruction,
+        events: &mut impl EventSink,
+    ) -> Result<(), Refusal> {
+        match instruction {
+            Instruction::Configure(rulebook) => self.configure(rulebook, events),
+            Instruction::List(instrument) => self.list(instrument, events),
+            Instruction::Delist(instrument) => self.delist(*instrument, events),
+            Instruction::Admit(member) => self.desk.members.admit(member),
+            Instruction::Revoke(access) => self.desk.members.revoke(*access),
+            Instruction::Schedule(day) => self.schedule(day, events),
+            Instruction::Intervene(scope, action) => {
+                self.each(*scope, events, |at| at.intervene(action))
+            }
+            Instruction::Restrict(party, restriction) => {
+                self.restrict(*party, *restriction, events)
+            }
+            Instruction::Limit(access, sponsor, limits) => self.limit(*access, *sponsor, *limits),
+            Instruction::CancelOrder(id) => self.cancel_order(*id, events),
+            Instruction::Correct(instrument, trade, correction) => {
+                self.matcher(*instrument, events)?.correct(*trade, *correction)
+            }
+        }
+    }
+
+    fn schedule(&mut self, day: &Day, events: &mut impl EventSink) -> Result<(), Refusal> {
+        require(day.follows(self.desk.day.as_ref(), self.desk.now), Refusal::InvalidDay)?;
+        self.desk.day = Some(day.clone());
+        self.desk.members.begin_day();
+        self.everywhere(events, |at| at.await_day());
+        Ok(())
+    }
+
+    fn cancel_order(&mut self, id: OrderId, events: &mut impl EventSink) -> Result<(), Refusal> {
+        self.each(Scope::All, events, |at| {
+            at.kill(
+                at.market.book.find_any(id).ok_or(Refusal::UnknownOrder)?,
+                CancelReason::Operator,
+            );
+            at.settle_fully();
+            Ok(())
+        })
+    }
+}

@@ -1,0 +1,77 @@
+//! Mending erroneous trades. No order comes back to life, and no stop is triggered.
+
+use crate::matching::{Matcher, require};
+use crate::prices::Print;
+use crate::{
+    Correction, Event, EventSink, Fill, Quantity, Refusal, Side, Trade, TradeId, TradeKind,
+};
+
+impl<S: EventSink> Matcher<'_, S> {
+    pub(super) fn correct(&mut self, id: TradeId, correction: Correction) -> Result<(), Refusal> {
+        let trade = self.market.tape.get(id).ok_or(Refusal::UnknownTrade)?.trade;
+        // The new trade says what is left of each order now, not what was left then.
+        let [buy, sell] = [trade.buy, trade.sell].map(|fill| {
+            let live =
+                self.market.book.find_any(fill.order).map(|slot| self.market.book.order(slot));
+            Fill { remaining: live.map_or(Quantity::ZERO, |order| order.remaining), ..fill }
+        });
+        let again = Trade { buy, sell, by_operator: true, ..trade };
+        let adjustment =
+            Trade { kind: TradeKind::Adjustment, aggressor: None, first: false, ..again };
+        match correction {
+            Correction::Cancel => return self.cancel_trade(id),
+            Correction::Price(price) => {
+                self.check_price(price)?;
+                self.bust(id)?;
+                self.print(Trade { price, ..again });
+                self.market.tape.substitute(id);
+                self.recount(&trade);
+            }
+            Correction::Offset(quantity) => {
+                let quantity = quantity.unwrap_or(trade.quantity);
+                self.check_quantity(quantity)?;
+                require(quantity <= trade.quantity, Refusal::QuantityTooLarge)?;
+                self.print(Trade { quantity, buy: sell, sell: buy, ..adjustment });
+            }
+            Correction::Transfer(side, access) => {
+                self.desk.members.sender(access)?;
+                let (order, client_id, remaining) = Default::default();
+                let (from, to) = (*again.fill(side), Fill { order, client_id, access, remaining });
+                let (buy, sell) = if side == Side::Buy { (to, from) } else { (from, to) };
+                self.print(Trade { buy, sell, ..adjustment });
+            }
+            Correction::Cash(_, amount) => require(amount.is_in_range(), Refusal::PriceOutOfRange)?,
+        }
+        Ok(())
+    }
+
+    pub(crate) fn cancel_trade(&mut self, id: TradeId) -> Result<(), Refusal> {
+        let trade = self.bust(id)?;
+        self.recount(&trade);
+        Ok(())
+    }
+
+    fn bust(&mut self, id: TradeId) -> Result<Trade, Refusal> {
+        let Print { trade, time, .. } = *self.market.tape.get(id).ok_or(Refusal::UnknownTrade)?;
+        self.market.tape.cancel(id);
+        self.move_positions(&trade, -1);
+        self.events.emit(Event::Busted(trade, time));
+        Ok(trade)
+    }
+
+    /// Brings the day's prices into line with the trades that now stand.
+    fn recount(&mut self, gone: &Trade) {
+        let (totals, references) = (self.market.tape.totals(), &mut self.market.references);
+        self.events.emit(Event::Corrected(gone.instrument, totals.figures));
+        if gone.kind.forms_price() && references.last == gone.price {
+            references.last = totals.last.unwrap_or(references.previous_close);
+        }
+        if self.market.closing_price.is_some() {
+            self.fix_closing_price();
+        }
+        if self.market.session.closed {
+            self.summarise();
+        }
+        self.settle_fully();
+    }
+}

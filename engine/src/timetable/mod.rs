@@ -1,0 +1,142 @@
+//! The trading day: its stages, the halts that interrupt them, and the timers that end both.
+
+mod close;
+mod timers;
+mod transitions;
+
+use serde::{Deserialize, Serialize};
+pub(crate) use timers::{Timer, Timers};
+
+use crate::{Date, Period, Phase, PhaseCause, Timestamp};
+
+/// A part of the timetable.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Stage {
+    /// Nothing trades.
+    Closed,
+    /// The call of the opening auction.
+    OpeningCall,
+    /// Continuous trading.
+    Continuous,
+    /// The call of the closing auction.
+    ClosingCall,
+    /// Trading at the closing price. It is skipped if nothing has traded all day.
+    TradingAtLast,
+}
+
+impl Stage {
+    /// Whether it ends in an auction.
+    pub fn is_call(self) -> bool {
+        matches!(self, Self::OpeningCall | Self::ClosingCall)
+    }
+}
+
+/// One trading day, with every local time already turned into an instant.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Day {
+    /// Its local date.
+    pub date: Date,
+    /// The local midnight before it, when yesterday's last orders expire and the figures reset.
+    pub begins: Timestamp,
+    /// The local midnight after it, which no phase outlasts.
+    pub ends: Timestamp,
+    /// When each stage begins. The last is [`Stage::Closed`].
+    pub stages: Vec<(Timestamp, Stage)>,
+    /// The secret that the day's random moments come from.
+    pub seed: [u64; 2],
+}
+
+impl Day {
+    /// The day's `nth` step: first its beginning, then each stage.
+    pub(crate) fn step(&self, nth: usize) -> Option<(Timestamp, Stage)> {
+        nth.checked_sub(1)
+            .map_or(Some((self.begins, Stage::Closed)), |at| self.stages.get(at).copied())
+    }
+
+    pub(crate) fn follows(&self, earlier: Option<&Self>, now: Timestamp) -> bool {
+        let times = self.stages.iter().map(|&(time, _)| time);
+        earlier.is_none_or(|earlier| earlier.ends <= now.min(self.begins))
+            && [self.begins].into_iter().chain(times).chain([self.ends]).is_sorted()
+            && self.stages.last().is_some_and(|&(_, stage)| stage == Stage::Closed)
+    }
+}
+
+/// Something that overrides the timetable for one instrument.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Halt {
+    pub(crate) phase: Phase,
+    pub(crate) cause: PhaseCause,
+    /// The end that the public is told of.
+    pub(crate) earliest_end: Option<Timestamp>,
+    pub(crate) ends: Timestamp,
+}
+
+impl Halt {
+    pub(crate) fn by_operator(phase: Phase) -> Self {
+        Self { phase, cause: PhaseCause::Operator, earliest_end: None, ends: Timestamp::NEVER }
+    }
+
+    /// Whether only the operator can lift it.
+    fn is_lasting(&self) -> bool {
+        matches!(self.phase, Phase::Suspended | Phase::CancelOnly)
+    }
+}
+
+/// Where one instrument is in the day.
+#[derive(Debug)]
+pub(crate) struct Session {
+    pub(crate) stage: Stage,
+    /// The day's next step, and when it is due for this instrument.
+    pub(crate) next: usize,
+    pub(crate) due: Timestamp,
+    pub(crate) halt: Option<Halt>,
+    /// Whether the closing auction has had its one extension.
+    extended: bool,
+    /// When continuous trading ended, once it has.
+    continuous_ended: Option<Timestamp>,
+    /// Whether the day is over.
+    pub(crate) closed: bool,
+}
+
+impl Session {
+    /// In `stage`, with nothing due.
+    pub(crate) fn new(stage: Stage) -> Self {
+        let due = Timestamp::NEVER;
+        Self {
+            stage,
+            next: 0,
+            due,
+            halt: None,
+            extended: false,
+            continuous_ended: None,
+            closed: false,
+        }
+    }
+
+    pub(crate) fn phase(&self) -> Phase {
+        match (self.halt, self.stage) {
+            (Some(Halt { phase: Phase::Suspended, .. }), _) => Phase::Suspended,
+            (_, Stage::Closed) => Phase::Closed,
+            (Some(halt), _) => halt.phase,
+            (None, Stage::OpeningCall | Stage::ClosingCall) => Phase::Call,
+            (None, Stage::Continuous) => Phase::Continuous,
+            (None, Stage::TradingAtLast) => Phase::TradingAtLast,
+        }
+    }
+
+    pub(crate) fn period(&self) -> Period {
+        match self.stage {
+            Stage::Closed if self.closed => Period::Closing,
+            Stage::Closed | Stage::OpeningCall => Period::Opening,
+            Stage::Continuous => Period::Standard,
+            Stage::ClosingCall | Stage::TradingAtLast => Period::Closing,
+        }
+    }
+
+    pub(crate) fn deadline(&self) -> Timestamp {
+        self.halt.map_or(self.due, |halt| halt.ends.min(self.due))
+    }
+}

@@ -91,12 +91,24 @@ fn every_field_of_an_order_is_in_the_digest() {
         ("validity", |order| order.validity = Validity::Ioc),
         ("quantity", |order| order.quantity.0 += 1),
         ("instrument", |order| order.instrument.0 += 1),
-        ("attribution", |order| order.attribution.execution += 1),
+        ("stop", |order| order.conditions.stop = Some(price("11"))),
+        ("peak", |order| order.conditions.peak.0 += 1),
+        ("until", |order| order.conditions.until.0 += 1),
+        ("self_trade_id", |order| order.conditions.self_trade_id = Some(0)),
+        ("self_trade", |order| order.conditions.self_trade = Some(SelfTrade::Resting)),
+        ("triggered_validity", |order| order.conditions.triggered_validity = Some(Validity::Day)),
+        ("execution", |order| order.attribution.execution += 1),
+        ("client", |order| order.attribution.client = Some(0)),
+        ("decision", |order| order.attribution.decision = Some(0)),
+        ("account_type", |order| order.attribution.account_type += 1),
+        ("capacity", |order| order.attribution.capacity += 1),
+        ("flags", |order| order.attribution.flags += 1),
     ];
     let (_, order, _) = sample();
     check_noticed(order, edits, Event::Accepted);
     check_noticed(order, edits, Event::Modified);
     check_noticed(order, edits, |order| Event::Cancelled(order, CancelReason::Requested));
+    check_noticed(order, edits, |order| Event::Activated(order, Activation::Triggered));
 }
 
 #[test]
@@ -106,7 +118,11 @@ fn every_field_of_a_trade_is_in_the_digest() {
         ("id", |trade| trade.id.0 += 1),
         ("price", |trade| trade.price = price("11")),
         ("quantity", |trade| trade.quantity.0 += 1),
-        ("aggressor", |trade| trade.aggressor = Side::Sell),
+        ("aggressor", |trade| trade.aggressor = Some(Side::Sell)),
+        ("no aggressor", |trade| trade.aggressor = None),
+        ("kind", |trade| trade.kind = TradeKind::AtLast),
+        ("first", |trade| trade.first = !trade.first),
+        ("by_operator", |trade| trade.by_operator = true),
         ("buy.order", |trade| trade.buy.order.0 += 1),
         ("buy.client_id", |trade| trade.buy.client_id.0 += 1),
         ("buy.access", |trade| trade.buy.access = BETA),

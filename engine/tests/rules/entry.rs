@@ -59,7 +59,7 @@ fn a_trade_names_its_aggressor_and_both_owners() {
             panic!("{events:#?}");
         };
         let party = |fill: &Fill| (fill.access, fill.client_id, fill.remaining);
-        assert_eq!((trade.id, trade.aggressor), (TradeId(1), side));
+        assert_eq!((trade.id, trade.aggressor), (TradeId(1), Some(side)));
         assert_eq!(party(trade.fill(side)), (BETA, ClientOrderId(8), Quantity(0)));
         assert_eq!(party(trade.fill(side.opposite())), (ALPHA, ClientOrderId(-7), Quantity(3)));
     }

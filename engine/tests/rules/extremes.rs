@@ -23,7 +23,7 @@ fn unbounded() -> Venue {
 /// The number of the resting order in each trade.
 fn counterparties(events: &[Event]) -> impl Iterator<Item = u64> {
     events.iter().filter_map(|event| match event {
-        Event::Trade(trade) => Some(trade.fill(trade.aggressor.opposite()).order.0 >> 16),
+        Event::Trade(trade) => Some(trade.fill(trade.aggressor.unwrap().opposite()).order.0 >> 16),
         _ => None,
     })
 }

@@ -39,7 +39,7 @@ fn a_rulebook_with_a_setting_out_of_range_is_refused_whole() {
     for edit in edits {
         let mut rulebook = sandbox();
         edit(&mut rulebook.orders);
-        venue.check_refused(Instruction::Configure(rulebook), Refusal::InvalidRulebook);
+        venue.check_refused(Instruction::Configure(rulebook.into()), Refusal::InvalidRulebook);
         assert_eq!(venue.engine().rulebook(), Some(&sandbox()));
     }
 }
@@ -49,8 +49,8 @@ fn price_decimals_are_fixed_while_an_instrument_is_listed() {
     let mut finer = sandbox();
     finer.price_decimals = 6;
     let mut venue = Venue::new();
-    venue.check_refused(Instruction::Configure(finer.clone()), Refusal::DecimalsFixed);
-    venue.given([Instruction::Delist(ACME), Instruction::Configure(finer.clone())]);
+    venue.check_refused(Instruction::Configure(finer.clone().into()), Refusal::DecimalsFixed);
+    venue.given([Instruction::Delist(ACME), Instruction::Configure(finer.clone().into())]);
     assert_eq!(venue.engine().rulebook(), Some(&finer));
 }
 
@@ -62,7 +62,10 @@ fn a_symbol_names_one_instrument_at_a_time() {
     venue.check_refused(Instruction::List(twin.clone()), Refusal::SymbolTaken);
 
     venue.list(ACME, |acme| acme.symbol = "RENAMED".to_owned());
-    venue.check(Instruction::List(twin.clone()), &[]);
+    venue.check(
+        Instruction::List(twin.clone()),
+        &["day begins from 10 on 2", "phase continuous on 2"],
+    );
     assert_eq!(venue.engine().market_by_symbol("SYM1").map(Market::instrument), Some(&twin));
     assert_eq!(symbols(&venue), ["RENAMED", "SYM1"]);
 }
@@ -145,7 +148,7 @@ fn a_delisting_leaves_the_other_books_in_order_and_within_reach() {
     venue.given(others.map(|index| Instruction::List(instrument(index))));
     venue.given(others.map(|index| buy(1).at("10").on(index)));
     venue.given([Instruction::Delist(ACME), Instruction::List(instrument(ACME))]);
-    assert_eq!(symbols(&venue), ["SYM3", "SYM2", "SYM1"]);
+    assert_eq!(symbols(&venue), ["SYM1", "SYM3", "SYM2"], "it takes its old place again");
     venue.check(cancel(2).on(others[1]), &["cancelled b2 1@10 on 2: Requested", "- b2 1@10 on 2"]);
     venue.check_book(&["b1 1@10 on 3"]);
 }

@@ -67,7 +67,7 @@ impl Venue {
     pub(crate) fn new() -> Self {
         let mut venue = Self::default();
         venue.given([
-            Instruction::Configure(sandbox()),
+            Instruction::Configure(sandbox().into()),
             Instruction::List(instrument(ACME)),
             admit(ALPHA, "ALPHA"),
             admit(ALPHA_TOO, "ALPHA"),
@@ -90,7 +90,7 @@ impl Venue {
     pub(crate) fn configure(&mut self, edit: impl FnOnce(&mut Rulebook)) {
         let mut rulebook = self.engine.rulebook().unwrap().clone();
         edit(&mut rulebook);
-        self.check(Instruction::Configure(rulebook), &[]);
+        self.check(Instruction::Configure(rulebook.into()), &[]);
     }
 
     /// Lists an edited copy of [`ACME`]'s usual definition.
@@ -98,7 +98,7 @@ impl Venue {
     pub(crate) fn list(&mut self, index: InstrumentId, edit: impl FnOnce(&mut Instrument)) {
         let mut instrument = instrument(index);
         edit(&mut instrument);
-        self.check(Instruction::List(instrument), &[]);
+        self.given([Instruction::List(instrument)]);
     }
 
     /// Sets the scene with commands that must not be refused.

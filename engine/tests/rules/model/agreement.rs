@@ -172,7 +172,7 @@ fn agree(seeds: Range<u64>, width: i64, edit: impl Fn(&mut OrderRules), also: &[
 
 fn open_venue(rulebook: &Rulebook) -> Venue {
     let mut venue = Venue::default();
-    venue.given([Instruction::Configure(rulebook.clone())]);
+    venue.given([Instruction::Configure(rulebook.clone().into())]);
     venue.given(ACCESSES.map(|(access, firm)| admit(access, firm)));
     for listing in LISTINGS {
         let ticks = listing.ticks.iter().map(|&(from, size)| (from.into(), size.into()));
@@ -217,7 +217,7 @@ fn kinds(before: &[Order], events: &[Event]) -> Vec<String> {
             Event::Cancelled(_, reason) => format!("{reason:?}"),
             Event::Trade(trade) => {
                 trades.push(trade);
-                format!("{} aggressor", trade.aggressor)
+                format!("{} aggressor", trade.aggressor.unwrap())
             }
             Event::Book(BookChange::Added { replaces: None, .. }) => "Added".to_owned(),
             Event::Book(BookChange::Added { .. }) => "Added again".to_owned(),
@@ -229,7 +229,7 @@ fn kinds(before: &[Order], events: &[Event]) -> Vec<String> {
     if let ([Event::Accepted(incoming) | Event::Modified(incoming), ..], [first, ..]) =
         (events, &trades[..])
     {
-        let resting = first.fill(first.aggressor.opposite()).order;
+        let resting = first.fill(first.aggressor.unwrap().opposite()).order;
         let resting = before.iter().find(|order| order.id == resting).unwrap();
         kinds.push(format!("{} meets {}", incoming.order_type, resting.order_type));
         for (kind, holds) in [

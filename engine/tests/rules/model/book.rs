@@ -43,8 +43,7 @@ pub(super) struct Book {
 
 impl Book {
     pub(super) fn new(listing: Listing) -> Self {
-        let nearest = listing.floor(listing.reference + listing.tick_at(listing.reference) / 2);
-        Self { listing, orders: Vec::new(), last_price: Price::new(nearest), trades: 0 }
+        Self { listing, orders: Vec::new(), last_price: Price::new(listing.reference), trades: 0 }
     }
 
     /// One side in trading order. The sorts are stable, so time breaks ties.
@@ -116,7 +115,9 @@ impl Book {
     /// The price at which a market order that rests on `side` trades with `incoming`.
     fn market_price(&self, side: Side, incoming: &Entry) -> Price {
         let best_limit = self.queue(side).iter().find_map(|order| order.price);
-        let candidates = [Some(self.last_price), best_limit, incoming.price].into_iter().flatten();
+        let last = self.last_price.units();
+        let nearest = Price::new(self.listing.floor(last + self.listing.tick_at(last) / 2));
+        let candidates = [Some(nearest), best_limit, incoming.price].into_iter().flatten();
         match side {
             Side::Buy => candidates.max().unwrap(),
             Side::Sell => candidates.min().unwrap(),

@@ -58,9 +58,10 @@ impl Model {
     }
 
     /// Checks an order as a change would leave it.
-    pub(super) fn check_change(&self, order: &Entry) -> Verdict<()> {
+    pub(super) fn check_change(&self, order: &Entry, keeps_priority: bool) -> Verdict<()> {
         let book = self.reach_book(order.access, order.instrument)?;
-        refuse(self.terms(order, book).into_iter().chain([
+        let applies = |&(fault, _): &(Refusal, bool)| !(keeps_priority && fault == ValueTooLarge);
+        refuse(self.terms(order, book).into_iter().filter(applies).chain([
             (QuantityAlreadyFilled, order.quantity <= order.filled),
             (ImmediateOnChange, order.validity != Validity::Day),
         ]))

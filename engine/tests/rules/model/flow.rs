@@ -44,7 +44,9 @@ impl Flow {
             price: self.price(listing, side, order_type),
             quantity: self.quantity(listing),
             validity: self.validity(5),
-            attribution: Attribution { execution: self.rng.i32(0..3) },
+            min_quantity: Quantity::ZERO,
+            conditions: Conditions::default(),
+            attribution: Attribution { execution: self.rng.i32(0..3), ..Attribution::default() },
         }
     }
 
@@ -56,6 +58,7 @@ impl Flow {
             price: if self.one_in(2) { order.price } else { price },
             quantity: if self.one_in(4) { Quantity(order.quantity) } else { quantity },
             validity: self.validity(40),
+            conditions: Conditions::default(),
         }
     }
 

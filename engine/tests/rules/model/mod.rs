@@ -80,13 +80,13 @@ impl Model {
 
     fn modify(&mut self, modify: &Modify) -> Verdict {
         let old = self.find(&modify.target)?;
-        let Modify { target: Target { access, .. }, price, quantity, validity } = *modify;
+        let Modify { target: Target { access, .. }, price, quantity, validity, .. } = *modify;
         let new = Entry { access, price, quantity: quantity.0, validity, ..old };
-        self.check_change(&new)?;
-
         let keeps_priority = self.rules.priority_on_change == PriorityOnChange::KeepOnDecrease
             && new.price == old.price
             && new.quantity <= old.quantity;
+        self.check_change(&new, keeps_priority)?;
+
         let book = self.book_mut(old.instrument);
         let mut outcomes = vec![Outcome::Modified(new)];
         if keeps_priority {

@@ -39,7 +39,7 @@ impl Mirror {
             }
             Event::Trade(trade) => {
                 trade.price = self.price(trade.price);
-                trade.aggressor = self.side(trade.aggressor);
+                trade.aggressor = trade.aggressor.map(|side| self.side(side));
                 [trade.buy, trade.sell] = Side::BOTH.map(|side| *trade.fill(self.side(side)));
             }
             Event::Book(

@@ -11,6 +11,8 @@
 //! | `+ b1 5@10 again` | It gains one that the same command removed, under a new priority |
 //! | `~ b1 3@10` | An order in it shrinks to 3 and keeps its place |
 //! | `- b1 3@10` | It loses an order |
+//! | `day begins from 10` | An instrument's day begins, from this previous close |
+//! | `phase continuous` | Its phase changes |
 
 use std::collections::HashMap;
 
@@ -45,6 +47,13 @@ impl Notation {
             }
             Event::Trade(it) => trade(it),
             Event::Book(change) => self.change(change),
+            Event::DayBegan(instrument, close) => words([
+                Some(format!("day begins from {}", close.to_decimal(DECIMALS))),
+                listing(instrument),
+            ]),
+            Event::Status(it) => {
+                words([Some(format!("phase {}", it.phase)), listing(it.instrument)])
+            }
             other => panic!("{other:?} has no notation yet"),
         }
     }

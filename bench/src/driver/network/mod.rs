@@ -10,7 +10,7 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use clap::{Parser, value_parser};
 use member::Member;
-use open_loop::Schedule;
+use open_loop::{Responder, Schedule};
 use server::Server;
 
 use crate::measure::{Core, Pairs, on_core};
@@ -49,6 +49,8 @@ impl Latency {
             0 => on_core(Core::First, || schedule.drive(&mut member)),
             _ => echo::measure(schedule),
         })?;
+        // A member that was never idle has not looked at the feed yet.
+        member.idle()?;
         ensure!(member.packets > 0, "no feed packet arrived; try --unicast");
 
         let Self { rate, seconds, runs, durability, .. } = &self;

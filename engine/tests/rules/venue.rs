@@ -151,14 +151,14 @@ impl Venue {
         assert_eq!(self.orders().collect::<Vec<_>>(), before, "a refusal changed a book");
     }
 
-    /// Compares every live order: by listing, bids before offers, each side in trading order.
+    /// Compares every public order: by listing, bids before offers, each side in trading order.
     #[track_caller]
     pub(crate) fn check_book(&self, expected: &[&str]) {
         let lines = self.orders().map(|order| notation::order(self.mirror.order(order)));
         assert_eq!(lines.collect::<Vec<_>>(), expected);
     }
 
-    /// Every live order, in the order of [`check_book`](Self::check_book).
+    /// Every public order, in the order of [`check_book`](Self::check_book).
     pub(crate) fn orders(&self) -> impl Iterator<Item = Order> {
         let sides = Side::BOTH.map(|side| self.mirror.side(side));
         self.engine
@@ -182,6 +182,7 @@ impl Venue {
             assert_eq!(market.audit(), Ok(()));
             self.feed.audit(market);
         }
-        self.ledger.audit(self.orders());
+        let waiting = self.engine.markets().flat_map(Market::waiting_orders).copied();
+        self.ledger.audit(self.orders().chain(waiting));
     }
 }

@@ -1,259 +1,291 @@
-//! The engine and the model agree on seeded random commands.
-//!
-//! Every command also passes through the [`Venue`]'s own checks: the engine's audit, conservation
-//! of quantity, and the book rebuilt from the feed.
+//! The engine and the model agree on over a million seeded random commands.
 
-use std::collections::BTreeSet;
 use std::ops::Range;
 use std::thread;
 
+use recinto_engine::Refusal::*;
 use recinto_engine::*;
 
-use super::Model;
-use super::book::Listing;
-use super::flow::Flow;
-use super::outcome::{Entry, Outcome};
-use crate::venue::{Venue, admit, sandbox};
+use super::comparison::Comparison;
+use super::coverage::Kind::*;
+use super::coverage::{Coverage, Kind};
+use super::flow::{Flow, Shape};
+use super::setting::{FIRST_DATE, LISTINGS, Listing, short_day};
+use crate::venue::sandbox;
 
-const STEPS: u32 = 4_000;
+/// The commands of one seed. The tests below have 500 seeds between them.
+const STEPS: u32 = 2_000;
 
-/// Listed out of numerical order. The third's reference is half a tick off, the second's is beside
-/// a change of tick size, and the last's is near the lowest price.
-const LISTINGS: [Listing; 4] = [
-    Listing {
-        index: InstrumentId(5),
-        group: "AA",
-        reference: 1_000_000,
-        ticks: &[(0, 100)],
-        lot: 1,
-    },
-    Listing {
-        index: InstrumentId(2),
-        group: "BB",
-        reference: 99_990,
-        ticks: &[(0, 5), (50_000, 20), (100_000, 50), (200_000, 250)],
-        lot: 10,
-    },
-    Listing {
-        index: InstrumentId(3),
-        group: "AA",
-        reference: 501_250,
-        ticks: &[(0, 2_500)],
-        lot: 25,
-    },
-    Listing {
-        index: InstrumentId(1),
-        group: "BB",
-        reference: 3,
-        ticks: &[(0, 1), (1_000, 7)],
-        lot: 3,
-    },
-];
-
-const ACCESSES: [(AccessId, &str); 6] = [
-    (AccessId(1), "ALPHA"),
-    (AccessId(2), "ALPHA"),
-    (AccessId(3), "BETA"),
-    (AccessId(40), "GAMMA"),
-    (AccessId(5), "BETA"),
-    (AccessId(6), "ALPHA"),
-];
-
-/// What every scenario must have met, or its agreement would prove little.
-const ALWAYS: &[&str] = &[
-    "Accepted",
-    "Modified",
-    "Requested",
-    "MassCancel",
-    "ImmediateRemainder",
-    "buy aggressor",
-    "sell aggressor",
-    "sweep",
-    "trade on change",
-    "Added",
-    "Added again",
-    "Reduced",
-    "Removed",
-    "OffTick",
-    "OffLot",
-    "ZeroQuantity",
-    "PriceOutOfRange",
-    "MissingPrice",
-    "QuantityTooLarge",
-    "ValueTooLarge",
-    "QuantityAlreadyFilled",
-    "ImmediateOnChange",
-    "UnknownOrder",
-    "AmbiguousOrder",
-    "UnknownInstrument",
-    "UnknownAccess",
+/// What every scenario must have met.
+const ALWAYS: &[Kind] = &[
+    Cancelled(CancelReason::Requested),
+    Cancelled(CancelReason::MassCancel),
+    Cancelled(CancelReason::ImmediateRemainder),
+    Cancelled(CancelReason::SelfTrade),
+    Took(OrderType::Limit, Side::Buy),
+    Took(OrderType::Limit, Side::Sell),
+    TookFor(Validity::Ioc),
+    Sweep,
+    TradeOnChange,
+    BookGained { again: false },
+    BookGained { again: true },
+    BookReduced,
+    BookLost,
+    Refused(OffTick),
+    Refused(OffLot),
+    Refused(ZeroQuantity),
+    Refused(PriceOutOfRange),
+    Refused(MissingPrice),
+    Refused(QuantityTooLarge),
+    Refused(QuantityAlreadyFilled),
+    Refused(ImmediateOnChange),
+    Refused(UnknownOrder),
+    Refused(AmbiguousOrder),
+    Refused(UnknownInstrument),
+    Refused(UnknownAccess),
 ];
 
 /// What a scenario must have met as well if it offers every type and validity.
-const UNRESTRICTED: &[&str] =
-    &["UnexpectedPrice", "CannotFill", "filled FOK", "market meets market", "limit meets market"];
+const EVERY_ORDER: &[Kind] = &[
+    Took(OrderType::Market, Side::Buy),
+    Took(OrderType::Market, Side::Sell),
+    Took(OrderType::MarketToLimit, Side::Buy),
+    Took(OrderType::MarketToLimit, Side::Sell),
+    Took(OrderType::Iceberg, Side::Buy),
+    Took(OrderType::Iceberg, Side::Sell),
+    TookFor(Validity::Fok),
+    Activated(Activation::Triggered),
+    Activated(Activation::Refilled),
+    Cascade,
+    Cancelled(CancelReason::Expired),
+    Refused(UnexpectedPrice),
+    Refused(UnexpectedCondition),
+    Refused(ValueTooLarge),
+    Refused(CannotFill),
+    Refused(MinimumNotMet),
+    Refused(BadMinimum),
+    Refused(NoOppositePrice),
+    Refused(MissingStop),
+    Refused(StopReached),
+    Refused(MissingPeak),
+    Refused(BadPeak),
+    Refused(BadExpiry),
+    Refused(ValidityClash),
+    Refused(ValidityFixed),
+];
+
+const AUCTIONS: &[Kind] = &[
+    Traded(TradeKind::IntradayAuction),
+    Surplus(None),
+    Surplus(Some(Side::Buy)),
+    Surplus(Some(Side::Sell)),
+    NoPrice,
+    Activated(Activation::Priced),
+    Activated(Activation::Awakened),
+    Refused(NotInThisPhase),
+];
+
+const RESERVATIONS: &[Kind] = &[
+    Began(Phase::Reserved, PhaseCause::StaticThreshold),
+    Began(Phase::Reserved, PhaseCause::DynamicThreshold),
+    Began(Phase::Continuous, PhaseCause::Reopening),
+    NotUncrossed(Phase::Reserved, Period::Standard),
+    Refused(OutsideCollar),
+];
+
+const PAUSES: &[Kind] = &[
+    Began(Phase::Paused, PhaseCause::StaticThreshold),
+    Began(Phase::Paused, PhaseCause::DynamicThreshold),
+    Began(Phase::Continuous, PhaseCause::Reopening),
+    Cancelled(CancelReason::Threshold),
+    Refused(CancelOnly),
+    Refused(OutsideCollar),
+];
+
+const DAYS: &[Kind] = &[
+    Traded(TradeKind::OpeningAuction),
+    Traded(TradeKind::ClosingAuction),
+    Traded(TradeKind::AtLast),
+    ClosingPrice(ClosingSource::Auction),
+    ClosingPrice(ClosingSource::Average),
+    ClosingPrice(ClosingSource::LastTrade),
+    Refused(MarketClosed),
+    Refused(NotAtLastPrice),
+];
+
+const FAILED_AUCTIONS: &[Kind] =
+    &[NotUncrossed(Phase::Call, Period::Opening), NotUncrossed(Phase::Call, Period::Closing)];
 
 #[test]
 fn on_a_few_crowded_prices() {
-    agree(0..6, 3, |_| {}, UNRESTRICTED);
+    let mut scenario = Scenario::new();
+    scenario.shape = Shape { width: 3, depth: 25, ..scenario.shape };
+    scenario.agree(0..40, &[EVERY_ORDER, AUCTIONS]);
 }
 
 #[test]
-fn on_a_few_hundred_prices() {
-    agree(10..16, 150, |_| {}, UNRESTRICTED);
+fn on_deep_books_of_a_few_hundred_prices() {
+    Scenario::wide(150).agree(100..105, &[EVERY_ORDER]);
 }
 
 #[test]
-fn on_sparse_prices() {
-    agree(20..26, 20_000, |_| {}, UNRESTRICTED);
+fn on_deep_books_of_sparse_prices() {
+    Scenario::wide(20_000).agree(110..115, &[EVERY_ORDER]);
 }
 
 #[test]
 fn when_every_change_loses_priority() {
-    agree(30..34, 5, |rules| rules.priority_on_change = PriorityOnChange::Lose, UNRESTRICTED);
+    let mut scenario = Scenario::new();
+    scenario.rulebook.orders.priority_on_change = PriorityOnChange::Lose;
+    scenario.agree(200..220, &[EVERY_ORDER, AUCTIONS]);
 }
 
 #[test]
 fn at_the_caps_on_open_orders() {
-    let caps = |rules: &mut OrderRules| (rules.max_open_per_firm, rules.max_open) = (15, 30);
-    agree(40..44, 10, caps, &["FirmFull", "VenueFull"]);
+    let mut scenario = Scenario::new();
+    scenario.listings = vec![&LISTINGS];
+    let rules = &mut scenario.rulebook.orders;
+    (rules.max_open_per_firm, rules.max_open) = (20, 40);
+    scenario.agree(300..310, &[&[Refused(FirmFull), Refused(VenueFull)]]);
 }
 
 #[test]
-fn without_market_orders_or_fill_or_kill() {
-    let offer = |rules: &mut OrderRules| {
-        rules.types = vec![OrderType::Limit];
-        rules.validities = vec![Validity::Day, Validity::Ioc];
-    };
-    agree(50..52, 10, offer, &["TypeNotOffered", "ValidityNotOffered"]);
+fn with_few_kinds_of_order_on_offer() {
+    let mut scenario = Scenario::new();
+    let rules = &mut scenario.rulebook.orders;
+    rules.types = vec![OrderType::Limit, OrderType::Iceberg];
+    rules.validities = vec![Validity::Day, Validity::Ioc];
+    (rules.min_quantity, rules.iceberg_min_value) = (false, 40);
+    let refusals = [TypeNotOffered, ValidityNotOffered, NotOffered, IcebergTooSmall];
+    scenario.agree(400..410, &[&refusals.map(Refused)]);
+}
+
+#[test]
+fn g19_when_a_breach_starts_a_reservation() {
+    Scenario::new()
+        .reacting(Reaction::Reservation)
+        .agree(500..600, &[EVERY_ORDER, AUCTIONS, RESERVATIONS]);
+}
+
+#[test]
+fn g19_when_a_breach_starts_a_pause() {
+    Scenario::new().reacting(Reaction::Pause).agree(600..660, &[EVERY_ORDER, AUCTIONS, PAUSES]);
+}
+
+#[test]
+fn through_whole_days() {
+    let unpriced = Cancelled(CancelReason::NoAuctionPrice);
+    Scenario::new().timetabled().agree(700..760, &[EVERY_ORDER, AUCTIONS, DAYS, &[unpriced]]);
+}
+
+#[test]
+fn through_whole_days_with_reservations() {
+    let scenario = Scenario::new().timetabled().reacting(Reaction::Reservation);
+    scenario.agree(800..910, &[EVERY_ORDER, AUCTIONS, DAYS, RESERVATIONS, FAILED_AUCTIONS]);
+}
+
+#[test]
+fn through_whole_days_with_pauses() {
+    let scenario = Scenario::new().timetabled().reacting(Reaction::Pause);
+    scenario.agree(1_000..1_060, &[EVERY_ORDER, AUCTIONS, DAYS, PAUSES, FAILED_AUCTIONS]);
+}
+
+#[test]
+fn through_quiet_days() {
+    let mut scenario = Scenario::new().timetabled().reacting(Reaction::Reservation);
+    scenario.listings = vec![&LISTINGS[..2]];
+    scenario.shape = Shape { depth: 6, keen_one_in: 25, ..scenario.shape };
+    scenario.agree(1_100..1_120, &[DAYS, &[ClosingPrice(ClosingSource::PreviousClose)]]);
 }
 
 #[test]
 fn a_replay_gives_the_same_events_down_to_their_priorities() {
-    let run = || {
-        let mut venue = open_venue(&sandbox());
-        let mut model = Model::new(sandbox().orders, &LISTINGS, &ACCESSES);
-        let mut flow = Flow::new(60, 10);
-        (0..STEPS).map(move |_| {
-            let command = flow.command(&model);
-            let events = venue.send(command.clone());
-            compare(&mut model, &command, &events, &venue);
-            events
-        })
-    };
-    for (step, (live, replayed)) in run().zip(run()).enumerate() {
+    let scenario = Scenario::new().timetabled().reacting(Reaction::Reservation);
+    for (step, (live, replayed)) in scenario.run(60).zip(scenario.run(60)).enumerate() {
         assert_eq!(live, replayed, "seed 60, step {step}");
     }
 }
 
-/// Runs each seed with limits up to `width` ticks from the reference, and checks what they met.
-fn agree(seeds: Range<u64>, width: i64, edit: impl Fn(&mut OrderRules), also: &[&str]) {
-    let mut rulebook = sandbox();
-    (rulebook.orders.max_quantity, rulebook.orders.max_value) = (Quantity(4_000), 150_000);
-    edit(&mut rulebook.orders);
-
-    let mut met = BTreeSet::new();
-    for seed in seeds {
-        let mut venue = open_venue(&rulebook);
-        let mut model = Model::new(rulebook.orders.clone(), &LISTINGS, &ACCESSES);
-        let mut flow = Flow::new(seed, width);
-        for step in 0..STEPS {
-            let command = &flow.command(&model);
-            let _whereabouts = Whereabouts { seed, step, command };
-            let before: Vec<Order> = venue.orders().collect();
-            let events = venue.send(command.clone());
-            compare(&mut model, command, &events, &venue);
-            met.extend(kinds(&before, &events));
-        }
-    }
-    let missed: Vec<_> = ALWAYS.iter().chain(also).filter(|&&kind| !met.contains(kind)).collect();
-    assert!(missed.is_empty(), "the flow never caused {missed:?}");
+struct Scenario {
+    rulebook: Rulebook,
+    /// Each seed lists one of these sets, in turn.
+    listings: Vec<&'static [Listing]>,
+    first_day: Option<Day>,
+    shape: Shape,
 }
 
-fn open_venue(rulebook: &Rulebook) -> Venue {
-    let mut venue = Venue::default();
-    venue.given([Instruction::Configure(rulebook.clone().into())]);
-    venue.given(ACCESSES.map(|(access, firm)| admit(access, firm)));
-    for listing in LISTINGS {
-        let ticks = listing.ticks.iter().map(|&(from, size)| (from.into(), size.into()));
-        venue.list(listing.index, |instrument| {
-            instrument.group = listing.group.parse().unwrap();
-            instrument.reference_price = Price::new(listing.reference);
-            instrument.ticks = TickTable::new(ticks).unwrap();
-            instrument.lot = Quantity(listing.lot);
-        });
+impl Scenario {
+    /// One small book at a time, with calls by the operator, no controls and no timetable.
+    fn new() -> Self {
+        let mut rulebook = sandbox();
+        let rules = &mut rulebook.orders;
+        (rules.max_quantity, rules.max_value, rules.max_days) = (Quantity(4_000), 150_000, 3);
+        Self {
+            rulebook,
+            listings: LISTINGS[..3].chunks(1).collect(),
+            first_day: None,
+            shape: Shape { width: 7, depth: 14, calls: true, keen_one_in: 1 },
+        }
     }
-    venue
-}
 
-/// Gives the model a command that the engine has carried out, and compares the two.
-fn compare(model: &mut Model, command: &Command, events: &[Event], venue: &Venue) {
-    match (model.apply(command), events) {
-        (Ok(outcomes), _) => {
-            assert_eq!(events.iter().filter_map(Outcome::of).collect::<Vec<_>>(), outcomes);
-        }
-        (Err(faults), [Event::Rejected { reason, order }]) => {
-            assert!(faults.contains(reason), "{reason:?} is not among {faults:?}");
-            assert_eq!(*order, matches!(command, Command::New(_)).then(|| model.last_id()));
-        }
-        (Err(faults), _) => panic!("expected one of {faults:?}, but got {events:#?}"),
+    /// Every book at once, on too many ticks for the model to hold auctions.
+    fn wide(width: i64) -> Self {
+        let shape = Shape { width, depth: 100, calls: false, keen_one_in: 1 };
+        Self { listings: vec![&LISTINGS], shape, ..Self::new() }
     }
-    assert_eq!(venue.orders().map(Entry::from).collect::<Vec<_>>(), model.orders());
-    for (market, book) in venue.engine().markets().zip(&model.books) {
-        assert_eq!(market.last_price(), book.last_price);
-        assert_eq!(market.open_orders(), book.orders.len());
-    }
-}
 
-/// The kinds of outcome in the events of one command, given the orders that were live before it.
-fn kinds(before: &[Order], events: &[Event]) -> Vec<String> {
-    let mut kinds = Vec::new();
-    let mut trades = Vec::new();
-    for event in events {
-        kinds.push(match event {
-            Event::Accepted(_) => "Accepted".to_owned(),
-            Event::Modified(_) => "Modified".to_owned(),
-            Event::Rejected { reason, .. } => format!("{reason:?}"),
-            Event::Cancelled(_, reason) => format!("{reason:?}"),
-            Event::Trade(trade) => {
-                trades.push(trade);
-                format!("{} aggressor", trade.aggressor.unwrap())
-            }
-            Event::Book(BookChange::Added { replaces: None, .. }) => "Added".to_owned(),
-            Event::Book(BookChange::Added { .. }) => "Added again".to_owned(),
-            Event::Book(BookChange::Reduced { .. }) => "Reduced".to_owned(),
-            Event::Book(BookChange::Removed(_)) => "Removed".to_owned(),
-            other => panic!("{other:?} has no kind yet"),
-        });
+    /// Adds controls that are a few ticks wide, and halts that last a few commands.
+    fn reacting(mut self, reaction: Reaction) -> Self {
+        let controls = &mut self.rulebook.controls;
+        controls.entry_collar = "4.5%".parse().unwrap();
+        controls.static_threshold = "2%".parse().unwrap();
+        controls.dynamic_threshold = "1.5%".parse().unwrap();
+        controls.reaction = reaction;
+        (controls.reservation_s, controls.pause_s, controls.closing_extension_s) = (6, 3, 10);
+        self
     }
-    if let ([Event::Accepted(incoming) | Event::Modified(incoming), ..], [first, ..]) =
-        (events, &trades[..])
-    {
-        let resting = first.fill(first.aggressor.unwrap().opposite()).order;
-        let resting = before.iter().find(|order| order.id == resting).unwrap();
-        kinds.push(format!("{} meets {}", incoming.order_type, resting.order_type));
-        for (kind, holds) in [
-            ("sweep", trades.iter().any(|trade| trade.price != first.price)),
-            ("trade on change", matches!(events[0], Event::Modified(_))),
-            ("filled FOK", incoming.validity == Validity::Fok),
-        ] {
-            kinds.extend(holds.then(|| kind.to_owned()));
-        }
+
+    fn timetabled(mut self) -> Self {
+        let timetable = &mut self.rulebook.timetable;
+        (timetable.random_end_s, timetable.closing_window_s) = (0, 15);
+        Self { first_day: Some(short_day(FIRST_DATE)), ..self }
     }
-    kinds
+
+    /// Runs each seed, and checks that between them they met every kind of outcome expected.
+    #[track_caller]
+    fn agree(&self, seeds: Range<u64>, expected: &[&[Kind]]) {
+        let mut coverage = Coverage::default();
+        seeds.flat_map(|seed| self.run(seed)).for_each(|events| coverage.observe(&events));
+        coverage.check(&[ALWAYS]);
+        coverage.check(expected);
+    }
+
+    /// The events of each command of one seed, once the model has agreed with them.
+    fn run(&self, seed: u64) -> impl Iterator<Item = Vec<Event>> {
+        let listings = self.listings[seed as usize % self.listings.len()];
+        let mut comparison = Comparison::new(&self.rulebook, listings, self.first_day.clone());
+        let mut flow = Flow::new(seed, self.shape);
+        (0..STEPS).map(move |step| {
+            let (now, command) = flow.next(&comparison.model);
+            let _whereabouts = Whereabouts { seed, step, now, command: &command };
+            comparison.apply(now, &command)
+        })
+    }
 }
 
 /// Says where a run was if it panics, whether in a comparison or inside the engine.
 struct Whereabouts<'a> {
     seed: u64,
     step: u32,
+    now: Timestamp,
     command: &'a Command,
 }
 
 impl Drop for Whereabouts<'_> {
     fn drop(&mut self) {
         if thread::panicking() {
-            eprintln!("seed {}, step {}: {:#?}", self.seed, self.step, self.command);
+            let Self { seed, step, now, command } = self;
+            eprintln!("seed {seed}, step {step}, {now:?}: {command:?}");
         }
     }
 }

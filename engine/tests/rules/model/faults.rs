@@ -3,91 +3,178 @@
 use recinto_engine::Refusal::*;
 use recinto_engine::*;
 
-use super::book::Book;
-use super::outcome::Entry;
-use super::{Model, Verdict};
-use crate::venue::DECIMALS;
+use super::entry::Entry;
+use super::setting::firm;
+use super::{Model, Verdict, is_in_scope, money};
 
-/// Refuses with each reason whose condition holds.
-fn refuse(conditions: impl IntoIterator<Item = (Refusal, bool)>) -> Verdict<()> {
-    let faults: Vec<Refusal> =
-        conditions.into_iter().filter_map(|(fault, holds)| holds.then_some(fault)).collect();
+/// A reason to refuse, and whether it applies.
+type Fault = (Refusal, bool);
+
+/// Refuses with each reason that applies.
+fn refuse(lists: &[&[Fault]]) -> Verdict {
+    let all = lists.iter().copied().flatten();
+    let faults: Vec<Refusal> = all.filter_map(|&(fault, holds)| holds.then_some(fault)).collect();
     if faults.is_empty() { Ok(()) } else { Err(faults) }
 }
 
 impl Model {
-    /// The books in a scope, if the access may send requests and the scope has any.
-    pub(super) fn reach(&self, access: AccessId, scope: Scope) -> Verdict<Vec<&Book>> {
-        let in_scope = |book: &&Book| match scope {
-            Scope::Instrument(index) => book.listing.index == index,
-            Scope::Group(group) => book.listing.group == group.as_str(),
-            other => panic!("the model does not know {other:?}"),
-        };
-        let books: Vec<&Book> = self.books.iter().filter(in_scope).collect();
-        let admitted = self.accesses.iter().any(|it| it.id == access && it.admitted);
-        refuse([(UnknownAccess, !admitted), (UnknownInstrument, books.is_empty())])?;
-        Ok(books)
+    /// The access must be able to send requests, and the scope must have a book.
+    pub(super) fn check_reach(&self, access: AccessId, scope: Scope) -> Verdict {
+        refuse(&[&[
+            (UnknownAccess, firm(access).is_none() || self.revoked.contains(&access)),
+            (UnknownInstrument, !self.books.iter().any(|book| is_in_scope(book, scope))),
+        ]])
     }
 
     pub(super) fn find(&self, target: &Target) -> Verdict<Entry> {
-        let book = self.reach_book(target.access, target.instrument)?;
-        let mut named = self.orders_of_firm(target.access, book);
-        named.retain(|order| match target.order {
+        self.check_reach(target.access, Scope::Instrument(target.instrument))?;
+        let is_named = |order: &&Entry| match target.order {
             OrderRef::Id(id) => order.id == id,
             OrderRef::Client(client_id) => order.client_id == client_id,
-        });
-        let fits = |order: &Entry| {
-            target.side.is_none_or(|side| side == order.side)
-                && target.order_type.is_none_or(|order_type| order_type == order.order_type)
         };
-        refuse([(AmbiguousOrder, named.len() > 1), (UnknownOrder, !named.iter().any(fits))])?;
-        Ok(named[0])
+        let mut named: Vec<&Entry> = self.book(target.instrument).live().filter(is_named).collect();
+        named.retain(|order| firm(order.access) == firm(target.access));
+        let fits = |order: &&Entry| {
+            target.side.is_none_or(|side| side == order.side)
+                && target
+                    .order_type
+                    .is_none_or(|it| it == order.order_type || it == order.present_type())
+        };
+        refuse(&[&[(AmbiguousOrder, named.len() > 1), (UnknownOrder, !named.iter().any(fits))]])?;
+        Ok(*named[0])
     }
 
-    pub(super) fn check_new(&self, order: &Entry) -> Verdict<()> {
-        let book = self.reach_book(order.access, order.instrument)?;
-        let could_rest = order.validity == Validity::Day;
-        let open: usize = self.books.iter().map(|book| book.orders.len()).sum();
-        let open_in_firm: usize =
-            self.books.iter().map(|book| self.orders_of_firm(order.access, book).len()).sum();
-        refuse(self.terms(order, book).into_iter().chain([
-            (FirmFull, could_rest && open_in_firm >= self.rules.max_open_per_firm as usize),
-            (VenueFull, could_rest && open >= self.rules.max_open as usize),
-            (CannotFill, order.validity == Validity::Fok && !book.can_fill(order)),
-        ]))
+    pub(super) fn check_new(&self, order: &Entry, minimum: u64) -> Verdict {
+        self.check_reach(order.access, Scope::Instrument(order.instrument))?;
+        let book = self.book(order.instrument);
+        let trades_on_entry = !order.is_stop() && !order.is_for_auction();
+        let needs_opposite = order.order_type == OrderType::MarketToLimit
+            && book.phase == Phase::Continuous
+            && !book.is_dormant(order);
+        let falls_short =
+            |least| least > 0 && book.would_fill(book.priced(order.with_fresh_peak())) < least;
+        let terms = self.terms(order, has_limit(order.order_type));
+        // Only a sound order can be tried against the book.
+        let is_sound = refuse(&[&terms, &self.conditions(order)]).is_ok();
+        refuse(&[
+            &terms,
+            &self.conditions(order),
+            &self.phase(order),
+            &self.placement(&book.priced(*order)),
+            &self.caps(order, if order.is_immediate() { 0 } else { order.weight() }),
+            &[
+                (NotOffered, minimum > 0 && !self.rules.min_quantity),
+                (BadMinimum, minimum > order.quantity || minimum > 0 && !trades_on_entry),
+                (NotInThisPhase, book.is_in_call() && (order.is_immediate() || minimum > 0)),
+                (NoOppositePrice, needs_opposite && book.queue(order.side.opposite()).is_empty()),
+                (
+                    CannotFill,
+                    is_sound && order.validity == Validity::Fok && falls_short(order.quantity),
+                ),
+                (MinimumNotMet, is_sound && falls_short(minimum)),
+            ],
+        ])
     }
 
     /// Checks an order as a change would leave it.
-    pub(super) fn check_change(&self, order: &Entry, keeps_priority: bool) -> Verdict<()> {
-        let book = self.reach_book(order.access, order.instrument)?;
-        let applies = |&(fault, _): &(Refusal, bool)| !(keeps_priority && fault == ValueTooLarge);
-        refuse(self.terms(order, book).into_iter().filter(applies).chain([
-            (QuantityAlreadyFilled, order.quantity <= order.filled),
-            (ImmediateOnChange, order.validity != Validity::Day),
-        ]))
+    pub(super) fn check_change(&self, old: &Entry, new: &Entry, keeps_priority: bool) -> Verdict {
+        let placement = self.placement(new);
+        let for_auction = old.is_for_auction() || new.is_for_auction();
+        refuse(&[
+            &self.terms(new, old.price.is_some()),
+            &self.conditions(new),
+            &self.phase(new),
+            if keeps_priority { &[] } else { &placement },
+            &self.caps(new, new.weight().saturating_sub(old.weight())),
+            &[
+                (QuantityAlreadyFilled, new.quantity <= new.filled),
+                (ImmediateOnChange, new.is_immediate()),
+                (ValidityFixed, for_auction && new.validity != old.validity),
+            ],
+        ])
     }
 
-    fn reach_book(&self, access: AccessId, instrument: InstrumentId) -> Verdict<&Book> {
-        Ok(self.reach(access, Scope::Instrument(instrument))?[0])
-    }
-
-    /// G5, and whatever else holds alike for a new order and a changed one.
-    fn terms(&self, order: &Entry, book: &Book) -> [(Refusal, bool); 10] {
-        let (rules, listing) = (&self.rules, &book.listing);
-        let limit = order.price.map(Price::units);
-        let unit_value = order.price.unwrap_or(book.last_price).units();
-        let value = i128::from(unit_value) * i128::from(order.quantity);
+    /// G4, G5: an order's type, prices and quantity.
+    fn terms(&self, order: &Entry, needs_limit: bool) -> [Fault; 9] {
+        let (rules, listing) = (&self.rules, &self.book(order.instrument).listing);
+        let prices =
+            || [order.price, order.conditions.stop].into_iter().flatten().map(Price::units);
         [
             (TypeNotOffered, !rules.types.contains(&order.order_type)),
             (ValidityNotOffered, !rules.validities.contains(&order.validity)),
-            (MissingPrice, order.order_type == OrderType::Limit && limit.is_none()),
-            (UnexpectedPrice, order.order_type == OrderType::Market && limit.is_some()),
-            (PriceOutOfRange, limit.is_some_and(|it| it <= 0 || it > Price::MAX.units())),
-            (OffTick, limit.is_some_and(|it| it > 0 && listing.floor(it) != it)),
+            (MissingPrice, needs_limit && order.price.is_none()),
+            (UnexpectedPrice, !needs_limit && order.price.is_some()),
+            (PriceOutOfRange, prices().any(|it| it <= 0 || it > Price::MAX.units())),
+            (OffTick, prices().any(|it| it > 0 && listing.floor(it) != it)),
             (ZeroQuantity, order.quantity == 0),
             (OffLot, !order.quantity.is_multiple_of(listing.lot)),
             (QuantityTooLarge, order.quantity > rules.max_quantity.0),
-            (ValueTooLarge, value > i128::from(rules.max_value) * 10_i128.pow(DECIMALS.into())),
         ]
     }
+
+    /// G8, G9: its trigger, peak and expiry.
+    fn conditions(&self, order: &Entry) -> [Fault; 11] {
+        let book = self.book(order.instrument);
+        let Conditions { stop, peak: Quantity(peak), until, .. } = order.conditions;
+        let is_iceberg = order.order_type == OrderType::Iceberg;
+        let has_expiry = matches!(order.validity, Validity::Gtd | Validity::Gtt);
+        let dates = self.now.date()..=self.latest_expiry();
+        [
+            (MissingStop, order.is_stop() && stop.is_none()),
+            (UnexpectedCondition, !order.is_stop() && stop.is_some()),
+            (ValidityClash, order.is_stop() && (order.is_immediate() || order.is_for_auction())),
+            (StopReached, order.is_reached_by(book.last_price)),
+            (MissingPeak, is_iceberg && peak == 0),
+            (UnexpectedCondition, !is_iceberg && peak > 0),
+            (BadPeak, peak > order.quantity || !peak.is_multiple_of(book.listing.lot)),
+            (
+                IcebergTooSmall,
+                is_iceberg && self.value(order) < money(self.rules.iceberg_min_value),
+            ),
+            (UnexpectedCondition, !has_expiry && until != Timestamp(0)),
+            (BadExpiry, order.validity == Validity::Gtt && until <= self.now),
+            (BadExpiry, order.validity == Validity::Gtd && !dates.contains(&until.date())),
+        ]
+    }
+
+    /// G19: the phases that take only cancellations.
+    fn phase(&self, order: &Entry) -> [Fault; 2] {
+        let phase = self.book(order.instrument).phase;
+        [(MarketClosed, phase == Phase::Closed), (CancelOnly, phase == Phase::Paused)]
+    }
+
+    /// G3, G5, G18: what depends on the market's prices, and spares an order that keeps its place.
+    fn placement(&self, order: &Entry) -> [Fault; 4] {
+        let book = self.book(order.instrument);
+        let at_last = book.phase == Phase::TradingAtLast;
+        [
+            (ValueTooLarge, self.value(order) > money(self.rules.max_value)),
+            (OutsideCollar, order.price.is_some_and(|it| book.controls.is_outside_collar(it))),
+            (NotInThisPhase, at_last && (order.is_stop() || order.is_for_auction())),
+            (NotAtLastPrice, at_last && order.price.is_some_and(|it| it != book.last_price)),
+        ]
+    }
+
+    /// Whether there is room for so many more open orders.
+    fn caps(&self, order: &Entry, more: u64) -> [Fault; 2] {
+        let live = || self.books.iter().flat_map(|book| book.live());
+        let open: u64 = live().map(Entry::weight).sum();
+        let open_in_firm: u64 =
+            live().filter(|it| firm(it.access) == firm(order.access)).map(Entry::weight).sum();
+        [
+            (FirmFull, more > u64::from(self.rules.max_open_per_firm) - open_in_firm),
+            (VenueFull, more > u64::from(self.rules.max_open) - open),
+        ]
+    }
+
+    fn value(&self, order: &Entry) -> i128 {
+        let last_price = self.book(order.instrument).last_price;
+        let price = order.price.or(order.conditions.stop).unwrap_or(last_price);
+        i128::from(price.units()) * i128::from(order.quantity)
+    }
+}
+
+/// Whether a new order of this type carries a limit.
+pub(super) fn has_limit(order_type: OrderType) -> bool {
+    matches!(order_type, OrderType::Limit | OrderType::StopLimit | OrderType::Iceberg)
 }

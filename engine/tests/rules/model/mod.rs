@@ -1,143 +1,198 @@
 //! The rules stated a second time, as plainly as possible, to check the engine against.
 //!
 //! The model shares the engine's vocabulary and none of its logic. It keeps vectors, scans and
-//! sorts them, and is meant to be read beside the rulebook.
+//! sorts them, and is meant to be read beside the rulebook. This file takes commands, [`faults`]
+//! refuses them, and [`continuous`], [`auction`], [`controls`] and [`phases`] carry them out.
+//! [`agreement`] has the tests.
 
 mod agreement;
+mod auction;
 mod book;
+mod comparison;
+mod continuous;
+mod controls;
+mod coverage;
+mod entry;
 mod faults;
 mod flow;
 mod outcome;
+mod phases;
+mod setting;
+mod watch;
 
 use recinto_engine::*;
 
-use book::{Book, Listing};
-use outcome::{Entry, Outcome};
+use book::Book;
+use entry::Entry;
+use outcome::Outcome;
+use setting::{FIRST_DATE, Listing, firm};
 
-/// What a command should cause, or every reason for which it may be refused.
-type Verdict<T = Vec<Outcome>> = Result<T, Vec<Refusal>>;
+use crate::venue::DECIMALS;
 
-struct Access {
-    id: AccessId,
-    firm: &'static str,
-    admitted: bool,
-}
+/// Success, or every reason for which a command may be refused.
+type Verdict<T = ()> = Result<T, Vec<Refusal>>;
 
 struct Model {
     rules: OrderRules,
     /// In order of listing.
     books: Vec<Book>,
-    accesses: Vec<Access>,
+    revoked: Vec<AccessId>,
+    now: Timestamp,
+    /// The latest trading day, if there is a timetable.
+    day: Option<Day>,
     new_orders: u64,
 }
 
 impl Model {
-    fn new(rules: OrderRules, listings: &[Listing], accesses: &[(AccessId, &'static str)]) -> Self {
+    fn new(rulebook: &Rulebook, listings: &[Listing]) -> Self {
         Self {
-            rules,
-            books: listings.iter().copied().map(Book::new).collect(),
-            accesses: accesses
-                .iter()
-                .map(|&(id, firm)| Access { id, firm, admitted: true })
-                .collect(),
+            rules: rulebook.orders.clone(),
+            books: listings.iter().map(|&listing| Book::new(listing, rulebook)).collect(),
+            revoked: Vec::new(),
+            now: FIRST_DATE.midnight(),
+            day: None,
             new_orders: 0,
         }
     }
 
-    fn apply(&mut self, command: &Command) -> Verdict {
+    /// Carries out a command, and leaves what happened in each book's outcomes.
+    fn apply(&mut self, now: Timestamp, command: &Command) -> Verdict {
+        self.now = now;
+        for book in &mut self.books {
+            book.outcomes.clear();
+            book.advance(now);
+        }
         match command {
-            Command::New(new) => self.enter(new),
-            Command::Modify(modify) => self.modify(modify),
-            Command::Cancel(Cancel(target)) => self.cancel(target),
-            Command::MassCancel(mass) => self.mass_cancel(mass),
-            Command::Instruct(instruction) => Ok(self.instruct(instruction)),
+            Command::New(new) => self.enter(new)?,
+            Command::Modify(modify) => self.modify(modify)?,
+            Command::Cancel(Cancel(target)) => self.cancel(target)?,
+            Command::MassCancel(mass) => self.mass_cancel(mass)?,
+            Command::Instruct(instruction) => self.instruct(instruction),
+            Command::Tick => {}
             other => panic!("the model does not know {other:?}"),
         }
+        Ok(())
     }
 
-    /// The id of the latest new order, on day zero.
+    /// The id of the latest new order, if that came today.
     fn last_id(&self) -> OrderId {
-        OrderId(self.new_orders << 16)
-    }
-
-    /// Every live order: by listing, bids before offers, each side in trading order.
-    fn orders(&self) -> Vec<Entry> {
-        self.books
-            .iter()
-            .flat_map(|book| Side::BOTH.map(|side| book.queue(side)))
-            .flatten()
-            .collect()
+        OrderId(self.new_orders << 16 | u64::from(self.now.date().0))
     }
 
     fn enter(&mut self, new: &NewOrder) -> Verdict {
         self.new_orders += 1;
         let order = Entry::new(self.last_id(), new);
-        self.check_new(&order)?;
-        let mut outcomes = vec![Outcome::Accepted(order)];
-        outcomes.extend(self.book_mut(order.instrument).enter(order));
-        Ok(outcomes)
+        self.check_new(&order, new.min_quantity.0)?;
+        let order = self.dated(order, None).with_fresh_peak();
+        let book = self.book_mut(order.instrument);
+        let order = book.priced(order);
+        book.outcomes.push(Outcome::Accepted(order));
+        book.enter(order);
+        Ok(())
     }
 
     fn modify(&mut self, modify: &Modify) -> Verdict {
         let old = self.find(&modify.target)?;
-        let Modify { target: Target { access, .. }, price, quantity, validity, .. } = *modify;
-        let new = Entry { access, price, quantity: quantity.0, validity, ..old };
+        let Modify { target: Target { access, .. }, price, quantity, validity, conditions } =
+            *modify;
+        // A market-to-limit order was entered with no price, and may be changed with none.
+        let price = price.or(old.price.filter(|_| old.order_type == OrderType::MarketToLimit));
+        let (order_type, quantity) = (old.present_type(), quantity.0);
+        let new = Entry { access, order_type, price, quantity, validity, conditions, ..old };
         let keeps_priority = self.rules.priority_on_change == PriorityOnChange::KeepOnDecrease
-            && new.price == old.price
-            && new.quantity <= old.quantity;
-        self.check_change(&new, keeps_priority)?;
+            && (new.price, new.validity, new.conditions.stop)
+                == (old.price, old.validity, old.conditions.stop)
+            && new.quantity <= old.quantity
+            && new.conditions.peak <= old.conditions.peak;
+        self.check_change(&old, &new, keeps_priority)?;
 
+        let mut new = self.dated(new, Some(old)).with_fresh_peak();
         let book = self.book_mut(old.instrument);
-        let mut outcomes = vec![Outcome::Modified(new)];
         if keeps_priority {
+            new.shown = new.shown.min(old.shown);
+        } else {
+            new = book.priced(new);
+        }
+        book.outcomes.push(Outcome::Modified(new));
+        if keeps_priority || new.is_stop() {
             book.update(new);
         } else {
             book.remove(old.id);
-            outcomes.extend(book.enter(new));
+            book.enter(new);
         }
-        Ok(outcomes)
+        Ok(())
     }
 
     fn cancel(&mut self, target: &Target) -> Verdict {
         let order = self.find(target)?;
-        self.book_mut(order.instrument).remove(order.id);
-        Ok(vec![Outcome::Cancelled(order, CancelReason::Requested)])
+        self.book_mut(order.instrument).cancel(order, CancelReason::Requested);
+        Ok(())
     }
 
     fn mass_cancel(&mut self, mass: &MassCancel) -> Verdict {
-        let mut doomed = Vec::new();
-        for book in self.reach(mass.access, mass.scope)? {
-            let mut orders = self.orders_of_firm(mass.access, book);
-            orders.retain(|order| {
-                mass.side.is_none_or(|side| side == order.side)
+        self.check_reach(mass.access, mass.scope)?;
+        for book in self.books.iter_mut().filter(|book| is_in_scope(book, mass.scope)) {
+            book.cancel_all(CancelReason::MassCancel, |order| {
+                firm(order.access) == firm(mass.access)
+                    && mass.side.is_none_or(|side| side == order.side)
                     && mass.owner.is_none_or(|owner| owner == order.access)
                     && mass.execution.is_none_or(|code| code == order.attribution.execution)
             });
-            orders.sort_by_key(|order| order.id);
-            doomed.extend(orders);
         }
-        for order in &doomed {
-            self.book_mut(order.instrument).remove(order.id);
-        }
-        Ok(doomed.into_iter().map(|it| Outcome::Cancelled(it, CancelReason::MassCancel)).collect())
+        Ok(())
     }
 
-    fn instruct(&mut self, instruction: &Instruction) -> Vec<Outcome> {
-        let (id, admitted) = match instruction {
-            Instruction::Admit(member) => (member.access, true),
-            Instruction::Revoke(access) => (*access, false),
-            other => panic!("the model does not know {other:?}"),
-        };
-        self.accesses.iter_mut().find(|access| access.id == id).unwrap().admitted = admitted;
-        Vec::new()
+    fn instruct(&mut self, instruction: &Instruction) {
+        match *instruction {
+            Instruction::Admit(ref member) => self.revoked.retain(|&it| it != member.access),
+            Instruction::Revoke(access) => self.revoked.push(access),
+            Instruction::Schedule(ref day) => {
+                self.books.iter_mut().for_each(|book| book.begin_day(day));
+                self.day = Some(day.clone());
+            }
+            Instruction::Intervene(Scope::Instrument(index), Intervention::Call) => {
+                self.book_mut(index).call()
+            }
+            Instruction::Intervene(Scope::Instrument(index), Intervention::Resume) => {
+                self.book_mut(index).resume()
+            }
+            ref other => panic!("the model does not know {other:?}"),
+        }
     }
 
-    fn orders_of_firm(&self, access: AccessId, book: &Book) -> Vec<Entry> {
-        let firm = |id| self.accesses.iter().find(|it| it.id == id).map(|it| it.firm);
-        book.orders.iter().filter(|order| firm(order.access) == firm(access)).copied().collect()
+    /// Gives a good-till-cancelled order its last date, which a change does not put off.
+    fn dated(&self, mut order: Entry, old: Option<Entry>) -> Entry {
+        if order.validity == Validity::Gtc {
+            let kept =
+                old.filter(|old| old.validity == Validity::Gtc).map(|old| old.conditions.until);
+            order.conditions.until = kept.unwrap_or(self.latest_expiry().midnight());
+        }
+        order
+    }
+
+    /// The last date to which an order entered today may live.
+    fn latest_expiry(&self) -> Date {
+        Date(self.now.date().0 + self.rules.max_days)
+    }
+
+    fn book(&self, instrument: InstrumentId) -> &Book {
+        self.books.iter().find(|book| book.listing.index == instrument).unwrap()
     }
 
     fn book_mut(&mut self, instrument: InstrumentId) -> &mut Book {
         self.books.iter_mut().find(|book| book.listing.index == instrument).unwrap()
     }
+}
+
+fn is_in_scope(book: &Book, scope: Scope) -> bool {
+    match scope {
+        Scope::Instrument(index) => book.listing.index == index,
+        Scope::Group(group) => book.listing.group == group.as_str(),
+        other => panic!("the model does not know {other:?}"),
+    }
+}
+
+/// So many whole units of the currency, in price units.
+fn money(amount: u64) -> i128 {
+    i128::from(amount) * 10_i128.pow(DECIMALS.into())
 }

@@ -1,120 +1,119 @@
-//! Orders and events in a form that the model can build and the engine's can be turned into.
-//!
-//! Priority numbers are left out: the rules fix the order of a queue, not how it is numbered.
+//! Events, in a form that the model can build and the engine's can be turned into.
 
 use recinto_engine::*;
 
+use super::entry::Entry;
+
+/// Something that happened in one instrument.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Entry {
-    pub(super) id: OrderId,
-    pub(super) client_id: ClientOrderId,
-    pub(super) access: AccessId,
-    pub(super) instrument: InstrumentId,
-    pub(super) side: Side,
-    pub(super) order_type: OrderType,
-    pub(super) price: Option<Price>,
-    pub(super) quantity: u64,
-    pub(super) filled: u64,
-    pub(super) validity: Validity,
-    pub(super) attribution: Attribution,
+pub(super) enum Outcome {
+    Accepted(Entry),
+    Modified(Entry),
+    Activated(Entry, Activation),
+    Cancelled(Entry, CancelReason),
+    Trade {
+        id: TradeId,
+        price: Price,
+        quantity: u64,
+        kind: TradeKind,
+        aggressor: Option<Side>,
+        buyer: Part,
+        seller: Part,
+    },
+    Uncrossing(Option<Auction>),
+    ClosingPrice(Price, ClosingSource),
+    Summary {
+        closing_price: Price,
+        official_price: Option<Price>,
+        volume: u64,
+        trades: u64,
+    },
 }
 
-impl Entry {
-    pub(super) fn new(id: OrderId, new: &NewOrder) -> Self {
-        Self {
-            id,
-            client_id: new.client_id,
-            access: new.access,
-            instrument: new.instrument,
-            side: new.side,
-            order_type: new.order_type,
-            price: new.price,
-            quantity: new.quantity.0,
-            filled: 0,
-            validity: new.validity,
-            attribution: new.attribution,
-        }
-    }
-
-    pub(super) fn remaining(&self) -> u64 {
-        self.quantity - self.filled
-    }
-
-    pub(super) fn party(&self) -> Party {
-        let Self { id, client_id, access, .. } = *self;
-        Party { id, client_id, access, remaining: self.remaining() }
+impl Outcome {
+    /// An event's instrument and counterpart, unless it is a refusal or only publishes state.
+    pub(super) fn of(event: &Event) -> Option<(InstrumentId, Self)> {
+        Some(match *event {
+            Event::Accepted(order) => (order.instrument, Self::Accepted(order.into())),
+            Event::Modified(order) => (order.instrument, Self::Modified(order.into())),
+            Event::Activated(order, why) => (order.instrument, Self::Activated(order.into(), why)),
+            Event::Cancelled(order, why) => (order.instrument, Self::Cancelled(order.into(), why)),
+            Event::Trade(Trade {
+                instrument,
+                id,
+                price,
+                quantity,
+                kind,
+                aggressor,
+                buy,
+                sell,
+                ..
+            }) => {
+                let (quantity, buyer, seller) = (quantity.0, buy.into(), sell.into());
+                (instrument, Self::Trade { id, price, quantity, kind, aggressor, buyer, seller })
+            }
+            Event::Uncrossing(instrument, _, clearing) => {
+                (instrument, Self::Uncrossing(clearing.map(Auction::from)))
+            }
+            Event::ClosingPrice(instrument, price, source) => {
+                (instrument, Self::ClosingPrice(price, source))
+            }
+            Event::Summary(Summary {
+                instrument,
+                closing_price,
+                average_price,
+                volume,
+                trades,
+                ..
+            }) => {
+                let (official_price, volume) = (average_price, volume.0);
+                (instrument, Self::Summary { closing_price, official_price, volume, trades })
+            }
+            Event::Rejected { .. }
+            | Event::Book(_)
+            | Event::Clock(_)
+            | Event::Status(_)
+            | Event::Indicative(..)
+            | Event::Bands(..)
+            | Event::DayBegan(..) => return None,
+            other => panic!("the model did not expect {other:?}"),
+        })
     }
 }
 
-impl From<Order> for Entry {
-    fn from(order: Order) -> Self {
-        Self {
-            id: order.id,
-            client_id: order.client_id,
-            access: order.access,
-            instrument: order.instrument,
-            side: order.side,
-            order_type: order.order_type,
-            price: order.price,
-            quantity: order.quantity.0,
-            filled: order.filled().0,
-            validity: order.validity,
-            attribution: order.attribution,
-        }
-    }
-}
-
-/// One side of a trade.
+/// One order's part in a trade.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Party {
+pub(super) struct Part {
     id: OrderId,
     client_id: ClientOrderId,
     access: AccessId,
     remaining: u64,
 }
 
-impl From<&Fill> for Party {
-    fn from(fill: &Fill) -> Self {
-        let Fill { order, client_id, access, remaining, .. } = *fill;
+impl From<&Entry> for Part {
+    fn from(order: &Entry) -> Self {
+        let Entry { id, client_id, access, .. } = *order;
+        Self { id, client_id, access, remaining: order.remaining() }
+    }
+}
+
+impl From<Fill> for Part {
+    fn from(Fill { order, client_id, access, remaining, .. }: Fill) -> Self {
         Self { id: order, client_id, access, remaining: remaining.0 }
     }
 }
 
-/// What members hear of a command that was not refused.
+/// What an auction does, or would do, at one price.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Outcome {
-    Accepted(Entry),
-    Modified(Entry),
-    Cancelled(Entry, CancelReason),
-    Trade {
-        instrument: InstrumentId,
-        id: TradeId,
-        price: Price,
-        quantity: u64,
-        aggressor: Side,
-        incoming: Party,
-        resting: Party,
-    },
+pub(super) struct Auction {
+    pub(super) price: Price,
+    pub(super) volume: u64,
+    pub(super) imbalance: u64,
+    pub(super) surplus: Option<Side>,
 }
 
-impl Outcome {
-    /// An event's counterpart, unless it is a change to the public book.
-    pub(super) fn of(event: &Event) -> Option<Self> {
-        Some(match *event {
-            Event::Accepted(order) => Self::Accepted(order.into()),
-            Event::Modified(order) => Self::Modified(order.into()),
-            Event::Cancelled(order, reason) => Self::Cancelled(order.into(), reason),
-            Event::Trade(trade) => Self::Trade {
-                instrument: trade.instrument,
-                id: trade.id,
-                price: trade.price,
-                quantity: trade.quantity.0,
-                aggressor: trade.aggressor.unwrap(),
-                incoming: trade.fill(trade.aggressor.unwrap()).into(),
-                resting: trade.fill(trade.aggressor.unwrap().opposite()).into(),
-            },
-            Event::Book(_) => return None,
-            other => panic!("the model did not expect {other:?}"),
-        })
+impl From<Clearing> for Auction {
+    fn from(Clearing { price, quantity, imbalance, surplus, .. }: Clearing) -> Self {
+        Self { price, volume: quantity.0, imbalance: imbalance.0, surplus }
     }
 }

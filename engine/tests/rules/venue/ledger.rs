@@ -1,4 +1,5 @@
 //! Conservation of quantity: for every order, entered = filled + cancelled + resting.
+//! No fill may pass its order's limit either.
 
 use std::collections::BTreeMap;
 
@@ -13,6 +14,7 @@ pub(super) struct Ledger {
 struct Account {
     entered: Quantity,
     filled: Quantity,
+    limit: Option<Price>,
 }
 
 impl Account {
@@ -27,12 +29,16 @@ impl Ledger {
         for event in events {
             match event {
                 Event::Accepted(order) => {
-                    let account = Account { entered: order.quantity, filled: Quantity::ZERO };
+                    let account = Account {
+                        entered: order.quantity,
+                        filled: Quantity::ZERO,
+                        limit: order.price,
+                    };
                     assert!(self.open.insert(order.id, account).is_none(), "a reused id");
                 }
-                Event::Modified(order) => {
+                Event::Modified(order) | Event::Activated(order, _) => {
                     let account = self.account(order.id);
-                    account.entered = order.quantity;
+                    (account.entered, account.limit) = (order.quantity, order.price);
                     assert_eq!(order.remaining, account.remaining(), "{event:?}");
                 }
                 Event::Cancelled(order, _) => {
@@ -41,6 +47,10 @@ impl Ledger {
                 }
                 Event::Trade(trade) => {
                     assert!(!trade.quantity.is_zero(), "{event:?}");
+                    let [bid, offer] =
+                        [trade.buy, trade.sell].map(|it| self.account(it.order).limit);
+                    assert!(bid.is_none_or(|limit| trade.price <= limit), "{event:?}");
+                    assert!(offer.is_none_or(|limit| trade.price >= limit), "{event:?}");
                     self.fill(&trade.buy, trade.quantity);
                     self.fill(&trade.sell, trade.quantity);
                 }

@@ -30,7 +30,9 @@ impl Notation {
     /// Takes the events of one command.
     pub(super) fn observe(&mut self, events: &[Event]) {
         for event in events {
-            if let Event::Accepted(order) | Event::Modified(order) = event {
+            if let Event::Accepted(order) | Event::Modified(order) | Event::Activated(order, _) =
+                event
+            {
                 self.ids.insert((order.instrument, order.priority), order.id);
             }
         }

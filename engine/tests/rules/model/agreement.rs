@@ -13,7 +13,7 @@ use super::flow::{Flow, Shape};
 use super::setting::{FIRST_DATE, LISTINGS, Listing, short_day};
 use crate::venue::sandbox;
 
-/// The commands of one seed. The tests below have 500 seeds between them.
+/// The commands of one seed. The tests below have over 500 seeds between them.
 const STEPS: u32 = 2_000;
 
 /// What every scenario must have met.
@@ -54,6 +54,8 @@ const EVERY_ORDER: &[Kind] = &[
     Took(OrderType::Iceberg, Side::Buy),
     Took(OrderType::Iceberg, Side::Sell),
     TookFor(Validity::Fok),
+    MetMarket(OrderType::Market),
+    MetMarket(OrderType::Limit),
     Activated(Activation::Triggered),
     Activated(Activation::Refilled),
     Cascade,
@@ -158,6 +160,14 @@ fn with_few_kinds_of_order_on_offer() {
     (rules.min_quantity, rules.iceberg_min_value) = (false, 40);
     let refusals = [TypeNotOffered, ValidityNotOffered, NotOffered, IcebergTooSmall];
     scenario.agree(400..410, &[&refusals.map(Refused)]);
+}
+
+#[test]
+fn g9_when_a_small_iceberg_becomes_a_limit_order() {
+    let mut scenario = Scenario::new();
+    let rules = &mut scenario.rulebook.orders;
+    (rules.iceberg_min_value, rules.small_iceberg) = (40, SmallIceberg::Limit);
+    scenario.agree(450..470, &[EVERY_ORDER, AUCTIONS]);
 }
 
 #[test]

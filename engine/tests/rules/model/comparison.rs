@@ -104,6 +104,16 @@ fn compare_state(market: &Market, book: &Book) {
     }
     assert_eq!(market.last_price(), book.last_price, "the last price");
     assert_eq!(market.static_reference(), book.controls.static_reference, "the static reference");
+    let Bands { entry, fixed, dynamic, .. } = market.bands();
+    let on_ticks = |band: Band| Band {
+        low: Price::new(book.listing.ceiling(band.low.units())),
+        high: Price::new(book.listing.floor(band.high.units())),
+    };
+    let [static_band, dynamic_band] = book.controls.thresholds(book.last_price);
+    assert_eq!(
+        [entry, fixed, dynamic],
+        [book.controls.collar(), static_band, dynamic_band].map(|it| it.map(on_ticks))
+    );
     let indicative = book.is_in_call().then(|| book.auction()).flatten();
     assert_eq!(market.indicative().map(Auction::from), indicative);
 }

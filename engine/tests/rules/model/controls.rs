@@ -31,32 +31,38 @@ impl Controls {
         }
     }
 
-    pub(super) fn is_outside_collar(&self, limit: Price) -> bool {
-        edge_passed(limit, self.static_reference, self.rules.entry_collar).is_some()
+    pub(super) fn collar(&self) -> Option<Band> {
+        band(self.static_reference, self.rules.entry_collar)
     }
 
-    /// The threshold that a trade at `price` would pass; of two, the one further from it.
-    pub(super) fn breach(&self, price: Price, last_price: Price) -> Option<Price> {
+    /// The static threshold and the dynamic one.
+    pub(super) fn thresholds(&self, last_price: Price) -> [Option<Band>; 2] {
         [
             (self.static_reference, self.rules.static_threshold),
             (last_price, self.rules.dynamic_threshold),
         ]
-        .into_iter()
-        .filter_map(|(reference, width)| {
-            edge_passed(price, self.centre.unwrap_or(reference), width)
-        })
-        .max_by_key(|edge| edge.units().abs_diff(price.units()))
+        .map(|(reference, width)| band(self.centre.unwrap_or(reference), width))
+    }
+
+    pub(super) fn is_outside_collar(&self, limit: Price) -> bool {
+        self.collar().is_some_and(|band| limit < band.low || limit > band.high)
+    }
+
+    /// The edge that a trade at `price` would pass; of two, the one further from it.
+    pub(super) fn breach(&self, price: Price, last_price: Price) -> Option<Price> {
+        let bands = self.thresholds(last_price).into_iter().flatten();
+        let edges =
+            bands.map(|band| price.clamp(band.low, band.high)).filter(|&edge| edge != price);
+        edges.max_by_key(|edge| edge.units().abs_diff(price.units()))
     }
 }
 
-/// The end of the band around `reference` that `price` lies beyond, if any.
-fn edge_passed(price: Price, reference: Price, width: Percent) -> Option<Price> {
+fn band(reference: Price, width: Percent) -> Option<Band> {
     if width == Percent::OFF {
         return None;
     }
     let percent: Decimal = width.to_string().trim_end_matches('%').parse().unwrap();
     let reach = (percent * Decimal::new(reference.units(), 2)).floor();
-    let reach = i64::try_from(reach).unwrap();
-    let inside = price.units().clamp(reference.units() - reach, reference.units() + reach);
-    (inside != price.units()).then_some(Price::new(inside))
+    let (centre, reach) = (reference.units(), i64::try_from(reach).unwrap());
+    Some(Band { low: Price::new(centre - reach), high: Price::new(centre + reach) })
 }

@@ -12,6 +12,8 @@ pub(super) enum Kind {
     Took(OrderType, Side),
     /// An order of this validity traded as it came in.
     TookFor(Validity),
+    /// An order of this type traded with a resting market order.
+    MetMarket(OrderType),
     TradeOnChange,
     /// One order traded at several prices.
     Sweep,
@@ -84,6 +86,12 @@ impl Coverage {
                         self.meet(Kind::Cascade);
                     }
                     (incoming, first_price) = (Some((event, order)), None);
+                }
+                (
+                    Event::Book(BookChange::Reduced { quote, .. } | BookChange::Removed(quote)),
+                    Some((_, order)),
+                ) if first_price.is_some() && quote.price.is_none() && quote.side != order.side => {
+                    self.meet(Kind::MetMarket(order.order_type));
                 }
                 (Event::Trade(trade), Some((arrival, order))) if trade.aggressor.is_some() => {
                     self.meet(Kind::Took(order.order_type, order.side));

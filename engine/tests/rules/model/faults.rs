@@ -129,7 +129,7 @@ impl Model {
             (BadPeak, peak > order.quantity || !peak.is_multiple_of(book.listing.lot)),
             (
                 IcebergTooSmall,
-                is_iceberg && self.value(order) < money(self.rules.iceberg_min_value),
+                self.is_small_iceberg(order) && self.rules.small_iceberg == SmallIceberg::Refuse,
             ),
             (UnexpectedCondition, !has_expiry && until != Timestamp(0)),
             (BadExpiry, order.validity == Validity::Gtt && until <= self.now),
@@ -165,6 +165,11 @@ impl Model {
             (FirmFull, more > u64::from(self.rules.max_open_per_firm) - open_in_firm),
             (VenueFull, more > u64::from(self.rules.max_open) - open),
         ]
+    }
+
+    pub(super) fn is_small_iceberg(&self, order: &Entry) -> bool {
+        order.order_type == OrderType::Iceberg
+            && self.value(order) < money(self.rules.iceberg_min_value)
     }
 
     fn value(&self, order: &Entry) -> i128 {

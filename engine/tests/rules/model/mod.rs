@@ -83,7 +83,7 @@ impl Model {
         self.new_orders += 1;
         let order = Entry::new(self.last_id(), new);
         self.check_new(&order, new.min_quantity.0)?;
-        let order = self.dated(order, None).with_fresh_peak();
+        let order = self.completed(order, None).with_fresh_peak();
         let book = self.book_mut(order.instrument);
         let order = book.priced(order);
         book.outcomes.push(Outcome::Accepted(order));
@@ -103,10 +103,12 @@ impl Model {
             && (new.price, new.validity, new.conditions.stop)
                 == (old.price, old.validity, old.conditions.stop)
             && new.quantity <= old.quantity
-            && new.conditions.peak <= old.conditions.peak;
+            && new.conditions.peak <= old.conditions.peak
+// An iceberg that becomes a limit order shows more than its peak.
+&& !self.is_small_iceberg(&new);
         self.check_change(&old, &new, keeps_priority)?;
 
-        let mut new = self.dated(new, Some(old)).with_fresh_peak();
+        let mut new = self.completed(new, Some(old)).with_fresh_peak();
         let book = self.book_mut(old.instrument);
         if keeps_priority {
             new.shown = new.shown.min(old.shown);
@@ -160,8 +162,13 @@ impl Model {
         }
     }
 
-    /// Gives a good-till-cancelled order its last date, which a change does not put off.
-    fn dated(&self, mut order: Entry, old: Option<Entry>) -> Entry {
+    /// A sound order, with the terms that the venue settles for it.
+    fn completed(&self, mut order: Entry, old: Option<Entry>) -> Entry {
+        if self.is_small_iceberg(&order) {
+            (order.order_type, order.conditions.peak) = (OrderType::Limit, Quantity::ZERO);
+        }
+        // A change does not put off the last date of a good-till-cancelled order.
+
         if order.validity == Validity::Gtc {
             let kept =
                 old.filter(|old| old.validity == Validity::Gtc).map(|old| old.conditions.until);

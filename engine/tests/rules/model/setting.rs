@@ -85,6 +85,12 @@ impl Listing {
         units - (units - from) % size
     }
 
+    /// The lowest multiple of the tick that is not below `units`.
+    pub(super) fn ceiling(&self, units: i64) -> i64 {
+        let below = self.floor(units - 1);
+        below + self.tick_at(below)
+    }
+
     /// The tick that is nearest to a price; halves go up.
     pub(super) fn nearest(&self, price: Price) -> Price {
         Price::new(self.floor(price.units() + self.tick_at(price.units()) / 2))

@@ -11,7 +11,7 @@ TEN = 100_000
 
 class Sandbox(VenueTest):
     def setUp(self) -> None:
-        self.serve("sandbox")
+        self.serve("sandbox", "--start-at", "2026-03-10 12:00")
 
     def test_the_reference_client_trades_from_its_command_line(self) -> None:
         command = [sys.executable, optiq.__file__, "127.0.0.1:7001", "1", "00000001", "1", str(TEN)]

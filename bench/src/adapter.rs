@@ -130,7 +130,11 @@ impl<R: Reporter> EventSink for Translator<'_, R> {
                 kind: Report::TRADE,
                 price: ticks(Some(trade.price)),
                 quantity: trade.quantity.0 as u32,
-                maker: trade.fill(trade.aggressor.map_or(Side::Sell, Side::opposite)).client_id.0.cast_unsigned(),
+                maker: trade
+                    .fill(trade.aggressor.map_or(Side::Sell, Side::opposite))
+                    .client_id
+                    .0
+                    .cast_unsigned(),
                 taker: self.id,
                 ..blank
             },

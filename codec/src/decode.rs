@@ -34,7 +34,7 @@ pub struct Decoded<'a, M: Message> {
 impl<'a, M: Message> Decoded<'a, M> {
     #[inline]
     pub(crate) fn new(frame: &Frame<'a>) -> Result<Self, DecodeError> {
-        if frame.template() != Some(M::TEMPLATE) {
+        if !frame.is::<M>() {
             return Err(DecodeError::WrongTemplate);
         }
         let block_bytes = frame.header.block_bytes.get().into();

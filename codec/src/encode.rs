@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use bytes::BytesMut;
 use zerocopy::IntoBytes;
 
-use crate::frame::{Header, SCHEMA_ID, SCHEMA_VERSION};
+use crate::frame::Header;
 use crate::{Block, HasGroup, Message};
 
 const MAX_ENTRIES: usize = 254;
@@ -28,8 +28,8 @@ impl<'a, M: Message> Encoder<'a, M> {
             frame_bytes: 0.into(),
             block_bytes: (size_of::<M>() as u16).into(),
             template: M::TEMPLATE.into(),
-            schema: SCHEMA_ID.into(),
-            version: SCHEMA_VERSION.into(),
+            schema: M::SCHEMA.0.into(),
+            version: M::SCHEMA.1.into(),
         };
         out.extend_from_slice(header.as_bytes());
         out.extend_from_slice(root.as_bytes());

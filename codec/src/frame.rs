@@ -57,6 +57,12 @@ impl<'a> Frame<'a> {
         (self.header.schema == SCHEMA_ID).then(|| self.header.template.get())
     }
 
+    /// Whether the frame holds an `M`, of whichever schema.
+    #[inline]
+    pub fn is<M: Message>(&self) -> bool {
+        self.header.schema == M::SCHEMA.0 && self.header.template == M::TEMPLATE
+    }
+
     /// The root block and the groups.
     #[inline]
     pub fn body(&self) -> &'a [u8] {

@@ -6,6 +6,7 @@ use bytes::BytesMut;
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 
 use crate::Encoder;
+use crate::frame::{SCHEMA_ID, SCHEMA_VERSION};
 
 /// A run of fixed-size fields: a message's root block, or one entry of a repeating group.
 pub trait Block:
@@ -25,6 +26,8 @@ pub struct Group {
 pub trait Message: Block {
     /// Its `templateId`.
     const TEMPLATE: u16;
+    /// Its `schemaId` and that schema's version: Optiq's, unless the message is one of our own.
+    const SCHEMA: (u16, u16) = (SCHEMA_ID, SCHEMA_VERSION);
     /// The groups that follow the root block.
     const GROUPS: &[Group];
 

@@ -28,6 +28,7 @@ pub mod field;
 mod frame;
 pub mod market_data;
 pub mod order_entry;
+pub mod own;
 mod packet;
 #[cfg(test)]
 mod schema_check;

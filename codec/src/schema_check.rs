@@ -103,13 +103,17 @@ fn check_type(field: &Field, name: &str, types: Node, place: &str) -> usize {
     bytes
 }
 
-fn check_schema(file: &str, layouts: &[Layout]) {
+fn check_optiq(file: &str, layouts: &[Layout]) {
     let folder = std::env::var("OPTIQ_SCHEMAS").expect("OPTIQ_SCHEMAS names the schemas' folder");
     let text = std::fs::read_to_string(format!("{folder}/{file}")).unwrap();
-    let document = Document::parse(&text).unwrap();
+    check_schema(&text, (SCHEMA_ID, SCHEMA_VERSION), layouts);
+}
+
+pub(crate) fn check_schema(text: &str, (id, version): (u16, u16), layouts: &[Layout]) {
+    let document = Document::parse(text).unwrap();
     let root = document.root_element();
-    assert_eq!(attribute(root, "id"), SCHEMA_ID.to_string());
-    assert_eq!(attribute(root, "version"), SCHEMA_VERSION.to_string());
+    assert_eq!(attribute(root, "id"), id.to_string());
+    assert_eq!(attribute(root, "version"), version.to_string());
     let (types, messages) = (children(root, "types")[0], children(root, "message"));
 
     for layout in layouts {
@@ -131,7 +135,7 @@ fn check_schema(file: &str, layouts: &[Layout]) {
 #[ignore = "needs Euronext's schemas in OPTIQ_SCHEMAS"]
 fn order_entry_layouts_match_the_schema() {
     for layouts in order_entry::LAYOUTS {
-        check_schema("order-entry-6.67.xml", layouts);
+        check_optiq("order-entry-6.67.xml", layouts);
     }
 }
 
@@ -139,6 +143,6 @@ fn order_entry_layouts_match_the_schema() {
 #[ignore = "needs Euronext's schemas in OPTIQ_SCHEMAS"]
 fn market_data_layouts_match_the_schema() {
     for layouts in market_data::LAYOUTS {
-        check_schema("market-data-6.67.xml", layouts);
+        check_optiq("market-data-6.67.xml", layouts);
     }
 }

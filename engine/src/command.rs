@@ -5,8 +5,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    AccessId, Attribution, ClientOrderId, Conditions, FirmId, GroupCode, Instruction, InstrumentId,
-    OrderId, OrderType, Price, Quantity, Refusal, Side, Validity,
+    AccessId, Attribution, ClientOrderId, Conditions, FirmId, GroupCode, Instruction, Instrument,
+    InstrumentId, OrderId, OrderType, Price, Quantity, Refusal, Side, Validity,
 };
 
 /// One input to [`Engine::apply`](crate::Engine::apply).
@@ -181,6 +181,14 @@ pub enum Scope {
     Instrument(InstrumentId),
     /// Every instrument of this group.
     Group(GroupCode),
+}
+
+impl Scope {
+    /// Whether it takes in this instrument.
+    pub fn covers(self, instrument: &Instrument) -> bool {
+        [Self::All, Self::Instrument(instrument.index), Self::Group(instrument.group)]
+            .contains(&self)
+    }
 }
 
 /// A request to cancel every order of the sender's firm that passes the filters.

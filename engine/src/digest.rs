@@ -73,7 +73,10 @@ impl Digest {
                 ]);
                 self.words(firms);
             }
-            Event::Busted(trade, _) => self.trade(20, trade),
+            Event::Busted(trade, time) => {
+                self.trade(20, trade);
+                self.words([time.0]);
+            }
             Event::Corrected(instrument, figures) => {
                 self.priced([21, 0], *instrument, figures.last);
                 self.words([price(figures.high), price(figures.low), figures.volume().0]);
@@ -112,7 +115,7 @@ impl Digest {
             ])
             .into(),
         ]);
-        if *conditions != Conditions::default() {
+        if *conditions != Conditions::default() || !order.hidden.is_zero() {
             let self_trade = conditions.self_trade.map_or(0, |mode| mode as u32);
             let triggered = conditions.triggered_validity.map_or(0, |validity| validity as u32 + 1);
             let modes = pair(

@@ -142,7 +142,7 @@ impl Engine {
         }
         let mut outcome = Err(Refusal::UnknownInstrument);
         self.everywhere(events, |at| {
-            if scope == Scope::All || scope == Scope::Group(at.market.instrument.group) {
+            if scope.covers(&at.market.instrument) {
                 outcome = outcome.or(act(at));
             }
         });

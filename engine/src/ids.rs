@@ -57,6 +57,13 @@ impl<const N: usize> Code<N> {
         Self(*bytes)
     }
 
+    /// Reads a code, giving one of digits alone the leading zeros that people leave out.
+    pub fn padded(text: &str) -> Result<Self, CodeError> {
+        let width =
+            if !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit()) { N } else { 0 };
+        format!("{text:0>width$}").parse()
+    }
+
     /// The code, padded with NULs.
     #[inline]
     pub fn bytes(self) -> [u8; N] {

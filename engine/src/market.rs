@@ -29,6 +29,8 @@ pub struct Market {
     pub(crate) has_auction_orders: bool,
     /// Where demand and supply last crossed: a place to start looking, and no more.
     pub(crate) crossing: Tick,
+    /// Whether there has been an uncrossing since the status was last published.
+    pub(crate) uncrossed: bool,
     // As last published.
     pub(crate) status: Status,
     pub(crate) indicative: Option<Clearing>,
@@ -51,6 +53,7 @@ impl Market {
             has_auction_orders: false,
             crossing: Tick::default(),
             status: Status { instrument: instrument.index, phase, period, cause, until: None },
+            uncrossed: false,
             indicative: None,
             bands: Bands::default(),
             instrument,

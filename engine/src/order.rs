@@ -140,7 +140,7 @@ pub struct Conditions {
     /// The size of an iceberg's peaks; zero for any other order.
     pub peak: Quantity,
     /// When a good-till-time order ends, or the [midnight](crate::Date::midnight) of a
-    /// good-till-date order's last date. The engine sets it for good-till-cancelled.
+    /// good-till-date order's last date. For good-till-cancelled, leave it zero: the engine sets it.
     pub until: Timestamp,
     /// Only orders with the same id, or both without one, are kept from trading with each other.
     pub self_trade_id: Option<u16>,

@@ -38,6 +38,17 @@ pub enum Error {
         /// Why not.
         reason: Refusal,
     },
+    /// The venue refused an operator's command.
+    #[error("{0}")]
+    Refused(String),
+    /// The timetable gives no next trading day.
+    #[error("cannot schedule the next trading day: {0}")]
+    Calendar(String),
+    /// The journal is a rehearsal's, and later than the real time.
+    #[error(
+        "the journal's time is in the future; carry on its rehearsal with --speed 1, or mend the clock"
+    )]
+    JournalAhead,
     /// The journal has no room, and its next segment could not be made.
     #[error("the journal has no room for another record; free some disk space")]
     NoRoom,

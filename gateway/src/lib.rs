@@ -21,6 +21,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod calendar;
+mod control;
+mod dialect;
 mod error;
 mod folder;
 mod publish;
@@ -29,11 +32,14 @@ mod runtime;
 mod session;
 mod state;
 
+pub use calendar::Calendar;
+pub use control::{Control, Outcome, send as control};
+pub use dialect::Dialect;
 pub use error::Error;
 pub use folder::{
-    Access, Cell, DurabilityMode, FeedSettings, FileError, IdleStrategy, JournalSettings,
+    Cell, DurabilityMode, FeedSettings, FileError, IdleStrategy, JournalSettings,
     OrderEntrySettings, Row, Settings, Table, ThreadMode, ThreadSettings, VenueFolder,
 };
 pub use request::{Fault, Request};
-pub use runtime::Venue;
-pub use state::{Applied, Cause, Replay};
+pub use runtime::{Rehearsal, Venue};
+pub use state::{Applied, Cause, Directive, Replay, Source};

@@ -1,8 +1,9 @@
 //! Changes to books, prices and phases.
 
 use super::{
-    ActionType, BookState, ChangeType, InstrumentState, Mechanism, OrderEntryQualifier, OrderType,
-    PhaseQualifier, ScheduledEvent, Side, StatusReason, TradingPeriod, TradingSide, UpdateType,
+    ActionType, BookState, ChangeType, ImbalanceSide, InstrumentState, Mechanism,
+    OrderEntryQualifier, OrderType, PhaseQualifier, PriceQualifier, PriceType, ScheduledEvent,
+    Side, StatusReason, TradingPeriod, TradingSide, UpdateType,
 };
 use crate::field::{I8, I64, U8, U16, U32, U64};
 
@@ -16,6 +17,11 @@ messages! {
     1002 OrderUpdate {
         md_seq_num: U64, rebroadcast_indicator: U8, emm: Mechanism, event_time: U64,
     } [OrderChange]
+
+    /// Indicative, auction, closing and reference prices.
+    1003 PriceUpdate {
+        md_seq_num: U64, rebroadcast_indicator: U8, emm: Mechanism, event_time: U64,
+    } [PriceEntry]
 
     /// The phases of instruments.
     1005 MarketStatusChange { md_seq_num: U64, rebroadcast_indicator: U8, emm: Mechanism } [MarketState]
@@ -32,6 +38,12 @@ blocks! {
     OrderChange {
         symbol_index: U32, action_type: ActionType, order_priority: U64, previous_priority: U64,
         order_type: OrderType, order_px: I64, order_side: Side, order_quantity: U64, peg_offset: I8,
+    }
+
+    /// One entry of a [`PriceUpdate`].
+    PriceEntry {
+        price_type: PriceType, symbol_index: U32, price: I64, quantity: U64, imbalance_qty: U64,
+        imbalance_qty_side: ImbalanceSide, price_qualifier: PriceQualifier,
     }
 
     /// One entry of a [`MarketStatusChange`].

@@ -1,7 +1,8 @@
 //! Instruments, trades and statistics.
 
 use super::{
-    Mechanism, MmtMarketMechanism, MmtTradingMode, StatisticType, TradeQualifier, TradeType,
+    Mechanism, MmtMarketMechanism, MmtTradingMode, OrderEntryQualifier, PhaseId, PhaseQualifier,
+    ScheduledEvent, StatisticType, TradeQualifier, TradeType, TradingPeriod,
 };
 use crate::field::{I64, Text, U8, U16, U32, U64};
 use crate::layout::Unused;
@@ -32,6 +33,12 @@ messages! {
         long_mnemonic: Text<6>, max_order_amount_call: U64, max_order_amount_continuous: U64,
         max_order_quantity_call: U64, max_order_quantity_continuous: U64, pool_factor: U32,
     } [Pattern]
+
+    /// The phases of the day.
+    1006 Timetable {
+        md_seq_num: U64, rebroadcast_indicator: U8, emm: Mechanism, pattern_id: U16,
+        symbol_index: U32,
+    } [TimetablePhase]
 
     /// A trade, as regulation has it published.
     1004 FullTradeInformation {
@@ -71,6 +78,13 @@ blocks! {
     Pattern {
         emm: Mechanism, pattern_id: U16, tick_size_index_id: U16, market_model: U8, lot_size: U64,
         inst_unit_exp: U8, anonymous: U8,
+    }
+
+    /// One entry of a [`Timetable`].
+    TimetablePhase {
+        phase_time: U64, phase_id: PhaseId, phase_qualifier: PhaseQualifier,
+        trading_period: TradingPeriod, order_entry_qualifier: OrderEntryQualifier, session: U8,
+        scheduled_event: ScheduledEvent,
     }
 
     /// One entry of [`Statistics`].

@@ -17,6 +17,24 @@ enumerations! {
         RETRANSMISSION = 5, MODIFICATION_WITH_LOSS = 6,
     }
 
+    /// Which price a [`PriceEntry`](super::PriceEntry) is.
+    PriceType(U8, u8) {
+        OFFICIAL_DAILY = 2, ADJUSTED_CLOSING = 12, INDICATIVE_MATCHING = 14, UNCROSSING = 26,
+        CLOSING = 33,
+    }
+
+    /// Where a closing price comes from.
+    PriceQualifier(U8, u8) {
+        LAST_ADJUSTED_CLOSING = 1, LAST_TRADED = 2, VOLUME_WEIGHTED = 3, CLOSING_UNCROSSING = 4,
+        BY_MARKET_OPERATIONS = 8,
+    }
+
+    /// The side that has more than an auction can fill.
+    ImbalanceSide(U8, u8) { NO_IMBALANCE = 0, BUY = 1, SELL = 2 }
+
+    /// A phase of the timetable.
+    PhaseId(U8, u8) { CLOSED = 2, CALL = 3, UNCROSSING = 4, CONTINUOUS = 5 }
+
     /// Whether a state has changed, a change is announced, or both.
     ChangeType(U8, u8) { STATUS = 0, SCHEDULED_EVENT = 1, STATUS_AND_SCHEDULED_EVENT = 2 }
 

@@ -1,10 +1,12 @@
 //! What the venue tells a member. Each takes the next sequence number of its session.
 
 use super::{
-    AccountType, AckPhase, AckQualifiers, AckType, CollarType, ExecutionPhase, KillReason,
-    Mechanism, MifidIndicators, OrderCategory, Side, TradeQualifier, TradeType,
+    AccountType, AckPhase, AckQualifiers, AckType, CollarType, DeclarationStatus, ExecutionPhase,
+    KillReason, MarketCondition, Mechanism, MifidIndicators, OperationType, OrderCategory, Side,
+    TradeQualifier, TradeType, TradingCapacity, UserStatus, WaiverIndicator,
 };
 use crate::field::{I32, I64, Text, U8, U16, U32, U64};
+use crate::layout::Unused;
 
 messages! {
     /// An order is accepted or changed.
@@ -54,6 +56,55 @@ messages! {
         option_type: U8, order_category: OrderCategory, ack_qualifiers: AckQualifiers,
         target_execution_within_firm_short_code: I32,
     } [MifidFields since 200]
+
+    /// A trade is cancelled.
+    19 TradeBustNotification {
+        msg_seq_num: U32, firm_id: Text<8>, book_in: U64, book_out_time: U64, oeg_in_from_me: U64,
+        oeg_out_to_member: U64, symbol_index: U32, emm: Mechanism, execution_id: U32,
+        last_traded_px: I64, last_shares: U64, lis_transaction_id: U32, parent_exec_id: U32,
+        parent_symbol_index: U32, trade_unique_identifier: Text<16>,
+        parent_trade_unique_identifier: Text<16>,
+    } []
+
+    /// What a firm, or a part of it, may do has changed.
+    39 UserNotification {
+        msg_seq_num: U32, firm_id: Text<8>, execution_within_firm_short_code: I32,
+        client_identification_shortcode: I32, family_id: Text<8>, symbol_index: U32,
+        user_status: UserStatus, logical_access_id: U32, order_size_limit: U64,
+        order_amount_limit: U64, exposure_side: U8, market_condition: MarketCondition,
+        emm: Mechanism, market_place: Text<3>,
+    } [Unused since 111]
+
+    /// A declaration is accepted.
+    41 DeclarationEntryAck {
+        msg_seq_num: U32, firm_id: Text<8>, declaration_id: U64, client_order_id: I64,
+        symbol_index: U32, emm: Mechanism, mic_of_secondary_listing: Text<4>,
+        operation_type: OperationType, pre_matching_type: U8, waiver_indicator: WaiverIndicator,
+    } [Unused since 112]
+
+    /// Something became of a declaration.
+    42 DeclarationNotice {
+        msg_seq_num: U32, firm_id: Text<8>, client_order_id: I64, declaration_id: U64,
+        declaration_status: DeclarationStatus, operation_type: OperationType, symbol_index: U32,
+        emm: Mechanism, entering_counterparty: Text<8>, side: Side, quantity: U64, price: I64,
+        pre_matching_type: U8, trade_time: U64, mic_of_secondary_listing: Text<4>,
+        centralisation_date: Text<10>, clearing_firm_id: Text<8>, account_type: AccountType,
+        account_type_cross: AccountType, trading_capacity: TradingCapacity,
+        trading_capacity_cross: TradingCapacity, settlement_flag: U8, settlement_period: U8,
+        guarantee_flag: U8, transaction_price_type: U8, principal_code: Text<8>,
+        principal_code_cross: Text<8>, start_time_vwap: U32, end_time_vwap: U32,
+        gross_trade_amount: I64, account_number: Text<12>, account_number_cross: Text<12>,
+        free_text: Text<18>, free_text_cross: Text<18>, waiver_indicator: WaiverIndicator,
+        previous_day_indicator: U8, miscellaneous_fee_amount: I64, ccp_id: U8,
+        trade_unique_identifier: Text<16>,
+    } [Unused since 112, Unused since 112]
+
+    /// A declaration is refused.
+    46 DeclarationEntryReject {
+        msg_seq_num: U32, firm_id: Text<8>, client_order_id: I64, symbol_index: U32, emm: Mechanism,
+        mic_of_secondary_listing: Text<4>, operation_type: OperationType, error_code: U16,
+        rejected_message: U8, rejected_message_id: U16,
+    } [Unused since 112]
 
     /// The instruments that fail over together.
     50 InstrumentSynchronizationList {

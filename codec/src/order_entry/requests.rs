@@ -1,9 +1,9 @@
 //! What members ask.
 
 use super::{
-    AccountType, DarkExecutionInstruction, ExecutionInstruction, LpRole, Mechanism,
-    MifidIndicators, OpenClose, OrderCategory, OrderType, Side, TimeInForce, TradingCapacity,
-    TradingSession, TriggeredTimeInForce,
+    AccountType, DarkExecutionInstruction, DeclarationAction, ExecutionInstruction, LpRole,
+    Mechanism, MifidIndicators, OpenClose, OperationType, OrderCategory, OrderType, Side,
+    TimeInForce, TradingCapacity, TradingSession, TriggeredTimeInForce,
 };
 use crate::field::{I8, I32, I64, Text, U8, U16, U32, U64};
 use crate::layout::Unused;
@@ -55,6 +55,30 @@ messages! {
         maturity: Text<8>, account_type: AccountType, option_type: U8,
         order_category: OrderCategory, target_execution_within_firm_short_code: I32,
     } [Unused since 106, Unused since 106]
+
+    /// Declares one side of a pre-agreed trade, or both.
+    40 DeclarationEntry {
+        cl_msg_seq_num: U32, firm_id: Text<8>, sending_time: U64, client_order_id: I64,
+        operation_type: OperationType, symbol_index: U32, emm: Mechanism,
+        entering_counterparty: Text<8>, side: Side, quantity: U64, price: I64,
+        execution_within_firm_short_code: I32, client_identification_shortcode: I32,
+        mic_of_secondary_listing: Text<4>, centralisation_date: Text<10>, clearing_firm_id: Text<8>,
+        account_type: AccountType, account_type_cross: AccountType,
+        trading_capacity: TradingCapacity, trading_capacity_cross: TradingCapacity,
+        settlement_period: U8, settlement_flag: U8, guarantee_flag: U8,
+        mifid_indicators: MifidIndicators, transaction_price_type: U8, principal_code: Text<8>,
+        principal_code_cross: Text<8>, start_time_vwap: U32, end_time_vwap: U32,
+        gross_trade_amount: I64, account_number: Text<12>, account_number_cross: Text<12>,
+        free_text: Text<18>, free_text_cross: Text<18>, investment_decision_w_firm_short_code: I32,
+        client_identification_short_code_cross: I32,
+    } [Unused since 112]
+
+    /// Withdraws or refuses a declaration, or asks to cancel its trade.
+    43 DeclarationCancelAndRefusal {
+        cl_msg_seq_num: U32, firm_id: Text<8>, sending_time: U64, client_order_id: I64,
+        symbol_index: U32, emm: Mechanism, declaration_id: U64, action_type: DeclarationAction,
+        trade_unique_identifier: Text<16>,
+    } []
 }
 
 blocks! {

@@ -73,6 +73,30 @@ enumerations! {
     /// Which price control was breached.
     CollarType(U8, u8) { LOW_DYNAMIC = 1, HIGH_DYNAMIC = 2, LOW_STATIC = 3, HIGH_STATIC = 4 }
 
+    /// What a declaration declares.
+    OperationType(U8, u8) {
+        TRADE_OUTSIDE_THE_BOOK = 1, FUND_QUANTITY = 4, VWAP = 5, FUND_CASH = 6,
+        SECONDARY_LISTING = 7,
+    }
+
+    /// What a member does to a declaration.
+    DeclarationAction(U8, u8) { CANCELLATION = 1, REFUSAL = 2, TRADE_CANCELLATION = 3 }
+
+    /// What has become of a declaration.
+    DeclarationStatus(U8, u8) {
+        WAITING = 1, REFUSED = 3, PENDING_CANCELLATION = 4, CANCELLED = 5, FILLED = 7,
+        EXPIRATION = 9,
+    }
+
+    /// What has been done to a firm, or a part of it.
+    UserStatus(U8, u8) {
+        TRADER_SUSPENDED = 1, TRADER_SUSPENSION_CLEARED = 2, TRADER_KILLED = 3,
+        TRADER_KILL_CLEARED = 4, FIRM_SUSPENDED = 5, FIRM_SUSPENSION_CLEARED = 6, FIRM_KILLED = 7,
+        FIRM_KILL_CLEARED = 8, DEA_SUSPENDED = 9, DEA_SUSPENSION_CLEARED = 10, DEA_KILLED = 11,
+        DEA_KILL_CLEARED = 12, ACCESS_SUSPENDED = 19, ACCESS_UNSUSPENDED = 20, ACCESS_BLOCKED = 27,
+        ACCESS_UNBLOCKED = 28, ONLY_DECREASING_POSITION = 37,
+    }
+
     /// Why a logon is refused.
     LogonRejectCode(U8, u8) {
         UNKNOWN_CONNECTION = 1, SYSTEM_UNAVAILABLE = 2, INVALID_SEQUENCE_NUMBER = 3,
@@ -107,6 +131,12 @@ sets! {
 
     /// Whether a derivative order opens or closes a position.
     OpenClose(U16, u16) { ACTIVELY_USED = 0 }
+
+    /// The waivers from transparency that a trade uses.
+    WaiverIndicator(U8, u8) { LRGS = 0, NLIQ = 2 }
+
+    /// The phases that a limit applies in.
+    MarketCondition(U8, u8) { CALL = 0, CONTINUOUS = 1 }
 
     /// What else a reply has to say.
     AckQualifiers(U8, u8) {

@@ -59,7 +59,7 @@ impl<S: EventSink> Matcher<'_, S> {
     pub(crate) fn uncross(&mut self) {
         let (clearing, period) = (self.market.clearing(), self.market.session.period());
         self.market.book.keep_sums(false);
-        self.market.indicative = None;
+        (self.market.indicative, self.market.uncrossed) = (None, true);
         self.events.emit(Event::Uncrossing(self.market.instrument.index, period, clearing));
 
         let references = &mut self.market.references;

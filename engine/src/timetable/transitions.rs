@@ -77,7 +77,9 @@ impl<S: EventSink> Matcher<'_, S> {
         let essence = |status: Status| {
             (status.phase, status.until, status.phase.is_call().then_some(status.period))
         };
-        if essence(status) != essence(self.market.status) {
+        if std::mem::take(&mut self.market.uncrossed)
+            || essence(status) != essence(self.market.status)
+        {
             self.market.status = status;
             self.events.emit(Event::Status(status));
         }

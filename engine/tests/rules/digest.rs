@@ -66,6 +66,7 @@ fn every_kind_of_event_and_every_reason_has_its_own_digest() {
         Event::Activated(order, Activation::Triggered),
         Event::Activated(order, Activation::Refilled),
         Event::Trade(trade),
+        Event::Busted(trade, Timestamp(1)),
         Event::Busted(trade, Timestamp(0)),
         Event::Clock(Timestamp(0)),
         Event::Clock(Timestamp(1)),
@@ -95,6 +96,7 @@ fn every_field_of_an_order_is_in_the_digest() {
     let edits: &[Edit<Order>] = &[
         ("id", |order| order.id.0 += 1),
         ("price", |order| order.price = None),
+        ("hidden", |order| order.hidden.0 += 1),
         ("remaining", |order| order.remaining.0 -= 1),
         ("priority", |order| order.priority.0 += 1),
         ("client_id", |order| order.client_id.0 += 1),

@@ -39,8 +39,7 @@ impl<'a> Cell<'a> {
 
     /// A code. One of digits alone gets back the leading zeros that a spreadsheet drops.
     pub fn code<const N: usize>(self) -> Result<Code<N>, FileError> {
-        let width = if self.text.bytes().all(|byte| byte.is_ascii_digit()) { N } else { 0 };
-        format!("{:0>width$}", self.text).parse().map_err(|problem| self.error(problem))
+        Code::padded(self.text).map_err(|problem| self.error(problem))
     }
 
     /// A number, with either decimal mark. One that could be read in two ways is refused.

@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use hashbrown::HashMap;
-use recinto_engine::{Instrument, InstrumentId, Quantity, Rulebook, TickTable};
+use recinto_engine::{Instrument, InstrumentId, Price, Quantity, Rulebook, TickTable};
+use rust_decimal::Decimal;
 
 use super::{FileError, Row, Table};
 
@@ -33,11 +34,7 @@ pub(super) fn read(path: &Path, rulebook: &Rulebook) -> Result<Vec<Instrument>, 
 
 fn instrument(row: &Row, rulebook: &Rulebook) -> Result<Instrument, FileError> {
     let symbol = row.required("symbol")?;
-    if symbol.text().len() > MAX_SYMBOL_BYTES || symbol.text().contains(char::is_control) {
-        return Err(
-            symbol.error(format_args!("write at most {MAX_SYMBOL_BYTES} bytes, on one line"))
-        );
-    }
+    check_symbol(symbol.text()).map_err(|problem| symbol.error(problem))?;
     let index = InstrumentId(row.required("index")?.whole(0, u32::MAX - 1)?);
     let reference = row.required("reference_price")?;
     let reference_price = reference.price(rulebook.price_decimals)?;
@@ -65,12 +62,28 @@ fn ticks(row: &Row, rulebook: &Rulebook) -> Result<TickTable, FileError> {
         return table.ok_or_else(|| trades.error("no band of the rulebook has it; fill in `tick`"));
     }
     let tick = row.required("tick")?;
-    if let Some(table) = bands.table(tick.text(), decimals) {
+    let size =
+        (!tick.text().starts_with(char::is_alphabetic)).then(|| tick.decimal()).transpose()?;
+    tick_table(rulebook, tick.text(), size).map_err(|problem| tick.error(problem))
+}
+
+/// The table of a band with this name, or else of one size throughout.
+pub(crate) fn tick_table(
+    rulebook: &Rulebook,
+    band: &str,
+    size: Option<Decimal>,
+) -> Result<TickTable, String> {
+    let (bands, decimals) = (&rulebook.ticks, rulebook.price_decimals);
+    if let Some(table) = bands.table(band, decimals) {
         return Ok(table);
     }
-    if tick.text().starts_with(char::is_alphabetic) {
-        let names = bands.names().collect::<Vec<_>>().join(", ");
-        return Err(tick.error(format_args!("write a size such as 0.01, or a band: {names}")));
-    }
-    TickTable::uniform(tick.price(decimals)?).map_err(|problem| tick.error(problem))
+    let names = || bands.names().collect::<Vec<_>>().join(", ");
+    let size = size.ok_or_else(|| format!("write a size such as 0.01, or a band: {}", names()))?;
+    let size = Price::from_decimal(size, decimals).map_err(|problem| problem.to_string())?;
+    TickTable::uniform(size).map_err(|problem| problem.to_string())
+}
+
+pub(crate) fn check_symbol(symbol: &str) -> Result<(), String> {
+    let fits = (1..=MAX_SYMBOL_BYTES).contains(&symbol.len()) && !symbol.contains(char::is_control);
+    if fits { Ok(()) } else { Err(format!("write 1 to {MAX_SYMBOL_BYTES} bytes, on one line")) }
 }

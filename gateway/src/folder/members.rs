@@ -1,43 +1,19 @@
 //! `members.csv`.
 
-use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
+use std::net::IpAddr;
 use std::path::Path;
 
 use hashbrown::HashMap;
-use ipnet::{IpNet, Ipv4Net};
-use recinto_engine::{AccessId, Member};
+use ipnet::IpNet;
+use recinto_engine::{AccessId, Limits, Member, Quantity};
 
 use super::{Cell, FileError, Table};
 
-/// A member's access, and where it may connect from.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Access {
-    /// The access and its firm.
-    pub member: Member,
-    networks: Vec<IpNet>,
-}
+const OPTIONAL: [&str; 5] = ["allow", "sponsor", "max_quantity", "max_value", "max_deviation"];
 
-impl Access {
-    /// An access that may connect from this machine only.
-    pub fn local(member: Member) -> Self {
-        let v4 = Ipv4Net::new_assert(Ipv4Addr::LOCALHOST, 8).trunc();
-        Self { member, networks: vec![v4.into(), IpAddr::from(Ipv6Addr::LOCALHOST).into()] }
-    }
-
-    /// Its source networks, as `members.csv` would list them.
-    pub fn networks(&self) -> String {
-        self.networks.iter().map(IpNet::to_string).collect::<Vec<_>>().join(" ")
-    }
-
-    pub(crate) fn allows(&self, source: IpAddr) -> bool {
-        self.networks.iter().any(|network| network.contains(&source.to_canonical()))
-    }
-}
-
-pub(super) fn read(path: &Path) -> Result<Vec<Access>, FileError> {
-    let table = Table::read(path, &["access", "firm"], &["allow"])?;
-    let (mut accesses, mut taken) = (Vec::new(), HashMap::new());
+pub(super) fn read(path: &Path) -> Result<Vec<Member>, FileError> {
+    let table = Table::read(path, &["access", "firm"], &OPTIONAL)?;
+    let (mut members, mut taken) = (Vec::new(), HashMap::new());
     for row in table.rows() {
         let row = row?;
         let cell = row.required("access")?;
@@ -45,14 +21,20 @@ pub(super) fn read(path: &Path) -> Result<Vec<Access>, FileError> {
         if let Some(first) = taken.insert(id, row.number()) {
             return Err(cell.error(format_args!("row {first} has it too; give each its own")));
         }
-        let member = Member::new(id, row.required("firm")?.code()?);
-        accesses.push(match row.read("allow", networks)? {
-            Some(networks) => Access { member, networks },
-            None => Access::local(member),
-        });
+        let mut member = Member::new(id, row.required("firm")?.code()?);
+        member.allow = row.read("allow", networks)?.unwrap_or_default();
+        member.sponsor = row.read("sponsor", Cell::code)?;
+        member.limits = Limits {
+            max_quantity: row.read("max_quantity", |cell| cell.whole(1, u64::MAX))?.map(Quantity),
+            max_value: row.read("max_value", |cell| cell.whole(1, u64::MAX))?,
+            max_deviation: row.read("max_deviation", |cell| {
+                cell.text().replace(',', ".").parse().map_err(|problem| cell.error(problem))
+            })?,
+        };
+        members.push(member);
     }
-    accesses.sort_unstable_by_key(|access| access.member.access);
-    Ok(accesses)
+    members.sort_unstable_by_key(|member| member.access);
+    Ok(members)
 }
 
 fn networks(cell: Cell) -> Result<Vec<IpNet>, FileError> {

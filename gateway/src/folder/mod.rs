@@ -1,6 +1,7 @@
 //! A venue's folder: the files that people edit.
 
 mod cell;
+mod edits;
 mod error;
 mod instruments;
 mod members;
@@ -12,9 +13,10 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 pub use cell::Cell;
+pub(crate) use edits::{Filed, describe};
 pub use error::FileError;
-pub use members::Access;
-use recinto_engine::{Engine, Instruction, Instrument, Rulebook};
+pub(crate) use instruments::{check_symbol, tick_table};
+use recinto_engine::{Instrument, Member, Rulebook};
 pub use settings::{
     DurabilityMode, FeedSettings, IdleStrategy, JournalSettings, OrderEntrySettings, Settings,
     ThreadMode, ThreadSettings,
@@ -27,8 +29,10 @@ const MEMBERS: &str = "members.csv";
 const JOURNAL: &str = "journal";
 
 /// The instruments that a new venue starts with, by rulebook.
-const SAMPLES: [(&str, &str); 1] =
-    [("sandbox", include_str!("../../templates/sandbox-instruments.csv"))];
+const SAMPLES: [(&str, &str); 2] = [
+    ("bit-gem", include_str!("../../templates/bit-gem-instruments.csv")),
+    ("sandbox", include_str!("../../templates/sandbox-instruments.csv")),
+];
 
 /// What a venue's files say, checked.
 #[derive(Debug, Clone)]
@@ -43,7 +47,7 @@ pub struct VenueFolder {
     /// What it trades, by index.
     pub instruments: Vec<Instrument>,
     /// Who may trade, by access.
-    pub accesses: Vec<Access>,
+    pub members: Vec<Member>,
 }
 
 impl VenueFolder {
@@ -77,7 +81,7 @@ impl VenueFolder {
         Ok(Self {
             path: path.to_owned(),
             instruments: instruments::read(&path.join(INSTRUMENTS), &rulebook)?,
-            accesses: members::read(&path.join(MEMBERS))?,
+            members: members::read(&path.join(MEMBERS))?,
             settings,
             rulebook,
         })
@@ -86,31 +90,5 @@ impl VenueFolder {
     /// Where the venue in `path` keeps its journal.
     pub fn journal(path: &Path) -> PathBuf {
         path.join(JOURNAL)
-    }
-
-    /// The instructions that bring an engine into line with these files.
-    pub fn instructions_for(&self, engine: &Engine) -> Vec<Instruction> {
-        let mut instructions = Vec::new();
-        let listed = engine.markets().map(|market| market.instrument().index);
-        let dropped = listed
-            .filter(|index| self.instruments.binary_search_by_key(index, |row| row.index).is_err());
-        instructions.extend(dropped.map(Instruction::Delist));
-
-        if engine.rulebook() != Some(&self.rulebook) {
-            instructions.push(Instruction::Configure(self.rulebook.clone()));
-        }
-        let changed = self.instruments.iter().filter(|&row| {
-            engine.market(row.index).is_none_or(|market| market.instrument() != row)
-        });
-        instructions.extend(changed.cloned().map(Instruction::List));
-
-        let revoked = engine.members().map(|member| member.access).filter(|access| {
-            self.accesses.binary_search_by_key(access, |row| row.member.access).is_err()
-        });
-        instructions.extend(revoked.map(Instruction::Revoke));
-        let members = self.accesses.iter().map(|row| &row.member);
-        let admitted = members.filter(|&member| engine.member(member.access) != Some(member));
-        instructions.extend(admitted.cloned().map(Instruction::Admit));
-        instructions
     }
 }

@@ -7,6 +7,7 @@ use toml::{Table, Value};
 
 use super::table::read_text;
 use super::{FileError, Settings};
+use crate::Calendar;
 
 pub(super) fn read(settings_file: &Path, settings: &Settings) -> Result<Rulebook, FileError> {
     let own_file = settings_file.with_file_name(&settings.rulebook);
@@ -34,6 +35,7 @@ pub(super) fn unknown(name: &str) -> String {
 fn checked(parsed: Result<Rulebook, toml::de::Error>) -> Result<Rulebook, String> {
     let rulebook = parsed.map_err(|problem| problem.to_string())?;
     rulebook.validate().map_err(|problem| problem.to_string())?;
+    Calendar::new(&rulebook.timetable)?;
     Ok(rulebook)
 }
 

@@ -6,11 +6,11 @@
 mod feed;
 mod replies;
 mod sessions;
+mod trade;
 
 use bytes::BytesMut;
 pub(crate) use feed::{CHANNELS, Feed};
-use recinto_codec::field::Text;
-use recinto_engine::{AccessId, Event, Instruction, Timestamp, Trade};
+use recinto_engine::{AccessId, Event, Instruction, Intervention, Timestamp};
 use replies::Replies;
 pub(crate) use sessions::Sessions;
 
@@ -46,36 +46,34 @@ impl Publisher {
         now: Timestamp,
         mailboxes: &mut impl Mailboxes,
     ) {
-        let mut replies = Replies { sessions: &mut self.sessions, mailboxes, step, now };
+        match &step.cause {
+            Cause::Started(_) => self.feed.restart(step.time),
+            Cause::Instruction(_) if matches!(events, [Event::Rejected { .. }]) => {}
+            Cause::Instruction(directive) => self.learn(&directive.instruction, step.time),
+            _ => {}
+        }
+        let Step { time, arrived, .. } = *step;
+        let mut replies = Replies { sessions: &mut self.sessions, mailboxes, arrived, time, now };
         match &step.cause {
             Cause::Request(request) => replies.answer(request, events),
             Cause::LoggedOn(access) => replies.welcome(*access, &self.feed),
-            Cause::Started => self.feed.restart(step.time),
-            Cause::Instruction(_) if matches!(events, [Event::Rejected { .. }]) => {}
-            Cause::Instruction(instruction) => self.learn(instruction, step.time),
-            Cause::Stopped | Cause::Disconnected(_) => {}
+            _ => replies.report(None, events),
         }
-        self.feed.publish(events, step.time, now);
+        self.feed.publish(events, time, now);
     }
 
+    /// Takes in what an instruction says and its events do not.
     fn learn(&mut self, instruction: &Instruction, time: Timestamp) {
         match instruction {
             Instruction::Configure(rulebook) => self.feed.configure(rulebook),
+            Instruction::Schedule(day) => self.feed.schedule(day),
             Instruction::List(instrument) => self.feed.list(instrument, time),
             Instruction::Delist(instrument) => self.feed.delist(*instrument, time),
+            Instruction::Intervene(scope, Intervention::Notice(text)) => {
+                self.feed.notice(*scope, text, time)
+            }
             Instruction::Admit(member) => self.sessions.admit(member),
             _ => {}
         }
     }
-}
-
-/// A trade's regulatory code: its instrument and its number, in eight hexadecimal digits each.
-fn trade_code(trade: &Trade) -> Text<16> {
-    let number = u64::from(trade.instrument.0) << 32 | u64::from(trade.id.0);
-    Text(std::array::from_fn(|at| b"0123456789ABCDEF"[(number >> (60 - 4 * at) & 15) as usize]))
-}
-
-/// Whether a trade makes the instrument's first price.
-fn is_first(trade: &Trade) -> bool {
-    trade.id.0 == 1
 }

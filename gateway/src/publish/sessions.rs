@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 use recinto_codec::field::Text;
-use recinto_engine::{AccessId, Member};
+use recinto_engine::{AccessId, FirmId, InstrumentId, Member, Phase, Status};
 
 /// An access's sequence numbers.
 #[derive(Debug, Clone, Copy, Default)]
@@ -20,19 +20,42 @@ pub(super) struct Session {
 }
 
 #[derive(Debug, Default)]
-pub(crate) struct Sessions(HashMap<AccessId, Session>);
+pub(crate) struct Sessions {
+    sessions: HashMap<AccessId, Session>,
+    firms: HashMap<FirmId, Vec<AccessId>>,
+    /// What acknowledgements say of each instrument's phase.
+    phases: HashMap<InstrumentId, Phase>,
+}
 
 impl Sessions {
     pub(super) fn admit(&mut self, member: &Member) {
         self.get_mut(member.access).firm = Text(member.firm.bytes());
+        let accesses = self.firms.entry(member.firm).or_default();
+        if !accesses.contains(&member.access) {
+            accesses.push(member.access);
+        }
+    }
+
+    /// Every access that a firm has had, in order of admission.
+    pub(super) fn of_firm(&self, firm: FirmId) -> Vec<AccessId> {
+        self.firms.get(&firm).cloned().unwrap_or_default()
+    }
+
+    pub(super) fn note_phase(&mut self, status: &Status) {
+        self.phases.insert(status.instrument, status.phase);
+    }
+
+    #[inline]
+    pub(super) fn phase(&self, instrument: InstrumentId) -> Phase {
+        self.phases.get(&instrument).copied().unwrap_or(Phase::Closed)
     }
 
     pub(crate) fn numbers(&self, access: AccessId) -> Numbers {
-        self.0.get(&access).map(|session| session.numbers).unwrap_or_default()
+        self.sessions.get(&access).map(|session| session.numbers).unwrap_or_default()
     }
 
     #[inline]
     pub(super) fn get_mut(&mut self, access: AccessId) -> &mut Session {
-        self.0.entry(access).or_default()
+        self.sessions.entry(access).or_default()
     }
 }

@@ -9,7 +9,7 @@ use recinto_engine::{
 };
 
 use super::vocabulary::{instrument, order_type, side};
-use super::{Echo, Fault, Offered, Opening, Subject, Unfit, require};
+use super::{Echo, Fault, Offered, Opening, Sender, Subject, Unfit, require};
 
 /// The filters of a mass cancel, which both of its acknowledgements repeat.
 #[derive(Debug, Clone, Copy)]
@@ -68,7 +68,7 @@ impl Offered for CancelRequest {
     }
 
     #[inline]
-    fn command(cancel: &Decoded<Self>, access: AccessId) -> Result<Command, Unfit> {
+    fn command(cancel: &Decoded<Self>, Sender { access, .. }: Sender) -> Result<Command, Unfit> {
         check_sender(cancel.execution_within_firm_short_code, cancel.order_category)?;
         let echo = cancel.echo(Opening::default());
         Ok(Command::Cancel(Cancel(target(access, &echo, cancel.order_side, cancel.order_type)?)))
@@ -89,7 +89,7 @@ impl Offered for wire::MassCancel {
         Echo { opening, client_order_id, symbol_index, emm, subject }
     }
 
-    fn command(cancel: &Decoded<Self>, access: AccessId) -> Result<Command, Unfit> {
+    fn command(cancel: &Decoded<Self>, Sender { access, .. }: Sender) -> Result<Command, Unfit> {
         check_sender(cancel.execution_within_firm_short_code, cancel.order_category)?;
         require(
             cancel.emm.is_null() || cancel.emm == Mechanism::CENTRAL_ORDER_BOOK,

@@ -4,19 +4,24 @@
 //! depend on nothing but the frame and the engine.
 
 mod cancels;
+mod conditions;
+mod declarations;
 mod fault;
 mod orders;
 pub(crate) mod vocabulary;
 
 pub use fault::Fault;
 use recinto_codec::field::{I64, Text, U32, U64};
-use recinto_codec::order_entry::{CancelReplace, CancelRequest, MassCancel, Mechanism, NewOrder};
+use recinto_codec::order_entry::{
+    CancelReplace, CancelRequest, DeclarationCancelAndRefusal, DeclarationEntry, MassCancel,
+    Mechanism, NewOrder, OperationType,
+};
 use recinto_codec::{Decoded, Frame, Message};
-use recinto_engine::{AccessId, Command, Engine, Refusal};
+use recinto_engine::{AccessId, Command, Engine, OrderType, Refusal, Timestamp};
 use zerocopy::FromBytes;
 
 /// Every other template that Optiq lets a member send, and where its `clientOrderID` lies.
-const NOT_OFFERED: [(u16, Option<usize>); 17] = [
+const NOT_OFFERED: [(u16, Option<usize>); 15] = [
     (8, Some(20)),
     (10, Some(28)),
     (15, Some(28)),
@@ -24,8 +29,6 @@ const NOT_OFFERED: [(u16, Option<usize>); 17] = [
     (20, Some(28)),
     (28, Some(28)),
     (32, Some(28)),
-    (40, Some(20)),
-    (43, Some(20)),
     (44, Some(20)),
     (47, Some(26)),
     (60, None),
@@ -39,8 +42,15 @@ const NOT_OFFERED: [(u16, Option<usize>); 17] = [
 /// Whether a template is a request, which takes a sequence number even if it is refused.
 #[inline]
 pub(crate) fn is_request(template: u16) -> bool {
-    [NewOrder::TEMPLATE, CancelReplace::TEMPLATE, CancelRequest::TEMPLATE, MassCancel::TEMPLATE]
-        .contains(&template)
+    [
+        NewOrder::TEMPLATE,
+        CancelReplace::TEMPLATE,
+        CancelRequest::TEMPLATE,
+        MassCancel::TEMPLATE,
+        DeclarationEntry::TEMPLATE,
+        DeclarationCancelAndRefusal::TEMPLATE,
+    ]
+    .contains(&template)
         || NOT_OFFERED.iter().any(|&(other, _)| other == template)
 }
 
@@ -55,6 +65,9 @@ pub struct Request {
     /// Why it never reached the engine, if it did not.
     pub fault: Option<Fault>,
     pub(crate) echo: Echo,
+    /// Whether it asked for an iceberg, which it may not have got.
+    pub(crate) wants_iceberg: bool,
+    pub(crate) is_cross: bool,
 }
 
 /// The fields of a request that come back in replies.
@@ -87,6 +100,15 @@ pub(crate) enum Subject {
         orig_client_order_id: I64,
     },
     Orders(cancels::Filters),
+    Declaration(OperationType),
+}
+
+/// Who sent a request, when, and to what.
+#[derive(Clone, Copy)]
+struct Sender<'a> {
+    access: AccessId,
+    now: Timestamp,
+    engine: &'a Engine,
 }
 
 /// Why a frame makes no command of its own.
@@ -115,7 +137,7 @@ fn require<E>(holds: bool, otherwise: E) -> Result<(), E> {
 /// A request that the venue offers.
 trait Offered: Message {
     fn echo(&self, opening: Opening) -> Echo;
-    fn command(request: &Decoded<Self>, access: AccessId) -> Result<Command, Unfit>;
+    fn command(request: &Decoded<Self>, sender: Sender) -> Result<Command, Unfit>;
 }
 
 impl Request {
@@ -124,16 +146,22 @@ impl Request {
     pub(crate) fn read(
         frame: &Frame,
         access: AccessId,
+        now: Timestamp,
         engine: &Engine,
     ) -> (Self, Option<Command>) {
         let template = frame.template().unwrap_or(u16::MAX);
         let opening = Opening::read_from_prefix(frame.body()).unwrap_or_default().0;
         let mut echo = Echo { opening, ..Echo::default() };
+        let sender = Sender { access, now, engine };
         let command = match template {
-            NewOrder::TEMPLATE => offered::<NewOrder>(frame, access, &mut echo),
-            CancelReplace::TEMPLATE => offered::<CancelReplace>(frame, access, &mut echo),
-            CancelRequest::TEMPLATE => offered::<CancelRequest>(frame, access, &mut echo),
-            MassCancel::TEMPLATE => offered::<MassCancel>(frame, access, &mut echo),
+            NewOrder::TEMPLATE => offered::<NewOrder>(frame, sender, &mut echo),
+            CancelReplace::TEMPLATE => offered::<CancelReplace>(frame, sender, &mut echo),
+            CancelRequest::TEMPLATE => offered::<CancelRequest>(frame, sender, &mut echo),
+            MassCancel::TEMPLATE => offered::<MassCancel>(frame, sender, &mut echo),
+            DeclarationEntry::TEMPLATE => offered::<DeclarationEntry>(frame, sender, &mut echo),
+            DeclarationCancelAndRefusal::TEMPLATE => {
+                offered::<DeclarationCancelAndRefusal>(frame, sender, &mut echo)
+            }
             _ => not_offered(frame, &mut echo),
         };
         let firm = engine.member(access).map(|member| Text(member.firm.bytes()));
@@ -145,16 +173,22 @@ impl Request {
             Err(Unfit::Declined(reason)) => (Some(Command::Decline(reason)), None),
             Err(Unfit::Faulty(fault)) => (None, Some(fault)),
         };
-        (Self { access, template, fault, echo }, command)
+        let wants_iceberg = match &command {
+            Some(Command::New(new)) => new.order_type == OrderType::Iceberg,
+            Some(Command::Modify(modify)) => modify.target.order_type == Some(OrderType::Iceberg),
+            _ => false,
+        };
+        let is_cross = matches!(command, Some(Command::Cross(_)));
+        (Self { access, template, fault, echo, wants_iceberg, is_cross }, command)
     }
 }
 
 #[inline]
-fn offered<M: Offered>(frame: &Frame, access: AccessId, echo: &mut Echo) -> Result<Command, Unfit> {
+fn offered<M: Offered>(frame: &Frame, sender: Sender, echo: &mut Echo) -> Result<Command, Unfit> {
     let request = frame.decode::<M>().map_err(|_| Fault::Malformed)?;
     *echo = request.echo(echo.opening);
     require(echo.client_order_id.get().is_some(), Fault::NoClientOrderId)?;
-    M::command(&request, access)
+    M::command(&request, sender)
 }
 
 #[cold]

@@ -3,16 +3,17 @@
 use recinto_codec::Decoded;
 use recinto_codec::field::U64;
 use recinto_codec::order_entry::{
-    self as wire, AccountType, CancelReplace, DarkExecutionInstruction, ExecutionInstruction,
-    MifidIndicators, OrderOptions, ReplaceOptions, ShortCodes, TradingSession,
+    self as wire, AccountType, CancelReplace, MifidIndicators, OrderClearing, OrderOptions,
+    ReplaceOptions, ShortCodes, TradingCapacity,
 };
 use recinto_engine::{
-    AccessId, Attribution, ClientOrderId, Command, Modify, NewOrder, Quantity, Refusal,
+    Attribution, ClientOrderId, Command, Cross, Modify, NewOrder, Quantity, Refusal, Side,
 };
 
 use super::cancels::{subject, target};
+use super::conditions::Options;
 use super::vocabulary::{instrument, order_type, price, side, validity};
-use super::{Echo, Fault, Offered, Opening, Subject, Unfit, require};
+use super::{Echo, Fault, Offered, Opening, Sender, Subject, Unfit, require};
 
 impl Offered for wire::NewOrder {
     #[inline]
@@ -22,30 +23,55 @@ impl Offered for wire::NewOrder {
     }
 
     #[inline]
-    fn command(order: &Decoded<Self>, access: AccessId) -> Result<Command, Unfit> {
-        require(order.order_side != wire::Side::CROSS, Refusal::NotOffered)?;
-        let (codes, options) = (order.group::<ShortCodes>(), order.group::<OrderOptions>());
-        require(codes.len() <= 1 && options.len() <= 1, Fault::GroupCount)?;
-        let options = order.first::<OrderOptions>();
-        let new = NewOrder {
+    fn command(
+        order: &Decoded<Self>,
+        Sender { access, now, engine }: Sender,
+    ) -> Result<Command, Unfit> {
+        let is_cross = order.order_side == wire::Side::CROSS;
+        let (mut codes, mut options) = (order.group::<ShortCodes>(), order.group::<OrderOptions>());
+        require(codes.len() <= 1 + usize::from(is_cross) && options.len() <= 1, Fault::GroupCount)?;
+        let (own_codes, options) =
+            (codes.next().unwrap_or_default(), options.next().unwrap_or_default());
+        let mut new = NewOrder {
             access,
             instrument: instrument(order.symbol_index, order.emm)?,
             client_id: ClientOrderId(order.client_order_id.raw()),
-            side: side(order.order_side)?,
+            side: if is_cross { Side::Buy } else { side(order.order_side)? },
             price: price(order.order_px),
             quantity: quantity(order.order_qty)?,
-            attribution: attribution(order, &order.first())?,
+            attribution: attribution(
+                order,
+                order.account_type,
+                order.trading_capacity,
+                &own_codes,
+            )?,
             order_type: order_type(order.order_type)?,
             validity: validity(order.time_in_force)?,
+            min_quantity: Quantity(options.min_order_qty.get().unwrap_or(0)),
+            conditions: Default::default(),
         };
-        check_handling(
-            order.execution_instruction,
-            order.dark_execution_instruction,
-            options.trading_session,
-        )?;
-        let plain = OrderOptions { trading_session: options.trading_session, ..Default::default() };
-        require(options == plain, Refusal::NotOffered)?;
-        Ok(Command::New(new))
+        require(options.quote_req_id.get().is_none(), Refusal::NotOffered)?;
+        let handling =
+            (order.execution_instruction, order.dark_execution_instruction, order.stp_id);
+        new.conditions = Options::from(options).conditions(handling, new.validity, engine, now)?;
+        if !is_cross {
+            return Ok(Command::New(new));
+        }
+
+        let selling = order
+            .group::<OrderClearing>()
+            .nth(1)
+            .filter(|entry| !entry.account_type_cross.is_null());
+        let OrderClearing { account_type_cross, trading_capacity_cross, .. } =
+            selling.ok_or(Fault::NoClearing)?;
+        let capacity = if trading_capacity_cross.is_null() {
+            order.trading_capacity
+        } else {
+            trading_capacity_cross
+        };
+        let seller =
+            attribution(order, account_type_cross, capacity, &codes.next().unwrap_or(own_codes))?;
+        Ok(Command::Cross(Cross { buy: new, seller }))
     }
 }
 
@@ -58,26 +84,26 @@ impl Offered for CancelReplace {
     }
 
     #[inline]
-    fn command(change: &Decoded<Self>, access: AccessId) -> Result<Command, Unfit> {
+    fn command(
+        change: &Decoded<Self>,
+        Sender { access, now, engine }: Sender,
+    ) -> Result<Command, Unfit> {
         require(change.execution_within_firm_short_code.get().is_some(), Fault::NoExecutionCode)?;
         require(change.group::<ReplaceOptions>().len() <= 1, Fault::GroupCount)?;
-        let options = change.first::<ReplaceOptions>();
-        let echo = change.echo(Opening::default());
-        let modify = Modify {
-            target: target(access, &echo, change.order_side, change.order_type)?,
+        let target =
+            target(access, &change.echo(Opening::default()), change.order_side, change.order_type)?;
+        let (quantity, validity) = (quantity(change.order_qty)?, validity(change.time_in_force)?);
+        let handling =
+            (change.execution_instruction, change.dark_execution_instruction, change.stp_id);
+        let conditions = Options::from(change.first::<ReplaceOptions>())
+            .conditions(handling, validity, engine, now)?;
+        Ok(Command::Modify(Modify {
+            target,
             price: price(change.order_px),
-            quantity: quantity(change.order_qty)?,
-            validity: validity(change.time_in_force)?,
-        };
-        check_handling(
-            change.execution_instruction,
-            change.dark_execution_instruction,
-            options.trading_session,
-        )?;
-        let plain =
-            ReplaceOptions { trading_session: options.trading_session, ..Default::default() };
-        require(options == plain, Refusal::NotOffered)?;
-        Ok(Command::Modify(modify))
+            quantity,
+            validity,
+            conditions,
+        }))
     }
 }
 
@@ -86,23 +112,15 @@ fn quantity(field: U64) -> Result<Quantity, Fault> {
     field.get().map(Quantity).ok_or(Fault::NoQuantity)
 }
 
-/// Refuses instructions that the venue would otherwise have to ignore.
+/// Checks that one side of an order says who is behind it, as MiFID II asks for its kind of account.
 #[inline]
-fn check_handling(
-    instruction: ExecutionInstruction,
-    dark: DarkExecutionInstruction,
-    session: TradingSession,
-) -> Result<(), Unfit> {
-    let later = TradingSession::SESSION_2 | TradingSession::SESSION_3 | TradingSession::SESSION_4;
-    require(!session.has(later), Fault::TradingSession)?;
-    let offered = ExecutionInstruction::DISABLED_CANCEL_ON_DISCONNECT;
-    Ok(require(instruction | offered == offered && dark.raw() == 0, Refusal::NotOffered)?)
-}
-
-/// Checks that the order says who is behind it, as MiFID II asks for its kind of account.
-#[inline]
-fn attribution(order: &wire::NewOrder, codes: &ShortCodes) -> Result<Attribution, Fault> {
-    let (account, flags) = (order.account_type, order.mifid_indicators);
+fn attribution(
+    order: &wire::NewOrder,
+    account: AccountType,
+    capacity: TradingCapacity,
+    codes: &ShortCodes,
+) -> Result<Attribution, Fault> {
+    let flags = order.mifid_indicators;
     let provider = account == AccountType::LIQUIDITY_PROVIDER;
     let direct_access = flags.has(MifidIndicators::DEA);
     let own_account =
@@ -111,7 +129,7 @@ fn attribution(order: &wire::NewOrder, codes: &ShortCodes) -> Result<Attribution
     let needs_decision =
         own_account && !direct_access || flags.has(MifidIndicators::INVESTMENT_ALGO);
 
-    require(order.trading_capacity.is_known(), Fault::TradingCapacity)?;
+    require(capacity.is_known(), Fault::TradingCapacity)?;
     require(account.is_known(), Fault::AccountType)?;
     require(order.lp_role.is_known() || order.lp_role.is_null() && !provider, Fault::LpRole)?;
     let client = codes.client_identification_shortcode.get();
@@ -119,5 +137,12 @@ fn attribution(order: &wire::NewOrder, codes: &ShortCodes) -> Result<Attribution
     require(client.is_some() || !needs_client, Fault::NoClientCode)?;
     require(decision.is_some() || !needs_decision, Fault::NoDecisionCode)?;
     let execution = order.execution_within_firm_short_code.get().ok_or(Fault::NoExecutionCode)?;
-    Ok(Attribution { execution })
+    Ok(Attribution {
+        execution,
+        client,
+        decision,
+        account_type: account.raw(),
+        capacity: capacity.raw(),
+        flags: flags.raw(),
+    })
 }

@@ -40,6 +40,10 @@ pub(super) fn order_type(field: wire::OrderType) -> Result<OrderType, Unfit> {
     match field {
         wire::OrderType::LIMIT => Ok(OrderType::Limit),
         wire::OrderType::MARKET => Ok(OrderType::Market),
+        wire::OrderType::MARKET_TO_LIMIT => Ok(OrderType::MarketToLimit),
+        wire::OrderType::STOP_MARKET => Ok(OrderType::Stop),
+        wire::OrderType::STOP_LIMIT => Ok(OrderType::StopLimit),
+        wire::OrderType::ICEBERG => Ok(OrderType::Iceberg),
         other if other.is_known() => Err(Refusal::TypeNotOffered.into()),
         _ => Err(Fault::OrderType.into()),
     }
@@ -51,6 +55,11 @@ pub(super) fn validity(field: wire::TimeInForce) -> Result<Validity, Unfit> {
         wire::TimeInForce::DAY => Ok(Validity::Day),
         wire::TimeInForce::IMMEDIATE_OR_CANCEL => Ok(Validity::Ioc),
         wire::TimeInForce::FILL_OR_KILL => Ok(Validity::Fok),
+        wire::TimeInForce::GOOD_TILL_CANCEL => Ok(Validity::Gtc),
+        wire::TimeInForce::GOOD_TILL_DATE => Ok(Validity::Gtd),
+        wire::TimeInForce::GOOD_TILL_TIME => Ok(Validity::Gtt),
+        wire::TimeInForce::VALID_FOR_UNCROSSING => Ok(Validity::Auction),
+        wire::TimeInForce::VALID_FOR_CLOSING => Ok(Validity::Close),
         other if other.is_known() => Err(Refusal::ValidityNotOffered.into()),
         _ => Err(Fault::TimeInForce.into()),
     }

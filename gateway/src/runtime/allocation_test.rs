@@ -6,13 +6,14 @@ use bytes::BytesMut;
 use crossbeam::sync::Parker;
 use recinto_codec::Message;
 use recinto_codec::order_entry::*;
-use recinto_engine::{AccessId, Event, Timestamp};
+use recinto_engine::{AccessId, Date, Event, Timestamp};
 use recinto_journal::Recovery;
 use rtrb::RingBuffer;
 
 use super::agent::{Agent, Doorbell, Flag};
-use super::clock::Clock;
+use super::clock::Rehearsal;
 use super::matcher::{Matcher, Spill};
+use super::operator::Operator;
 use super::recovery::{Recovered, recover};
 use super::rings::{Output, command_ring};
 use crate::session::Inlet;
@@ -82,7 +83,13 @@ fn the_warm_matcher_does_not_allocate() {
     folder.settings.journal.segment_mib = 1;
     folder.settings.journal.durability = DurabilityMode::Process;
     let journal = Recovery::begin(&VenueFolder::journal(dir.path())).unwrap();
-    let Recovered { sequencer, keeper, .. } = recover(journal, &folder, Clock, || ()).unwrap();
+    let Recovered { sequencer, keeper, clock, .. } = recover(
+        journal,
+        &folder,
+        Some(Rehearsal { start_at: Some(Date(20_000).midnight()), speed: 1.0 }),
+        || (),
+    )
+    .unwrap();
     let ((mut sender, commands), (outputs, mut events)) = (command_ring(), RingBuffer::new(1024));
     let mut matcher = Matcher {
         sequencer,
@@ -90,7 +97,8 @@ fn the_warm_matcher_does_not_allocate() {
         outputs,
         spill: Spill::default(),
         progress: keeper.progress(),
-        clock: Clock,
+        clock: clock.clone(),
+        operator: Operator::new(crossbeam::channel::never()),
         parker: Parker::new(),
         gateway: Doorbell::new(|| ()),
         commands_ended: Flag::default(),
@@ -99,6 +107,11 @@ fn the_warm_matcher_does_not_allocate() {
 
     let mut play_round = || {
         let (mut random, mut allocations, mut trades) = (fastrand::Rng::with_seed(1), 0, 0);
+        // Each round is a day of its own, whose beginning is not measured.
+        clock.skip_to(Date(clock.time().date().0 + 1).midnight());
+        while matcher.step().unwrap() > 0 || matcher.sequencer.has_duty(clock.time()) {
+            while events.pop().is_ok() {}
+        }
         for id in 1..=ROUND {
             sender.push(Kind::Request, AccessId(1), Timestamp(0), &request(id, &mut random));
             let mut busy = true;

@@ -1,23 +1,88 @@
 //! The time.
 
-use std::time::{Instant, SystemTime};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::{Duration, Instant, SystemTime};
 
-use recinto_engine::Timestamp;
+use recinto_engine::{Date, Timestamp};
 
+use crate::Error;
 use crate::session::Now;
 
-/// The venue's clock.
+/// How far the journal may be ahead of the real clock before that is taken for a rehearsal's.
+const MOST_AHEAD: Duration = Duration::from_secs(3_600);
+/// A rehearsal's clock stops here, short of the last date that the protocol has.
+const LAST_DATE: Date = Date(65_000);
+
+/// A clock other than the real one. Heartbeats and timeouts keep real time.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Clock;
+pub struct Rehearsal {
+    /// Where it starts, or now if none is given. A journal that has gone further carries on.
+    pub start_at: Option<Timestamp>,
+    /// How many of its seconds pass in a real one.
+    pub speed: f64,
+}
+
+/// The venue's clock.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Clock(Option<Arc<Pace>>);
+
+#[derive(Debug)]
+struct Pace {
+    began: Instant,
+    origin_ns: AtomicU64,
+    speed: f64,
+}
 
 impl Clock {
-    #[inline]
-    pub(super) fn time(self) -> Timestamp {
-        Timestamp(SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_nanos() as u64))
+    /// The clock for a journal whose last command was at `reached`.
+    pub(super) fn resume(rehearsal: Option<Rehearsal>, reached: Timestamp) -> Result<Self, Error> {
+        let real = Self::default().time();
+        match rehearsal {
+            None if reached.0.saturating_sub(real.0) > MOST_AHEAD.as_nanos() as u64 => {
+                Err(Error::JournalAhead)
+            }
+            None => Ok(Self::default()),
+            Some(Rehearsal { start_at, speed }) => {
+                let origin_ns = start_at.unwrap_or(real).max(reached).0.into();
+                Ok(Self(Some(Arc::new(Pace { began: Instant::now(), origin_ns, speed }))))
+            }
+        }
     }
 
     #[inline]
-    pub(super) fn now(self) -> Now {
+    pub(super) fn time(&self) -> Timestamp {
+        let Some(pace) = &self.0 else {
+            return Timestamp(
+                SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_nanos() as u64),
+            );
+        };
+        let passed_ns = (pace.began.elapsed().as_nanos() as f64 * pace.speed) as u64;
+        Timestamp(pace.origin_ns.load(Ordering::Relaxed).saturating_add(passed_ns))
+            .min(LAST_DATE.midnight())
+    }
+
+    #[inline]
+    pub(super) fn now(&self) -> Now {
         Now { venue: self.time(), real: Instant::now() }
+    }
+
+    /// A rehearsal's speed.
+    pub(super) fn speed(&self) -> Option<f64> {
+        self.0.as_ref().map(|pace| pace.speed)
+    }
+
+    /// The real time that must pass before it shows `time`.
+    pub(super) fn until(&self, time: Timestamp) -> Duration {
+        Duration::from_nanos(
+            (time.0.saturating_sub(self.time().0) as f64 / self.speed().unwrap_or(1.0)) as u64,
+        )
+    }
+
+    /// Puts a rehearsal's clock forward.
+    pub(super) fn skip_to(&self, time: Timestamp) {
+        if let Some(pace) = &self.0 {
+            pace.origin_ns.fetch_add(time.0.saturating_sub(self.time().0), Ordering::Relaxed);
+        }
     }
 }

@@ -111,7 +111,7 @@ impl Gateway {
         let (now, durable, mut taken) = (self.clock.now(), self.progress.durable(), 0);
         for _ in 0..STEPS_PER_SEND {
             let Some((step, events)) = self.outputs.next(durable, &mut taken) else { break };
-            self.board.handle_durable(&step.cause);
+            self.board.handle_durable(&step.cause, events);
             self.publisher.publish(&step, events, now.venue, &mut self.board);
             self.shutdown.journalled |= matches!(step.cause, Cause::Stopped);
         }

@@ -1,20 +1,27 @@
 //! The matcher: takes records from one ring, sequences them, and puts their events on the other.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use crossbeam::sync::Parker;
+use recinto_engine::Timestamp;
 use recinto_journal::Progress;
 use rtrb::Producer;
 
 use super::agent::{Agent, Doorbell, Flag, TICK};
 use super::clock::Clock;
+use super::operator::Operator;
 use super::rings::{CommandReceiver, MAX_RECORD_BYTES, Output};
 use crate::Error;
 use crate::state::{Sequencer, Step};
 
+/// Room for any instruction but a very long rulebook, which waits for its own.
+const OWN_RECORD_BYTES: usize = 64 << 10;
+
 pub(super) struct Matcher {
     pub(super) sequencer: Sequencer,
     pub(super) commands: CommandReceiver,
+    pub(super) operator: Operator,
     pub(super) outputs: Producer<Output>,
     pub(super) spill: Spill,
     pub(super) progress: Progress,
@@ -65,8 +72,8 @@ impl Matcher {
 
     /// Takes the commands that are waiting, as one batch.
     #[inline]
-    fn take_batch(&mut self) -> Result<usize, Error> {
-        let (now, mut taken) = (self.clock.time(), 0);
+    fn take_batch(&mut self, now: Timestamp) -> Result<usize, Error> {
+        let mut taken = 0;
         while self.spill.is_empty() && self.sequencer.has_room(MAX_RECORD_BYTES) {
             let Some(record) = self.commands.pop() else { break };
             let step = self.sequencer.submit(record, now)?;
@@ -75,6 +82,22 @@ impl Matcher {
         }
         self.sequencer.commit();
         Ok(taken)
+    }
+
+    /// Does what is due, or else what the operator asks.
+    #[cold]
+    fn take_own(&mut self, now: Timestamp) -> Result<usize, Error> {
+        if !self.sequencer.has_room(OWN_RECORD_BYTES) {
+            self.sequencer.commit();
+            return Ok(0);
+        }
+        let step = match self.sequencer.has_duty(now) {
+            true => Some(self.sequencer.do_duty(now)?),
+            false => self.operator.step(&mut self.sequencer, now)?,
+        };
+        step.into_iter().for_each(|step| self.hand_over(step));
+        self.sequencer.commit();
+        Ok(1)
     }
 
     /// Writes the last record once all before it is synced, which the record then vouches for.
@@ -100,8 +123,11 @@ impl Agent for Matcher {
         // Read before the ring, so that no command can slip in between the two looks.
         let ended = self.commands_ended.is_raised();
         if self.spill.is_empty() && !self.stopped {
-            if !self.commands.is_empty() {
-                work += self.take_batch()?;
+            let now = self.clock.time();
+            if self.sequencer.has_duty(now) || self.operator.has_work() {
+                work += self.take_own(now)?;
+            } else if !self.commands.is_empty() {
+                work += self.take_batch(now)?;
             } else if ended {
                 work += self.stop()?;
             }
@@ -124,7 +150,9 @@ impl Agent for Matcher {
 
 impl Matcher {
     /// How long it may sleep. Nobody rings when the journal's next segment is ready.
-    pub(super) fn patience(&self) -> std::time::Duration {
-        if self.commands.is_empty() { TICK } else { TICK / 100 }
+    pub(super) fn patience(&self) -> Duration {
+        let busy = !self.commands.is_empty() || self.operator.has_work();
+        let until_duty = self.clock.until(self.sequencer.next_duty());
+        if busy || until_duty.is_zero() { TICK / 100 } else { TICK.min(until_duty) }
     }
 }

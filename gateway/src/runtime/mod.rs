@@ -7,10 +7,12 @@ mod clock;
 mod gateway;
 mod matcher;
 mod multicast;
+mod operator;
 mod placement;
 mod recovery;
 mod rings;
 mod sockets;
 mod venue;
 
+pub use clock::Rehearsal;
 pub use venue::Venue;

@@ -2,12 +2,13 @@
 
 use std::time::{Duration, Instant};
 
-use recinto_engine::{Engine, Event, Instruction};
+use recinto_engine::{Event, Timestamp};
 use recinto_journal::{Keeper, Recovery};
 
-use super::clock::Clock;
+use super::clock::{Clock, Rehearsal};
+use crate::folder::describe;
 use crate::publish::{Nobody, Publisher};
-use crate::state::{Replayer, Sequencer};
+use crate::state::{Directive, Replayer, Sequencer, Source, Step};
 use crate::{Error, VenueFolder};
 
 /// The venue's whole state, ready for its next command.
@@ -16,12 +17,13 @@ pub(super) struct Recovered {
     /// Holds the feed's opening packets, all of them durable.
     pub(super) publisher: Publisher,
     pub(super) keeper: Keeper,
+    pub(super) clock: Clock,
 }
 
 pub(super) fn recover(
     mut journal: Recovery,
     folder: &VenueFolder,
-    clock: Clock,
+    rehearsal: Option<Rehearsal>,
     on_sync: impl Fn() + Send + 'static,
 ) -> Result<Recovered, Error> {
     let (mut replayer, mut publisher) = (Replayer::default(), Publisher::default());
@@ -42,10 +44,11 @@ pub(super) fn recover(
     }
 
     let (writer, keeper) = journal.finish(folder.settings.journal.options(), on_sync)?;
+    let clock = Clock::resume(rehearsal, time)?;
     publisher.feed.partition = folder.settings.order_entry.partition;
     let mut recovered =
-        Recovered { sequencer: Sequencer::new(machine, time, writer), publisher, keeper };
-    let outcome = recovered.open(folder, clock);
+        Recovered { sequencer: Sequencer::new(machine, time, writer), publisher, keeper, clock };
+    let outcome = recovered.open(folder);
     recovered.sequencer.commit();
     let progress = recovered.keeper.progress();
     while progress.durable() < progress.committed() && !progress.has_failed() {
@@ -58,37 +61,35 @@ pub(super) fn recover(
 }
 
 impl Recovered {
-    /// Journals the start, then whatever has been edited in the files since the last one.
-    fn open(&mut self, folder: &VenueFolder, clock: Clock) -> Result<(), Error> {
-        let Self { sequencer, publisher, .. } = self;
-        let step = sequencer.start(clock.time())?;
-        publisher.publish(&step, &sequencer.machine.events, step.time, &mut Nobody);
-        for instruction in folder.instructions_for(&sequencer.machine.engine) {
-            let step = sequencer.instruct(&instruction, clock.time())?;
-            if let [Event::Rejected { reason, .. }] = sequencer.machine.events[..] {
+    /// Journals the start, then all that fell due while the venue was down, then any edits.
+    fn open(&mut self, folder: &VenueFolder) -> Result<(), Error> {
+        let now = self.clock.time();
+        let step = self.sequencer.start(self.clock.speed(), now)?;
+        self.follow(&step, now)?;
+        let machine = &self.sequencer.machine;
+        for instruction in folder.edits(&machine.filed, &machine.engine) {
+            let directive = Directive { source: Source::Files, by: None, instruction };
+            let step = self.sequencer.instruct(&directive, now)?;
+            let machine = &self.sequencer.machine;
+            if let [Event::Rejected { reason, .. }] = machine.events[..] {
                 return Err(Error::Edit {
-                    change: describe(&instruction, &sequencer.machine.engine),
+                    change: describe(&directive.instruction, &machine.engine),
                     reason,
                 });
             }
-            publisher.publish(&step, &sequencer.machine.events, step.time, &mut Nobody);
+            self.follow(&step, now)?;
         }
         Ok(())
     }
-}
 
-fn describe(instruction: &Instruction, engine: &Engine) -> String {
-    match instruction {
-        Instruction::List(instrument) => {
-            format!("apply the row of {} in instruments.csv", instrument.symbol)
+    /// Publishes a step, and does whatever is due after it.
+    fn follow(&mut self, step: &Step, now: Timestamp) -> Result<(), Error> {
+        let Self { sequencer, publisher, .. } = self;
+        publisher.publish(step, &sequencer.machine.events, step.time, &mut Nobody);
+        while sequencer.has_duty(now) {
+            let step = sequencer.do_duty(now)?;
+            publisher.publish(&step, &sequencer.machine.events, step.time, &mut Nobody);
         }
-        Instruction::Delist(index) => {
-            let symbol = engine.market(*index).map_or("", |market| &market.instrument().symbol);
-            format!("drop {symbol} (index {index}) from instruments.csv")
-        }
-        Instruction::Admit(member) => {
-            format!("apply the row of access {} in members.csv", member.access)
-        }
-        _ => "apply the rules in venue.toml".to_owned(),
+        Ok(())
     }
 }

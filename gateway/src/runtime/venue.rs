@@ -10,20 +10,24 @@ use recinto_journal::{Keeper, Recovery};
 use rtrb::RingBuffer;
 
 use super::agent::{self, Agent, Doorbell, Flag};
-use super::clock::Clock;
+use super::clock::{Clock, Rehearsal};
 use super::gateway::{Gateway, InTurn, Outputs, Shutdown};
 use super::matcher::{Matcher, Spill};
 use super::multicast::Multicast;
+use super::operator::Operator;
 use super::placement::{Placement, pin};
 use super::recovery::{Recovered, recover};
 use super::rings::command_ring;
 use super::sockets::Sockets;
+use crate::control::Server;
 use crate::session::Switchboard;
 use crate::{DurabilityMode, Error, IdleStrategy, ThreadMode, VenueFolder};
+use recinto_engine::Timestamp;
 
 /// A running venue. Dropping it stops it.
 pub struct Venue {
     address: SocketAddr,
+    clock: Clock,
     placement: Placement,
     idle: IdleStrategy,
     stop: Flag,
@@ -37,7 +41,16 @@ pub struct Venue {
 impl Venue {
     /// Recovers from the folder's journal, applies any edits to its files, and opens for trading.
     pub fn start(folder: &VenueFolder) -> Result<Self, Error> {
-        let (settings, clock) = (&folder.settings, Clock);
+        Self::launch(folder, None)
+    }
+
+    /// The same, on a clock other than the real one.
+    pub fn rehearse(folder: &VenueFolder, rehearsal: Rehearsal) -> Result<Self, Error> {
+        Self::launch(folder, Some(rehearsal))
+    }
+
+    fn launch(folder: &VenueFolder, rehearsal: Option<Rehearsal>) -> Result<Self, Error> {
+        let settings = &folder.settings;
         let journal = Recovery::begin(&VenueFolder::journal(&folder.path))?;
         let listen = settings.order_entry.listen;
         let listening = || Error::system(format!("listen on {listen} (`listen` in venue.toml)"));
@@ -49,6 +62,8 @@ impl Venue {
                 settings.feed.address
             )),
         )?;
+        let control =
+            Server::bind(&folder.path).map_err(Error::system("make the control socket"))?;
 
         // If waking fails, the sleeper still wakes at its next tick.
         let gateway_bell = Doorbell::new(move || drop(waker.wake()));
@@ -57,20 +72,26 @@ impl Venue {
         let matcher_bell = Doorbell::new(move || unparker.unpark());
         let waiting =
             (settings.journal.durability == DurabilityMode::Disk).then(|| gateway_bell.clone());
-        let Recovered { sequencer, publisher, keeper } =
-            recover(journal, folder, clock, move || waiting.iter().for_each(|bell| bell.ring()))?;
+        let Recovered { sequencer, publisher, keeper, clock } =
+            recover(journal, folder, rehearsal, move || {
+                waiting.iter().for_each(|bell| bell.ring())
+            })?;
 
         let (sender, receiver) = command_ring();
         let (producer, consumer) =
             RingBuffer::new(settings.threads.event_ring_slots.max(1) as usize);
         let shutdown = Shutdown::default();
+        let (jobs, queued) = crossbeam::channel::bounded(1);
+        let board = Switchboard::new(&settings.order_entry, sequencer.machine.engine.members());
+        let progress = keeper.progress();
         let matcher = Matcher {
             sequencer,
+            operator: Operator::new(queued),
             commands: receiver,
             outputs: producer,
             spill: Spill::default(),
             progress: keeper.progress(),
-            clock,
+            clock: clock.clone(),
             parker,
             gateway: gateway_bell.clone(),
             commands_ended: shutdown.commands_ended.clone(),
@@ -79,12 +100,12 @@ impl Venue {
         let gateway = Gateway {
             sockets,
             multicast,
-            board: Switchboard::new(&settings.order_entry, &folder.accesses),
+            board,
             publisher,
             commands: sender,
             outputs: Outputs::new(consumer),
             progress: keeper.progress(),
-            clock,
+            clock: clock.clone(),
             matcher: matcher_bell.clone(),
             next_tick: Instant::now(),
             shutdown,
@@ -92,6 +113,7 @@ impl Venue {
 
         let mut venue = Self {
             address,
+            clock,
             placement: Placement::choose(&settings.threads),
             idle: settings.threads.idle,
             stop: gateway.shutdown.requested.clone(),
@@ -100,13 +122,33 @@ impl Venue {
             threads: Vec::new(),
             keeper: Some(keeper),
         };
-        if venue.placement.mode == ThreadMode::Dedicated {
-            venue.spawn("matcher", matcher, matcher_bell, Role::Assistant)?;
+        let matchers_bell = if venue.placement.mode == ThreadMode::Dedicated {
+            venue.spawn("matcher", matcher, matcher_bell.clone(), Role::Assistant)?;
             venue.spawn("gateway", gateway, gateway_bell, Role::Lead)?;
+            matcher_bell
         } else {
-            venue.spawn("matcher", InTurn(gateway, matcher), gateway_bell, Role::Lead)?;
-        }
+            venue.spawn("matcher", InTurn(gateway, matcher), gateway_bell.clone(), Role::Lead)?;
+            gateway_bell
+        };
+        let ended = venue.abort.clone();
+        let thread = Builder::new().name("control".to_owned()).spawn(move || {
+            // A job that is not taken is dropped, which tells the operator that there is no answer.
+            let submit = |job| jobs.try_send(job).into_iter().for_each(|()| matchers_bell.ring());
+            control.run(submit, &progress, || ended.is_raised());
+            Ok(())
+        });
+        venue.threads.push(thread.map_err(Error::system("start a thread"))?);
         Ok(venue)
+    }
+
+    /// The time on its clock.
+    pub fn time(&self) -> Timestamp {
+        self.clock.time()
+    }
+
+    /// Puts a rehearsal's clock forward. Whatever falls due on the way happens, in order.
+    pub fn skip_to(&self, time: Timestamp) {
+        self.clock.skip_to(time);
     }
 
     /// Where members connect.

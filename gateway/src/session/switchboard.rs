@@ -5,26 +5,38 @@ use std::time::Duration;
 
 use bytes::BytesMut;
 use hashbrown::HashMap;
+use ipnet::IpNet;
 use recinto_codec::order_entry::{Logon, LogonReject, LogonRejectCode, LogoutReason};
-use recinto_engine::AccessId;
+use recinto_engine::{AccessId, Event, Instruction, Member};
 
 use super::connection::Outcome;
 use super::{Connection, EXCHANGE_ID, Inlet, Now};
+use crate::OrderEntrySettings;
 use crate::publish::{Mailboxes, Sessions};
 use crate::state::{Cause, Kind};
-use crate::{Access, OrderEntrySettings};
 
 pub(crate) type ConnectionId = usize;
 
 /// An access and its connections. A new one may log on while the old one's last requests are
 /// still being answered, so replies change over only when the journal says so.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 struct Line {
-    access: Access,
+    /// Where it may connect from; nowhere once it is revoked.
+    sources: Option<Vec<IpNet>>,
     /// The connection whose requests are taken.
     sender: Option<ConnectionId>,
     /// The connection that gets the replies.
     receiver: Option<ConnectionId>,
+}
+
+impl Line {
+    fn allows(&self, peer: IpAddr) -> bool {
+        let peer = peer.to_canonical();
+        self.sources.as_ref().is_some_and(|networks| match &networks[..] {
+            [] => peer.is_loopback(),
+            networks => networks.iter().any(|network| network.contains(&peer)),
+        })
+    }
 }
 
 #[derive(Debug)]
@@ -39,12 +51,16 @@ pub(crate) struct Switchboard {
 }
 
 impl Switchboard {
-    pub(crate) fn new(settings: &OrderEntrySettings, accesses: &[Access]) -> Self {
-        let line = |access: &Access| Line { access: access.clone(), sender: None, receiver: None };
+    pub(crate) fn new<'a>(
+        settings: &OrderEntrySettings,
+        members: impl Iterator<Item = &'a Member>,
+    ) -> Self {
+        let line =
+            |member: &Member| Line { sources: Some(member.allow.clone()), ..Line::default() };
         Self {
             connections: Vec::new(),
             vacant: Vec::new(),
-            lines: accesses.iter().map(|access| (access.member.access, line(access))).collect(),
+            lines: members.map(|member| (member.access, line(member))).collect(),
             partition: settings.partition,
             heartbeat: Duration::from_secs(settings.heartbeat_s.into()),
             stirred: Vec::new(),
@@ -122,7 +138,7 @@ impl Switchboard {
         let access = AccessId(logon.logical_access_id.raw());
         // To a stranger, an access that it may not use does not exist.
         let line = self.lines.get_mut(&access).filter(|line| {
-            line.access.allows(connection.peer) && logon.oe_partition_id == self.partition.into()
+            line.allows(connection.peer) && logon.oe_partition_id == self.partition.into()
         });
         let numbers = line.as_ref().map(|_| sessions.numbers(access)).unwrap_or_default();
         let logon_reject_code = match line {
@@ -150,7 +166,7 @@ impl Switchboard {
 
     /// Follows a command that has become durable, before its replies are written.
     #[inline]
-    pub(crate) fn handle_durable(&mut self, cause: &Cause) {
+    pub(crate) fn handle_durable(&mut self, cause: &Cause, events: &[Event]) {
         const REASON: LogoutReason = LogoutReason::BY_MARKET_OPERATIONS;
         match cause {
             Cause::LoggedOn(access) => {
@@ -167,6 +183,21 @@ impl Switchboard {
                     .for_each(|id| self.update(id, |connection| connection.close(REASON)));
                 tracing::debug!(%access, "disconnected");
             }
+            Cause::Instruction(_) if matches!(events, [Event::Rejected { .. }]) => {}
+            Cause::Instruction(directive) => match &directive.instruction {
+                Instruction::Admit(member) => {
+                    self.lines.entry(member.access).or_default().sources =
+                        Some(member.allow.clone());
+                }
+                Instruction::Revoke(access) => {
+                    let line = self.lines.entry(*access).or_default();
+                    line.sources = None;
+                    line.sender
+                        .into_iter()
+                        .for_each(|id| self.update(id, |connection| connection.end(Some(REASON))));
+                }
+                _ => {}
+            },
             Cause::Stopped => self.update_all(|connection| connection.close(REASON)),
             _ => {}
         }

@@ -3,21 +3,26 @@
 use std::sync::Arc;
 
 use recinto_codec::Frame;
-use recinto_engine::{AccessId, Command, Digest, Engine, Event, Instruction, Timestamp};
+use recinto_engine::{AccessId, Command, Digest, Engine, Event, Timestamp};
 
-use super::record::{Header, Kind, RULES_REVISION};
+use super::record::{Directive, Header, Kind, RULES_REVISION, Source};
+use crate::folder::Filed;
 use crate::{Error, Request};
+
+const NEWER: &str = "needs a newer Recinto";
 
 /// What a journalled command is.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub enum Cause {
-    /// The venue started.
-    Started,
+    /// The venue started, on a rehearsal's clock if a speed is given.
+    Started(Option<f64>),
+    /// Something fell due.
+    Tick,
     /// The venue stopped in good order.
     Stopped,
     /// The operator acted.
-    Instruction(Arc<Instruction>),
+    Instruction(Arc<Directive>),
     /// An access logged on.
     LoggedOn(AccessId),
     /// An access's connection ended.
@@ -39,6 +44,7 @@ pub(crate) struct Step {
 #[derive(Debug, Default)]
 pub(crate) struct Machine {
     pub(crate) engine: Engine,
+    pub(crate) filed: Filed,
     pub(crate) sequence: u64,
     pub(crate) digest: Digest,
     /// What the latest record asked of the engine.
@@ -61,6 +67,12 @@ impl Machine {
             self.engine.apply(time, command, &mut self.events);
         }
         self.command = command;
+        if let Cause::Instruction(directive) = &cause
+            && directive.source == Source::Files
+            && !matches!(self.events[..], [Event::Rejected { .. }])
+        {
+            self.filed.note(&directive.instruction);
+        }
 
         let fault = if let Cause::Request(request) = &cause { request.fault } else { None };
         self.digest.words([self.sequence, fault.map_or(0, |fault| fault.code().into())]);
@@ -82,19 +94,32 @@ impl Machine {
         Ok(match header.kind() {
             Some(Kind::Request) => {
                 let frame = Frame::split(body).ok().flatten().ok_or("holds no whole frame")?;
-                let (request, command) = Request::read(&frame, header.access(), &self.engine);
+                let (request, command) = Request::read(
+                    &frame,
+                    header.access(),
+                    Timestamp(header.time.get()),
+                    &self.engine,
+                );
                 (Cause::Request(request), command)
             }
             Some(Kind::LoggedOn) => (Cause::LoggedOn(header.access()), None),
-            Some(Kind::Disconnected) => (Cause::Disconnected(header.access()), None),
+            Some(Kind::Disconnected) => (
+                Cause::Disconnected(header.access()),
+                Some(Command::Disconnect(Some(header.access()))),
+            ),
+            Some(Kind::Tick) => (Cause::Tick, Some(Command::Tick)),
             Some(Kind::Instruction) => {
-                let instruction: Arc<Instruction> = serde_json::from_slice(body)
-                    .map_err(|problem| format!("needs a newer Recinto: {problem}"))?;
-                (Cause::Instruction(instruction.clone()), Some(Command::Instruct(instruction)))
+                let directive: Arc<Directive> = serde_json::from_slice(body)
+                    .map_err(|problem| format!("{NEWER}: {problem}"))?;
+                (Cause::Instruction(directive.clone()), Some(directive.instruction.clone().into()))
             }
-            Some(Kind::Started) if body == RULES_REVISION.to_le_bytes() => (Cause::Started, None),
+            Some(Kind::Started) => {
+                let speed = body.strip_prefix(&RULES_REVISION.to_le_bytes()).ok_or(NEWER)?;
+                let speed = speed.first_chunk().copied().map(f64::from_le_bytes);
+                (Cause::Started(speed), Some(Command::Disconnect(None)))
+            }
             Some(Kind::Stopped) => (Cause::Stopped, None),
-            Some(Kind::Started | Kind::Checks) | None => return Err("needs a newer Recinto".into()),
+            Some(Kind::Checks) | None => return Err(NEWER.into()),
         })
     }
 }

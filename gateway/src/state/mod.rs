@@ -7,6 +7,7 @@ mod sequencer;
 
 pub use machine::Cause;
 pub(crate) use machine::{Machine, Step};
+pub use record::{Directive, Source};
 pub(crate) use record::{Header, Kind};
 pub(crate) use replay::Replayer;
 pub use replay::{Applied, Replay};

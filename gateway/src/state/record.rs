@@ -1,6 +1,7 @@
 //! The journal's records: a header, then a body that depends on the kind.
 
-use recinto_engine::{AccessId, Timestamp};
+use recinto_engine::{AccessId, Instruction, Timestamp};
+use serde::{Deserialize, Serialize};
 use strum::FromRepr;
 use zerocopy::little_endian::{U32, U64};
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
@@ -13,11 +14,11 @@ pub(super) const RULES_REVISION: u32 = 1;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, FromRepr)]
 #[repr(u8)]
 pub(crate) enum Kind {
-    /// The venue started. The body is the rules revision.
+    /// The venue started. The body is the rules revision, then any rehearsal's speed.
     Started = 1,
     /// The venue stopped in good order.
     Stopped = 2,
-    /// The operator acted. The body is the instruction, as JSON.
+    /// The operator, the files or the calendar acted. The body is a [`Directive`], as JSON.
     Instruction = 3,
     /// An access logged on.
     LoggedOn = 4,
@@ -28,6 +29,33 @@ pub(crate) enum Kind {
     /// Not a command, and it takes no sequence number. The body holds, for each command since the
     /// last such record, the low 32 bits of the digest after it.
     Checks = 7,
+    /// Something fell due.
+    Tick = 8,
+}
+
+/// An instruction, and where it came from.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Directive {
+    /// What it was taken from.
+    pub source: Source,
+    /// Who gave it, unless the venue acted by itself.
+    pub by: Option<String>,
+    /// What it says.
+    pub instruction: Instruction,
+}
+
+/// What an instruction was taken from.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Source {
+    /// The venue's files.
+    Files,
+    /// The rulebook's timetable.
+    Calendar,
+    /// An operator's command.
+    Operator,
 }
 
 #[derive(Debug, Clone, Copy, FromBytes, IntoBytes, Immutable, KnownLayout, Unaligned)]

@@ -2,13 +2,13 @@
 
 use std::time::{Duration, Instant};
 
-use recinto_engine::{AccessId, Instruction, Timestamp};
+use recinto_engine::{AccessId, Event, Instruction, Timestamp};
 use recinto_journal::Writer;
 use zerocopy::{FromBytes, IntoBytes};
 
-use super::record::{Header, Kind, RULES_REVISION};
+use super::record::{Directive, Header, Kind, RULES_REVISION, Source};
 use super::{Machine, Step};
-use crate::Error;
+use crate::{Calendar, Error};
 
 /// The most commands in a batch, which bounds how long the first of them waits for its reply.
 const BATCH_COMMANDS: usize = 256;
@@ -23,6 +23,7 @@ pub(crate) struct Sequencer {
     time: Timestamp,
     /// The record that will close the open batch: room for a header, then a check per command.
     checks: Vec<u8>,
+    own_record: Vec<u8>,
 }
 
 impl Sequencer {
@@ -30,7 +31,7 @@ impl Sequencer {
     pub(crate) fn new(machine: Machine, time: Timestamp, writer: Writer) -> Self {
         let mut checks = Vec::with_capacity(MAX_CHECKS_BYTES);
         checks.resize(Header::BYTES, 0);
-        Self { machine, writer, time, checks }
+        Self { machine, writer, time, checks, own_record: Vec::new() }
     }
 
     /// The batch that the next command will be in.
@@ -52,7 +53,7 @@ impl Sequencer {
         let (header, _) = Header::mut_from_prefix(record).expect("a record starts with a header");
         let arrived = Timestamp(header.time.get());
         // A clock that steps back stands still here until it has caught up.
-        self.time = self.time.max(now).max(arrived);
+        self.time = self.time.max(now);
         header.sequence = (self.machine.sequence + 1).into();
         header.time = self.time.0.into();
         let header = *header;
@@ -60,7 +61,7 @@ impl Sequencer {
         self.writer.append(record);
         let step = self.machine.apply(&header, &record[Header::BYTES..])?;
         self.checks.extend_from_slice(&self.machine.check());
-        Ok(Step { arrived, ..step })
+        Ok(Step { arrived: arrived.min(self.time), ..step })
     }
 
     /// Closes the open batch, if it holds anything.
@@ -77,8 +78,47 @@ impl Sequencer {
         self.checks.truncate(Header::BYTES);
     }
 
-    pub(crate) fn start(&mut self, now: Timestamp) -> Result<Step, Error> {
-        self.submit_own(Kind::Started, &RULES_REVISION.to_le_bytes(), now)
+    /// When the venue must next act by itself.
+    #[inline]
+    pub(crate) fn next_duty(&self) -> Timestamp {
+        self.machine.engine.next_deadline().min(Calendar::due(&self.machine.engine))
+    }
+
+    /// Whether that time has come. No other command may be taken until the duty is done, so that
+    /// what a command caused is never mixed with what was merely due.
+    #[inline]
+    pub(crate) fn has_duty(&self, now: Timestamp) -> bool {
+        self.next_duty() <= self.time.max(now)
+    }
+
+    /// Fires the timers that are due or, if none is, schedules the next day.
+    #[cold]
+    pub(crate) fn do_duty(&mut self, now: Timestamp) -> Result<Step, Error> {
+        let (engine, now) = (&self.machine.engine, self.time.max(now));
+        if engine.next_deadline() <= now {
+            return self.submit_own(Kind::Tick, &[], now);
+        }
+        let secret = || getrandom::u64().map_err(|cause| Error::Calendar(cause.to_string()));
+        let seed = [secret()?, secret()?];
+        let day = Calendar::next_day(engine, now, |_| seed).map_err(Error::Calendar)?;
+        let step = self.instruct(
+            &Directive {
+                source: Source::Calendar,
+                by: None,
+                instruction: Instruction::Schedule(day),
+            },
+            now,
+        )?;
+        match self.machine.events[..] {
+            [Event::Rejected { reason, .. }] => Err(Error::Calendar(reason.to_string())),
+            _ => Ok(step),
+        }
+    }
+
+    pub(crate) fn start(&mut self, speed: Option<f64>, now: Timestamp) -> Result<Step, Error> {
+        let speed = speed.into_iter().flat_map(f64::to_le_bytes);
+        let body: Vec<u8> = RULES_REVISION.to_le_bytes().into_iter().chain(speed).collect();
+        self.submit_own(Kind::Started, &body, now)
     }
 
     pub(crate) fn stop(&mut self, now: Timestamp) -> Result<Step, Error> {
@@ -87,16 +127,19 @@ impl Sequencer {
 
     pub(crate) fn instruct(
         &mut self,
-        instruction: &Instruction,
+        directive: &Directive,
         now: Timestamp,
     ) -> Result<Step, Error> {
-        let body = serde_json::to_vec(instruction).expect("an instruction is plain data");
+        let body = serde_json::to_vec(directive).expect("an instruction is plain data");
         self.submit_own(Kind::Instruction, &body, now)
     }
 
-    /// Takes a command of the venue's own, waiting for room. Not for use while members trade.
+    /// Takes a command of the venue's own, waiting for room if the caller has not made sure of it.
     fn submit_own(&mut self, kind: Kind, body: &[u8], now: Timestamp) -> Result<Step, Error> {
-        let mut record = [Header::new(kind, AccessId(0), now).as_bytes(), body].concat();
+        let mut record = std::mem::take(&mut self.own_record);
+        record.clear();
+        record.extend_from_slice(Header::new(kind, AccessId(0), now).as_bytes());
+        record.extend_from_slice(body);
         let deadline = Instant::now() + PATIENCE;
         while !self.has_room(record.len()) {
             self.commit();
@@ -105,6 +148,8 @@ impl Sequencer {
             }
             std::thread::yield_now();
         }
-        self.submit(&mut record, now)
+        let step = self.submit(&mut record, now);
+        self.own_record = record;
+        step
     }
 }

@@ -160,7 +160,7 @@ fn a_restart_raises_the_counter_and_a_quiet_channel_shows_its_health() {
     );
     let messages: Vec<_> =
         health.frames().map(|frame| frame.decode::<HealthStatus>().unwrap().md_seq_num).collect();
-    assert_eq!(messages, [6.into()]);
+    assert_eq!(messages, [7.into()]);
 }
 
 #[test]
@@ -176,7 +176,7 @@ fn books_rebuilt_from_the_feed_equal_the_engines() {
     let mut listen = |books: &mut Books| {
         while let Some(datagram) = site.listener.receive(std::time::Duration::ZERO).unwrap() {
             assert!(datagram.len() <= Packet::MAX_BYTES);
-            let count = |notice| match notice {
+            let count = |notice: Notice| match notice {
                 Notice::Gap { .. } => panic!("{notice:?}"),
                 _ => trades += u32::from(matches!(notice, Notice::Trade { .. })),
             };

@@ -93,5 +93,5 @@ fn creating_a_venue_overwrites_nothing() {
     let site = Site::new();
     let error = VenueFolder::create(site.dir.path(), "sandbox").unwrap_err();
     assert!(error.to_string().contains("already exists"), "{error}");
-    assert_eq!(site.folder().accesses[2].member.firm.as_str(), "00000001");
+    assert_eq!(site.folder().members[2].firm.as_str(), "00000001");
 }

@@ -7,7 +7,8 @@ use std::time::Duration;
 use recinto_client::Listener;
 pub(crate) use recinto_client::codec::order_entry::*;
 pub(crate) use recinto_client::codec::{BytesMut, Frame, Message};
-use recinto_gateway::{Venue, VenueFolder};
+use recinto_engine::Timestamp;
+use recinto_gateway::{Rehearsal, Venue, VenueFolder};
 use tempfile::TempDir;
 
 pub(crate) const PATIENCE: Duration = Duration::from_secs(60);
@@ -46,8 +47,16 @@ impl Site {
     }
 
     pub(crate) fn start(&self) -> Venue {
-        Venue::start(&self.folder()).unwrap()
+        launch(&self.folder())
     }
+}
+
+/// Noon on 10 March 2026, well away from the midnight at which the sandbox's day ends.
+pub(crate) const NOON: Rehearsal =
+    Rehearsal { start_at: Some(Timestamp(1_773_144_000_000_000_000)), speed: 1.0 };
+
+pub(crate) fn launch(folder: &VenueFolder) -> Venue {
+    Venue::rehearse(folder, NOON).unwrap()
 }
 
 /// A venue with a member of each firm logged on.

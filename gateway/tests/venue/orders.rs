@@ -1,6 +1,6 @@
 //! Requests, and the replies that Optiq gives to each.
 
-use recinto_gateway::{DurabilityMode, IdleStrategy, ThreadMode, Venue};
+use recinto_gateway::{DurabilityMode, IdleStrategy, ThreadMode};
 
 use crate::harness::*;
 
@@ -155,7 +155,7 @@ fn a_sweep_larger_than_a_ring_of_8_slots_arrives_whole_in_every_mode() {
         let threads = &mut folder.settings.threads;
         (threads.mode, threads.idle, threads.event_ring_slots) = (mode, idle, 8);
         folder.settings.journal.durability = durability;
-        let venue = Venue::start(&folder).unwrap();
+        let venue = launch(&folder);
 
         let mut alpha = Wire::member(&venue, 1);
         let mut orders: Vec<_> =

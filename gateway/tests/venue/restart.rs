@@ -78,7 +78,7 @@ fn an_edit_that_would_lose_orders_stops_the_start() {
     drop(venue);
     for rows in ["OTHER,9,10,0.01", "ACME,1,10,0.05"] {
         site.write("instruments.csv", format!("symbol,index,reference_price,tick\n{rows}"));
-        let error = Venue::start(&site.folder()).err().unwrap().to_string();
+        let error = Venue::rehearse(&site.folder(), NOON).err().unwrap().to_string();
         assert!(error.contains("ACME") && error.contains("has live orders"), "{error}");
     }
 }

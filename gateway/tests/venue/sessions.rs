@@ -2,8 +2,6 @@
 
 use std::net::Shutdown;
 
-use recinto_gateway::Venue;
-
 use crate::harness::*;
 
 #[test]
@@ -69,7 +67,7 @@ fn silence_draws_a_test_request_and_then_ends_the_session() {
     let site = Site::new();
     let mut folder = site.folder();
     folder.settings.order_entry.heartbeat_s = 1;
-    let venue = Venue::start(&folder).unwrap();
+    let venue = launch(&folder);
     let (mut stranger, mut alpha) = (Wire::connect(&venue, 2), Wire::connect(&venue, 1));
     alpha.send(&logon(1));
 
@@ -85,7 +83,7 @@ fn a_venue_with_nothing_to_say_sends_heartbeats() {
     let site = Site::new();
     let mut folder = site.folder();
     folder.settings.order_entry.heartbeat_s = 2;
-    let venue = Venue::start(&folder).unwrap();
+    let venue = launch(&folder);
     let mut alpha = Wire::member(&venue, 1);
     // Speaking in between keeps the venue from asking whether we are there.
     std::thread::sleep(std::time::Duration::from_secs(1));

@@ -4,10 +4,13 @@ use recinto_codec::Message;
 use recinto_codec::market_data::{
     ActionType, MarketUpdate, Mechanism, OrderChange, OrderType, OrderUpdate, Update, UpdateType,
 };
-use recinto_engine::{BookChange, Event, InstrumentId, Price, Quantity, Quote, Side, Timestamp};
+use recinto_engine::{
+    BookChange, Event, InstrumentId, Price, Quantity, Quote, Side, Timestamp, TradeKind,
+};
 
 use super::channels::Channels;
 use super::depth::{Depth, Place};
+use crate::publish::trade::mechanism;
 use crate::request::vocabulary::{wire_price, wire_side};
 
 // As many entries as fill a packet.
@@ -33,13 +36,21 @@ impl Burst {
         events: &[Event],
         time: Timestamp,
     ) {
-        let mut summary = None;
+        let (mut summary, mut emm) = (None, Mechanism::CENTRAL_ORDER_BOOK);
         for event in events {
             match event {
                 Event::Trade(trade) => {
-                    let before = summary.map_or(Quantity::ZERO, |(_, _, total)| total);
-                    summary = Some((trade.aggressor, trade.price, before + trade.quantity));
-                    let kind = UpdateType::CONVENTIONAL_TRADE;
+                    if let Some(aggressor) = trade.aggressor.filter(|_| !trade.by_operator) {
+                        let before = summary.map_or(Quantity::ZERO, |(_, _, total)| total);
+                        summary = Some((aggressor, trade.price, before + trade.quantity));
+                    }
+                    // A trade off the book is alone in its command.
+                    emm = mechanism(trade);
+                    let kind = match trade.kind {
+                        TradeKind::Cross => UpdateType::GUARANTEED_CROSS_NLIQ,
+                        kind if kind.is_off_book() => UpdateType::OUT_OF_MARKET_TRADE,
+                        _ => UpdateType::CONVENTIONAL_TRADE,
+                    };
                     self.updates.push(traded(kind, instrument, trade.price, trade.quantity));
                 }
                 Event::Book(change) => self.note(depth, change),
@@ -51,7 +62,7 @@ impl Burst {
                 Side::Buy => UpdateType::OFFER_EXECUTION_SUMMARY,
                 Side::Sell => UpdateType::BID_EXECUTION_SUMMARY,
             };
-            market_update(channels, &[traded(resting, instrument, deepest, total)], 1, time);
+            market_update(channels, emm, &[traded(resting, instrument, deepest, total)], 1, time);
         }
 
         self.levels
@@ -60,7 +71,7 @@ impl Burst {
             .extend(Side::BOTH.into_iter().filter_map(|side| depth.settle_best(instrument, side)));
         let on_both = self.updates.len();
         self.updates.append(&mut self.levels);
-        market_update(channels, &self.updates, on_both, time);
+        market_update(channels, emm, &self.updates, on_both, time);
         self.updates.clear();
 
         order_update(channels, &self.orders, time);
@@ -108,7 +119,7 @@ impl Burst {
 }
 
 #[inline]
-fn traded(
+pub(super) fn traded(
     update_type: UpdateType,
     instrument: InstrumentId,
     price: Price,
@@ -138,12 +149,18 @@ fn shown(action_type: ActionType, quote: &Quote) -> OrderChange {
 }
 
 /// Sends every entry on the channel by level, and the first `on_both` on the one by order too.
-fn market_update(channels: &mut Channels, entries: &[Update], mut on_both: usize, time: Timestamp) {
+pub(super) fn market_update(
+    channels: &mut Channels,
+    emm: Mechanism,
+    entries: &[Update],
+    mut on_both: usize,
+    time: Timestamp,
+) {
     for part in entries.chunks(UPDATES_PER_MESSAGE) {
         let message = MarketUpdate {
             md_seq_num: channels.number(),
             rebroadcast_indicator: 0.into(),
-            emm: Mechanism::CENTRAL_ORDER_BOOK,
+            emm,
             event_time: time.0.into(),
         };
         let shared = &part[..on_both.min(part.len())];

@@ -3,7 +3,9 @@
 mod burst;
 mod channels;
 mod depth;
+mod prices;
 mod reference;
+mod states;
 mod trades;
 
 use burst::Burst;
@@ -11,15 +13,30 @@ pub(crate) use channels::CHANNELS;
 use channels::Channels;
 use depth::Depth;
 use hashbrown::HashMap;
-use recinto_engine::{BookChange, Event, Instrument, InstrumentId, Rulebook, Timestamp};
-use trades::Figures;
+use recinto_engine::{
+    Activation, Bands, BookChange, Day, Event, Figures, Instrument, InstrumentId, Price, Rulebook,
+    Scope, Status, Timestamp,
+};
 
 /// What the feed keeps of one instrument.
 #[derive(Debug)]
 struct Listing {
     instrument: Instrument,
+    previous_close: Price,
+    status: Option<Status>,
+    bands: Bands,
     depth: Depth,
     figures: Figures,
+}
+
+/// All that is needed to publish something about one instrument.
+struct Page<'a> {
+    channels: &'a mut Channels,
+    rulebook: &'a Rulebook,
+    listing: &'a mut Listing,
+    partition: u16,
+    /// When it happened.
+    time: Timestamp,
 }
 
 #[derive(Debug, Default)]
@@ -28,6 +45,7 @@ pub(crate) struct Feed {
     /// Only the live run knows it, and only `StandingData` shows it.
     pub(crate) partition: u16,
     rulebook: Option<Rulebook>,
+    day: Option<Day>,
     listings: HashMap<InstrumentId, Listing>,
     burst: Burst,
     starts: u64,
@@ -49,8 +67,9 @@ impl Feed {
     pub(super) fn restart(&mut self, time: Timestamp) {
         self.starts += 1;
         self.channels = Channels::default();
+        self.day.clone().iter().for_each(|day| self.schedule(day));
         for instrument in self.instruments() {
-            self.announce(instrument, time);
+            self.page(instrument, time).into_iter().for_each(|(mut page, _)| page.restate());
         }
     }
 
@@ -58,60 +77,165 @@ impl Feed {
         self.rulebook = Some(rulebook.clone());
     }
 
+    pub(super) fn schedule(&mut self, day: &Day) {
+        let is_random =
+            self.rulebook.as_ref().is_some_and(|rulebook| rulebook.timetable.random_end_s > 0);
+        reference::timetable(&mut self.channels, day, is_random);
+        self.day = Some(day.clone());
+    }
+
+    /// A new instrument is announced when its day begins, which the engine reports at once.
     pub(super) fn list(&mut self, instrument: &Instrument, time: Timestamp) {
-        let (depth, figures) = Default::default();
-        self.listings
-            .entry(instrument.index)
-            .and_modify(|listing| listing.instrument.clone_from(instrument))
-            .or_insert_with(|| Listing { instrument: instrument.clone(), depth, figures });
-        self.announce(instrument.index, time);
+        if let Some((mut page, _)) = self.page(instrument.index, time) {
+            page.listing.instrument.clone_from(instrument);
+            return page.standing_data();
+        }
+        let (bands, depth, figures) = Default::default();
+        let previous_close = instrument.reference_price;
+        let listing = Listing {
+            instrument: instrument.clone(),
+            previous_close,
+            status: None,
+            bands,
+            depth,
+            figures,
+        };
+        self.listings.insert(instrument.index, listing);
     }
 
     pub(super) fn delist(&mut self, instrument: InstrumentId, time: Timestamp) {
+        self.page(instrument, time).into_iter().for_each(|(mut page, _)| page.withdrawal());
         self.listings.remove(&instrument);
-        reference::withdraw(&mut self.channels, instrument, time);
     }
 
-    fn announce(&mut self, instrument: InstrumentId, time: Timestamp) {
-        if let (Some(rulebook), Some(listing)) = (&self.rulebook, self.listings.get(&instrument)) {
-            reference::announce(
-                &mut self.channels,
-                rulebook,
-                self.partition,
-                &listing.instrument,
-                time,
-            );
-        }
+    pub(super) fn notice(&mut self, scope: Scope, text: &str, time: Timestamp) {
+        reference::notice(&mut self.channels, scope, text, time);
     }
 
-    /// Publishes one command's events, instrument by instrument.
-    pub(super) fn publish(&mut self, mut events: &[Event], time: Timestamp, now: Timestamp) {
-        while let Some(instrument) = events.iter().find_map(public_instrument) {
-            let elsewhere =
-                |event| public_instrument(event).is_some_and(|other| other != instrument);
-            let (run, later) =
-                events.split_at(events.iter().position(elsewhere).unwrap_or(events.len()));
-            events = later;
-            let (Some(rulebook), Some(listing)) =
-                (&self.rulebook, self.listings.get_mut(&instrument))
-            else {
-                continue;
+    /// Publishes one command's events. Trades and changes to a book go out together, as far as the
+    /// next incoming order, another instrument or other news.
+    pub(super) fn publish(&mut self, events: &[Event], mut time: Timestamp, now: Timestamp) {
+        let mut run: Option<(InstrumentId, usize)> = None;
+        for (at, event) in events.iter().enumerate() {
+            let role = role(event);
+            let ends_run = |&mut (current, _): &mut (InstrumentId, usize)| match role {
+                Role::Private => false,
+                Role::Trading(instrument) => instrument != current,
+                Role::Boundary | Role::News(_) => true,
             };
-            self.burst.publish(&mut self.channels, instrument, &mut listing.depth, run, time);
-            trades::publish(&mut self.channels, rulebook, listing, run, time, now);
+            if let Some((instrument, start)) = run.take_if(ends_run) {
+                self.publish_run(instrument, &events[start..at], time, now);
+            }
+            match (role, event) {
+                (Role::Trading(instrument), _) => run = run.or(Some((instrument, at))),
+                (Role::News(instrument), _) => {
+                    self.page(instrument, time)
+                        .into_iter()
+                        .for_each(|(mut page, _)| page.news(event, now));
+                }
+                (_, Event::Clock(due)) => time = *due,
+                _ => {}
+            }
         }
+        if let Some((instrument, start)) = run {
+            self.publish_run(instrument, &events[start..], time, now);
+        }
+    }
+
+    fn publish_run(
+        &mut self,
+        instrument: InstrumentId,
+        run: &[Event],
+        time: Timestamp,
+        now: Timestamp,
+    ) {
+        if let Some((mut page, burst)) = self.page(instrument, time) {
+            burst.publish(page.channels, instrument, &mut page.listing.depth, run, time);
+            page.trades(run, now);
+        }
+    }
+
+    #[inline]
+    fn page(
+        &mut self,
+        instrument: InstrumentId,
+        time: Timestamp,
+    ) -> Option<(Page<'_>, &mut Burst)> {
+        let (rulebook, listing) = (self.rulebook.as_ref()?, self.listings.get_mut(&instrument)?);
+        Some((
+            Page {
+                channels: &mut self.channels,
+                rulebook,
+                listing,
+                partition: self.partition,
+                time,
+            },
+            &mut self.burst,
+        ))
     }
 }
 
-/// The instrument of an event that the public hears of.
-fn public_instrument(event: &Event) -> Option<InstrumentId> {
-    match event {
-        Event::Trade(trade) => Some(trade.instrument),
+impl Page<'_> {
+    fn news(&mut self, event: &Event, now: Timestamp) {
+        match *event {
+            Event::Status(status) => self.status(status),
+            Event::Indicative(_, clearing) => self.indicative(clearing),
+            Event::Uncrossing(_, period, clearing) => self.uncrossing(period, clearing),
+            Event::Bands(_, bands) => self.collars(bands),
+            Event::DayBegan(_, close) => {
+                (self.listing.previous_close, self.listing.figures, self.listing.bands) =
+                    (close, Figures::default(), Bands::default());
+                self.standing_data();
+                self.previous_close(close, true);
+            }
+            Event::CloseAdjusted(_, close) => self.previous_close(close, false),
+            Event::ClosingPrice(_, price, source) => self.closing_price(price, source),
+            Event::Summary(summary) => self.official_price(&summary),
+            Event::Busted(trade, traded) => self.bust(&trade, traded, now),
+            Event::Corrected(_, figures) => self.correct(figures),
+            _ => {}
+        }
+    }
+
+    /// Says again, after a restart, what the instrument is and what state it is in.
+    fn restate(&mut self) {
+        self.standing_data();
+        self.listing.status.into_iter().for_each(|status| self.status(status));
+        let bands = std::mem::take(&mut self.listing.bands);
+        self.collars(bands);
+    }
+}
+
+/// What an event is to the feed.
+#[derive(Clone, Copy)]
+enum Role {
+    Private,
+    /// Private, but what follows it is published apart from what came before.
+    Boundary,
+    Trading(InstrumentId),
+    News(InstrumentId),
+}
+
+#[inline]
+fn role(event: &Event) -> Role {
+    match *event {
+        Event::Trade(trade) => Role::Trading(trade.instrument),
         Event::Book(
             BookChange::Added { quote, .. }
             | BookChange::Reduced { quote, .. }
             | BookChange::Removed(quote),
-        ) => Some(quote.instrument),
-        _ => None,
+        ) => Role::Trading(quote.instrument),
+        Event::Activated(_, Activation::Triggered) | Event::Clock(_) => Role::Boundary,
+        Event::Status(status) => Role::News(status.instrument),
+        Event::Summary(summary) => Role::News(summary.instrument),
+        Event::Busted(trade, _) => Role::News(trade.instrument),
+        Event::Indicative(instrument, _)
+        | Event::Uncrossing(instrument, ..)
+        | Event::Bands(instrument, _)
+        | Event::DayBegan(instrument, _)
+        | Event::CloseAdjusted(instrument, _)
+        | Event::ClosingPrice(instrument, ..)
+        | Event::Corrected(instrument, _) => Role::News(instrument),
+        _ => Role::Private,
     }
 }

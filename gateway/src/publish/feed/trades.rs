@@ -4,113 +4,150 @@ use jiff::fmt::temporal::DateTimePrinter;
 use recinto_codec::Message;
 use recinto_codec::field::Text;
 use recinto_codec::market_data::{
-    FullTradeInformation, Mechanism, MmtMarketMechanism, MmtTradingMode, Statistic, StatisticType,
-    Statistics, TradeQualifier, TradeType,
+    FullTradeInformation, MmtMarketMechanism, MmtTradingMode, Statistic, StatisticType, Statistics,
+    TradeType, UpdateType,
 };
-use recinto_engine::{Event, Instrument, Price, Quantity, Rulebook, Side, Timestamp, Trade};
+use recinto_engine::{
+    Event, Figures, Instrument, Price, Quantity, Rulebook, Side, Timestamp, Trade, TradeKind,
+};
+use rust_decimal::Decimal;
 
-use super::Listing;
-use super::channels::Channels;
+use super::Page;
+use super::burst::{market_update, traded};
 use super::reference::RATIO_DECIMALS;
-use crate::publish::{is_first, trade_code};
+use crate::publish::trade;
 
-const STATISTICS: usize = 9;
-
-/// An instrument's running figures.
-#[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Figures {
-    open: Option<Price>,
-    high: Option<Price>,
-    low: Option<Price>,
-    last: Option<Price>,
-    count: u64,
-    volume: Quantity,
-}
-
-impl Figures {
-    fn add(&mut self, trade: &Trade) {
-        let price = trade.price;
-        self.open = self.open.or(Some(price));
-        self.high = self.high.max(Some(price));
-        self.low = Some(self.low.map_or(price, |low| low.min(price)));
-        self.last = Some(price);
-        self.count += 1;
-        self.volume.0 = self.volume.0.saturating_add(trade.quantity.0);
+impl Page<'_> {
+    /// Publishes each trade among the events, then the statistics that have changed.
+    pub(super) fn trades(&mut self, events: &[Event], now: Timestamp) {
+        let (before, mut common) = (self.listing.figures, None);
+        for event in events {
+            let Event::Trade(trade) = event else { continue };
+            // A corrected price counts where the original did, which the engine goes on to report.
+            if !trade.by_operator || trade.kind == TradeKind::Adjustment {
+                self.listing.figures.add(trade.kind, trade.price, trade.quantity);
+            }
+            let common = common.get_or_insert_with(|| {
+                blank(self.rulebook, &self.listing.instrument, self.time, now)
+            });
+            let message = self.full_trade(trade, common);
+            self.channels.trades.push(|out| message.encode(out));
+        }
+        if before != self.listing.figures {
+            self.statistics(Some(before));
+        }
     }
 
-    fn statistics(&self, reference: Price) -> [Statistic; STATISTICS] {
-        let units = |price: Option<Price>| price.map(Price::units);
-        let variation = units(self.last).and_then(|last| {
-            let change =
-                i128::from(last - reference.units()) * 100 * 10_i128.pow(RATIO_DECIMALS.into());
-            change.checked_div(reference.units().into())?.try_into().ok()
-        });
-        let volume = self.volume.0.try_into().ok();
-        [
-            (StatisticType::DAILY_HIGH, units(self.high)),
-            (StatisticType::DAILY_LOW, units(self.low)),
-            (StatisticType::VARIATION_LAST_PRICE, variation),
-            (StatisticType::OPEN_PRICE, units(self.open)),
-            (StatisticType::TRADE_COUNT, self.count.try_into().ok()),
-            (StatisticType::LAST_TRADED_PRICE, units(self.last)),
-            (StatisticType::VARIATION_PREVIOUS_CLOSE, variation),
-            (StatisticType::CONTINUOUS_QTY, volume),
-            (StatisticType::ON_AND_OFF_BOOK_QTY, volume),
-        ]
-        .map(|(kind, value)| Statistic {
-            stats_update_type: kind,
-            stats_update_value: value.into(),
-        })
-    }
-}
-
-/// Publishes each trade among the events, then the statistics that have changed.
-pub(super) fn publish(
-    channels: &mut Channels,
-    rulebook: &Rulebook,
-    listing: &mut Listing,
-    events: &[Event],
-    time: Timestamp,
-    now: Timestamp,
-) {
-    let before = listing.figures;
-    let mut common = None;
-    for event in events {
-        let Event::Trade(trade) = event else { continue };
-        listing.figures.add(trade);
-        let common = common.get_or_insert_with(|| blank(rulebook, &listing.instrument, time, now));
-        let role = if trade.aggressor == Side::Buy {
-            TradeQualifier::AGGRESSIVE
-        } else {
-            TradeQualifier::PASSIVE
-        };
-        let price = trade.price.to_decimal(rulebook.price_decimals);
+    pub(super) fn bust(&mut self, busted: &Trade, made: Timestamp, now: Timestamp) {
+        let entry = traded(
+            UpdateType::TRADE_CANCELLATION,
+            busted.instrument,
+            busted.price,
+            busted.quantity,
+        );
+        market_update(self.channels, trade::mechanism(busted), &[entry], 1, self.time);
+        let original =
+            self.full_trade(busted, &blank(self.rulebook, &self.listing.instrument, made, now));
         let message = FullTradeInformation {
-            md_seq_num: channels.number(),
-            mifid_execution_id: Text::format(format_args!(
-                "{:010}001{:010}",
-                trade.instrument, trade.id
-            )),
-            mifid_price: Text::format(format_args!("{price}")),
-            mifid_quantity: Text::format(format_args!("{}", trade.quantity)),
-            trade_qualifier: role.with_if(is_first(trade), TradeQualifier::FIRST_TRADE_PRICE),
-            trade_unique_identifier: trade_code(trade),
-            ..*common
+            event_time: self.time.0.into(),
+            trade_type: TradeType::CANCELLATION,
+            mmt_modification_indicator: "CANC".into(),
+            ..original
         };
-        channels.trades.push(|out| message.encode(out));
+        self.channels.trades.push(|out| message.encode(out));
     }
-    if common.is_none() {
-        return;
+
+    pub(super) fn correct(&mut self, figures: Figures) {
+        self.listing.figures = figures;
+        self.statistics(None);
     }
-    let reference = listing.instrument.reference_price;
-    let pairs = listing.figures.statistics(reference).into_iter().zip(before.statistics(reference));
-    let message = Statistics {
-        md_seq_num: channels.number(),
-        rebroadcast_indicator: 0.into(),
-        symbol_index: listing.instrument.index.0.into(),
-    };
-    let changed = pairs.filter(|(now, before)| now != before).map(|(now, _)| now);
-    channels.trades.push(|out| message.encoder(out).group(changed).finish());
+
+    fn full_trade(&mut self, trade: &Trade, common: &FullTradeInformation) -> FullTradeInformation {
+        let (emm, decimals) = (trade::mechanism(trade), self.rulebook.price_decimals);
+        let value =
+            Decimal::try_from_i128_with_scale(trade.price.times(trade.quantity), decimals.into());
+        let negotiated = matches!(trade.kind, TradeKind::Cross | TradeKind::Declared);
+        FullTradeInformation {
+            md_seq_num: self.channels.number(),
+            emm,
+            trade_type: trade::kind(trade),
+            mifid_execution_id: Text::format(format_args!(
+                "{:010}{:03}{:010}",
+                trade.instrument,
+                emm.raw(),
+                trade.id
+            )),
+            mifid_price: Text::format(format_args!("{}", trade.price.to_decimal(decimals))),
+            mifid_quantity: Text::format(format_args!("{}", trade.quantity)),
+            mifid_notional_amount: value
+                .map(|value| Text::format(format_args!("{}", value.normalize())))
+                .unwrap_or_default(),
+            mmt_market_mechanism: if trade.kind.is_off_book() {
+                MmtMarketMechanism::OFF_BOOK
+            } else {
+                MmtMarketMechanism::ORDER_BOOK
+            },
+            mmt_trading_mode: match trade.kind {
+                TradeKind::OpeningAuction => MmtTradingMode::OPENING_AUCTION,
+                TradeKind::IntradayAuction => MmtTradingMode::INTRADAY_AUCTION,
+                TradeKind::ClosingAuction => MmtTradingMode::CLOSING_AUCTION,
+                TradeKind::AtLast => MmtTradingMode::AT_MARKET_CLOSE,
+                kind if kind.is_off_book() => MmtTradingMode::REPORTING_ON_EXCHANGE,
+                _ => MmtTradingMode::CONTINUOUS,
+            },
+            mmt_negotiation_indicator: if negotiated { "NLIQ" } else { "-" }.into(),
+            trade_qualifier: trade::qualifier(trade, Side::Buy),
+            trade_unique_identifier: trade::code(trade.instrument, trade.id),
+            ..*common
+        }
+    }
+
+    /// Sends the figures that differ from `before`, or all of them.
+    fn statistics(&mut self, before: Option<Figures>) {
+        let close = self.listing.previous_close;
+        let (now, before) = (
+            statistics(&self.listing.figures, close),
+            before.map(|before| statistics(&before, close)),
+        );
+        let message = Statistics {
+            md_seq_num: self.channels.number(),
+            rebroadcast_indicator: 0.into(),
+            symbol_index: self.listing.instrument.index.0.into(),
+        };
+        let changed = now
+            .into_iter()
+            .enumerate()
+            .filter(|&(at, now)| before.is_none_or(|before| before[at] != now));
+        self.channels
+            .trades
+            .push(|out| message.encoder(out).group(changed.map(|(_, now)| now)).finish());
+    }
+}
+
+fn statistics(figures: &Figures, close: Price) -> [Statistic; 11] {
+    let units = |price: Option<Price>| price.map(Price::units);
+    let count = |quantity: Quantity| quantity.0.try_into().ok();
+    let variation = units(figures.last).and_then(|last| {
+        let change = i128::from(last - close.units()) * 100 * 10_i128.pow(RATIO_DECIMALS.into());
+        change.checked_div(close.units().into())?.try_into().ok()
+    });
+    [
+        (StatisticType::DAILY_HIGH, units(figures.high)),
+        (StatisticType::DAILY_LOW, units(figures.low)),
+        (StatisticType::VARIATION_LAST_PRICE, variation),
+        (StatisticType::OPEN_PRICE, units(figures.open)),
+        (StatisticType::TRADE_COUNT, figures.trades.try_into().ok()),
+        (StatisticType::LAST_TRADED_PRICE, units(figures.last)),
+        (StatisticType::VARIATION_PREVIOUS_CLOSE, variation),
+        (StatisticType::OFF_BOOK_QTY, count(figures.off_book)),
+        (StatisticType::AUCTION_QTY, count(figures.in_auctions)),
+        (StatisticType::CONTINUOUS_QTY, count(figures.in_continuous)),
+        (
+            StatisticType::ON_AND_OFF_BOOK_QTY,
+            count(Quantity(figures.volume().0.saturating_add(figures.off_book.0))),
+        ),
+    ]
+    .map(|(kind, value)| Statistic { stats_update_type: kind, stats_update_value: value.into() })
 }
 
 /// The fields that every trade of one command has in common.
@@ -123,20 +160,16 @@ fn blank(
     let not_applicable = Text::from("-");
     FullTradeInformation {
         rebroadcast_indicator: 0.into(),
-        emm: Mechanism::CENTRAL_ORDER_BOOK,
         event_time: time.0.into(),
         symbol_index: instrument.index.0.into(),
         trading_date_time: date_time(time),
         publication_date_time: date_time(now),
-        trade_type: TradeType::CONVENTIONAL,
         mifid_instrument_id_type: instrument.isin.map(|_| "ISIN".into()).unwrap_or_default(),
         mifid_instrument_id: instrument.isin.map(|isin| Text(isin.bytes())).unwrap_or_default(),
         mifid_price_notation: "MONE".into(),
         mifid_currency: Text(rulebook.currency.bytes()),
-        mmt_market_mechanism: MmtMarketMechanism::ORDER_BOOK,
-        mmt_trading_mode: MmtTradingMode::CONTINUOUS,
+        notional_currency: Text(rulebook.currency.bytes()),
         mmt_transaction_category: not_applicable,
-        mmt_negotiation_indicator: not_applicable,
         mmt_agency_cross_trade_indicator: not_applicable,
         mmt_modification_indicator: not_applicable,
         mmt_benchmark_indicator: not_applicable,

@@ -2,11 +2,11 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Args;
-use recinto_engine::{Instrument, Rulebook};
-use recinto_gateway::VenueFolder;
+use recinto_engine::{Instrument, Limits, Rulebook};
+use recinto_gateway::{Dialect, VenueFolder};
 use serde_json::{Value, json};
 
-use crate::show::{Dialect, Output, details};
+use crate::show::{Output, details};
 
 /// Validate a venue's files, and print what they say
 #[derive(Args)]
@@ -26,13 +26,15 @@ impl Check {
         for instrument in &folder.instruments {
             section(output, "instrument", describe(instrument, &folder.rulebook))?;
         }
-        for access in &folder.accesses {
-            let (member, allow) = (&access.member, access.networks());
-            section(
-                output,
-                "member",
-                json!({ "access": member.access, "firm": member.firm, "allow": allow }),
-            )?;
+        for member in &folder.members {
+            let mut object = json!({ "access": member.access, "firm": member.firm, "allow": member.allow, "sponsor": member.sponsor });
+            if member.allow.is_empty() {
+                object["allow"] = "loopback".into();
+            }
+            let Limits { max_quantity, max_value, max_deviation } = member.limits;
+            (object["max_quantity"], object["max_value"]) = (json!(max_quantity), json!(max_value));
+            object["max_deviation"] = json!(max_deviation);
+            section(output, "member", object)?;
         }
         Ok(())
     }

@@ -5,11 +5,11 @@ use clap::Args;
 
 use crate::show::Output;
 
-/// Run a venue with simulated members, and watch it work
+/// Watch simulated members trade through a day of BIt GEM
 #[derive(Args)]
 #[command(after_help = "Example: recinto demo --seconds 10")]
 pub(crate) struct Demo {
-    /// Stop after so long, rather than at Ctrl-C
+    /// Fit the day into so many seconds, rather than run until Ctrl-C
     #[arg(long, value_name = "N")]
     seconds: Option<u32>,
     /// Keep the venue and its journal in this new folder

@@ -1,6 +1,7 @@
 //! The commands, one to a file.
 
 mod check;
+mod ctl;
 mod demo;
 mod feed;
 mod init;
@@ -20,6 +21,7 @@ pub(crate) enum Command {
     Init(init::Init),
     Check(check::Check),
     Serve(serve::Serve),
+    Ctl(ctl::Ctl),
     Simulate(simulate::Simulate),
     Feed(feed::Feed),
     #[command(subcommand)]
@@ -34,6 +36,7 @@ impl Command {
             Self::Init(command) => command.run(output),
             Self::Check(command) => command.run(output),
             Self::Serve(command) => command.run(output),
+            Self::Ctl(command) => command.run(output),
             Self::Simulate(command) => command.run(output),
             Self::Feed(command) => command.run(output),
             Self::Journal(command) => command.run(output),

@@ -2,11 +2,11 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Args;
-use recinto_engine::{Command, Market, OrderId, OrderRef, Side};
-use recinto_gateway::{Applied, Cause};
+use recinto_engine::{Command, Event, Market, OrderId, OrderRef, Side};
+use recinto_gateway::{Applied, Cause, Dialect};
 use serde_json::json;
 
-use crate::show::{Dialect, Line, Narrator, Output, replay_each};
+use crate::show::{Line, Narrator, Output, replay_each};
 
 /// Replay a venue's journal, live or not: what happened, then the orders left open
 #[derive(Args)]
@@ -65,18 +65,27 @@ fn print_events(dialect: &Dialect, applied: &Applied, output: &mut Output) -> Re
     };
     let fault = if let Cause::Request(request) = applied.cause { request.fault } else { None };
     let faulty = fault.map(|fault| narrator.rejection(None, fault.code(), fault));
-    for line in
-        faulty.into_iter().chain(applied.events.iter().filter_map(|event| narrator.tell(event)))
-    {
-        line.with("sequence", applied.sequence).print(dialect, applied.time, output)?;
+    let instructed = match applied.command {
+        Some(Command::Instruct(instruction))
+            if !matches!(applied.events, [Event::Rejected { .. }]) =>
+        {
+            Narrator::of_instruction(instruction, applied.engine, dialect)
+        }
+        _ => None,
+    };
+    let own = faulty.into_iter().chain(instructed).map(|line| (applied.time, line));
+    for (time, line) in own.chain(narrator.tell_all(applied.events, applied.time)) {
+        line.with("sequence", applied.sequence).print(dialect, time, output)?;
     }
     Ok(())
 }
 
 fn open_orders(market: &Market, dialect: &Dialect) -> impl Iterator<Item = Line> {
-    Side::BOTH.into_iter().flat_map(|side| market.orders(side)).map(|order| {
-        let line =
-            Line::new("open", Some(&market.instrument().symbol)).with("id", order.id.to_string());
-        line.with_order(order, dialect).with("remaining", order.remaining.0)
-    })
+    Side::BOTH.into_iter().flat_map(|side| market.orders(side)).chain(market.waiting_orders()).map(
+        |order| {
+            let line = Line::new("open", Some(&market.instrument().symbol))
+                .with("id", order.id.to_string());
+            line.with_order(order, dialect).with("remaining", order.remaining.0)
+        },
+    )
 }

@@ -2,10 +2,10 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Args;
-use recinto_gateway::VenueFolder;
+use recinto_gateway::{Dialect, VenueFolder};
 
 use crate::script::{self, Player};
-use crate::show::{Dialect, Output};
+use crate::show::Output;
 
 /// Play a script through a venue's engine, with no network and no journal
 #[derive(Args)]
@@ -15,7 +15,7 @@ pub(crate) struct Simulate {
     dir: PathBuf,
     /// A CSV file with columns such as time,action,access,symbol,id,side,quantity,price
     script: PathBuf,
-    /// Fixes the random moments
+    /// Fixes the random moments, which otherwise differ from run to run
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
 }
@@ -25,7 +25,12 @@ impl Simulate {
         let folder = VenueFolder::open(&self.dir)?;
         let rows = script::read(&self.script, &Dialect::of(Some(&folder.rulebook)))?;
         let Some(first) = rows.first() else { return Ok(()) };
-        let mut player = Player::new(&folder, first.time, output);
+        let mut player = Player::new(
+            &folder,
+            first.time,
+            self.seed.unwrap_or_else(|| fastrand::u64(..)),
+            output,
+        )?;
         rows.iter().try_for_each(|row| player.play(row))
     }
 }

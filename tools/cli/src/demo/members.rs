@@ -3,41 +3,44 @@
 use std::collections::VecDeque;
 use std::time::{Duration, SystemTime};
 
-use recinto_client::{Error, Order, Side, Ticket, TimeInForce};
+use recinto_client::{Error, Order, Side, Ticket};
 use recinto_engine::{Instrument, Price};
 
 use super::desk::Desk;
+use super::plot::Plot;
 use crate::interrupt::Interrupt;
 
 /// How many orders a member keeps open in each instrument.
 const QUOTES: usize = 14;
+/// How many instruments they trade.
+const ACTIVE: usize = 6;
+/// A shock is wider than the dynamic threshold, and narrower than the static one.
+const SHOCK_PERCENT: i64 = 7;
 
 pub(super) fn trade(
     mut desk: Desk,
     access: u32,
     instruments: &[Instrument],
+    plot: &Plot,
     interrupt: &Interrupt,
 ) -> Result<(), Error> {
     let mut random = fastrand::Rng::with_seed(access.into());
     let mut quotes: Vec<VecDeque<Ticket>> = vec![VecDeque::new(); instruments.len()];
     while !interrupt.has_fired() {
         // The first instrument is the one on show, so it is the busiest.
-        let at = if random.bool() { 0 } else { random.usize(..instruments.len()) };
+        let at = if random.bool() { 0 } else { random.usize(..instruments.len().min(ACTIVE)) };
         let (instrument, quotes) = (&instruments[at], &mut quotes[at]);
+        let price =
+            |side, ticks_back| price(instrument, at == 0 && plot.is_raised(), side, ticks_back);
         let side = if random.bool() { Side::BUY } else { Side::SELL };
         let quantity =
             instrument.lot.0 * random.u64(1..=20) * if instrument.lot.0 == 1 { 10 } else { 1 };
-        let limit = |ticks_back| {
-            Order::limit(instrument.index.0, side, quantity, price(instrument, side, ticks_back))
-        };
+        let limit =
+            |ticks_back| Order::limit(instrument.index.0, side, quantity, price(side, ticks_back));
 
         match (random.u8(..100), quotes.back().copied()) {
-            (0..8, _) => {
-                let ticket = desk.session.enter(&limit(-2).valid(TimeInForce::IMMEDIATE_OR_CANCEL));
-                desk.settle(ticket.id)?;
-            }
-            (8..20, Some(ticket)) => {
-                let moved = price(instrument, ticket.order.side, random.i64(1..=4));
+            (0..12, Some(ticket)) => {
+                let moved = price(ticket.order.side, random.i64(1..=4));
                 let id = desk.session.replace(&ticket, ticket.order.quantity, Some(moved));
                 desk.settle(id)?;
             }
@@ -48,7 +51,9 @@ pub(super) fn trade(
                     let id = desk.session.cancel(&oldest);
                     desk.settle(id)?;
                 }
-                let ticket = desk.session.enter(&limit(random.i64(1..=9)));
+                // One order in eight reaches across the spread.
+                let ticks_back = if random.u8(..8) == 0 { -2 } else { random.i64(1..=9) };
+                let ticket = desk.session.enter(&limit(ticks_back));
                 if desk.settle(ticket.id)? {
                     quotes.push_back(ticket);
                 }
@@ -60,12 +65,14 @@ pub(super) fn trade(
 }
 
 /// A price so many ticks behind what everyone now thinks the instrument is worth.
-fn price(instrument: &Instrument, side: Side, ticks_back: i64) -> i64 {
+fn price(instrument: &Instrument, raised: bool, side: Side, ticks_back: i64) -> i64 {
     let seconds = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64();
     let phase = seconds + f64::from(instrument.index.0) * 17.0;
     let drift = (12.0 * (phase / 9.0).sin() + 4.0 * (phase / 2.3).sin()) as i64;
     let ticks = drift + if side == Side::BUY { -ticks_back } else { ticks_back };
-    let reference = instrument.reference_price;
+    let reference = Price::new(
+        instrument.reference_price.units() * (100 + SHOCK_PERCENT * i64::from(raised)) / 100,
+    );
     let price = reference.units() + ticks * instrument.ticks.size_at(reference).units();
     instrument.ticks.round(Price::new(price)).units()
 }

@@ -1,8 +1,10 @@
-//! The demo: a real venue, simulated members on real connections, and a listener on its feed.
+//! The demo: a trading day on a real venue, with simulated members on real connections and a listener on its feed.
 
 mod desk;
 mod members;
+mod plot;
 
+use std::fmt::Write;
 use std::net::TcpListener;
 use std::path::Path;
 use std::sync::Mutex;
@@ -11,8 +13,8 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use desk::{Desk, RoundTrips};
-use recinto_engine::{AccessId, Member};
-use recinto_gateway::{Access, DurabilityMode, Venue, VenueFolder};
+use plot::Plot;
+use recinto_gateway::{DurabilityMode, Venue, VenueFolder};
 use serde_json::json;
 
 use crate::interrupt::Interrupt;
@@ -20,30 +22,38 @@ use crate::show::{Output, Screen, Watch};
 
 /// The simulated members' accesses. The low numbers are left for visitors.
 const ACCESSES: [u32; 4] = [101, 102, 103, 104];
-const FRAME: Duration = Duration::from_millis(100);
-const FRAMES_PER_REPORT: u32 = 10;
+const FRAME: Duration = Duration::from_millis(50);
+const FRAMES_PER_REPORT: u32 = 20;
 
 pub(crate) fn run(dir: &Path, seconds: Option<u32>, output: &mut Output) -> Result<()> {
     let folder = prepare(dir)?;
     let mut watch = Watch::open(&folder)?;
-    let venue = Venue::start(&folder)?;
+    let plot = Plot::new(watch.dialect.clone(), seconds)?;
+    let venue = Venue::rehearse(&folder, plot.rehearsal)?;
     let interrupt = Interrupt::install(seconds)?;
-    let (address, feed) = (venue.address(), folder.settings.feed.address);
-    let title = format!("Recinto demo: orders on {address}, feed to {feed}, process durability");
-    output.line(&title, || json!({ "event": "serving", "order_entry": address, "feed": feed }))?;
+    let (address, feed, speed) =
+        (venue.address(), folder.settings.feed.address, plot.rehearsal.speed);
+    let title = format!("BIt GEM at {speed:.0}x: orders {address}, feed {feed}, process journal");
+    output.line(
+        &title,
+        || json!({ "event": "serving", "order_entry": address, "feed": feed, "speed": speed }),
+    )?;
 
     let round_trips = Mutex::new(RoundTrips::new()?);
     thread::scope(|scope| {
         let members = ACCESSES.map(|access| {
-            let (instruments, interrupt, round_trips) =
-                (&folder.instruments, &interrupt, &round_trips);
+            let (instruments, interrupt, round_trips, plot) =
+                (&folder.instruments, &interrupt, &round_trips, &plot);
             scope.spawn(move || {
                 let desk = Desk::connect(address, access, round_trips);
-                desk.and_then(|desk| members::trade(desk, access, instruments, interrupt))
+                desk.and_then(|desk| members::trade(desk, access, instruments, plot, interrupt))
                     .inspect_err(|_| interrupt.fire())
             })
         });
-        let shown = show(&title, &mut watch, &round_trips, &interrupt, output);
+        let shown = show(&title, &mut watch, &round_trips, output, || {
+            plot.direct(&venue);
+            !interrupt.has_fired()
+        });
         interrupt.fire();
         let traded = members
             .map(|member| member.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
@@ -57,13 +67,12 @@ pub(crate) fn run(dir: &Path, seconds: Option<u32>, output: &mut Output) -> Resu
 
 /// Writes the venue, with the simulated members among its own.
 fn prepare(dir: &Path) -> Result<VenueFolder> {
-    VenueFolder::create(dir, "sandbox")?;
+    VenueFolder::create(dir, "bit-gem")?;
+    let mut members = std::fs::read_to_string(dir.join("members.csv"))?;
+    ACCESSES.iter().try_for_each(|&access| writeln!(members, "{access},{}", desk::firm(access)))?;
+    std::fs::write(dir.join("members.csv"), members)?;
+
     let mut folder = VenueFolder::open(dir)?;
-    for access in ACCESSES {
-        folder
-            .accesses
-            .push(Access::local(Member::new(AccessId(access), desk::firm(access).parse()?)));
-    }
     let settings = &mut folder.settings;
     settings.journal.durability = DurabilityMode::Process;
     settings.journal.segment_mib = 8;
@@ -75,26 +84,29 @@ fn prepare(dir: &Path) -> Result<VenueFolder> {
     Ok(folder)
 }
 
+/// Shows the feed, a frame at a time, for as long as `go_on` says.
 fn show(
     title: &str,
     watch: &mut Watch,
     round_trips: &Mutex<RoundTrips>,
-    interrupt: &Interrupt,
     output: &mut Output,
+    go_on: impl Fn() -> bool,
 ) -> Result<()> {
     let mut screen = Screen::open(output)?;
-    for frame in (1..).take_while(|_| !interrupt.has_fired()) {
-        watch.listen(Instant::now() + FRAME, |_, _| Ok(()))?;
-        match &mut screen {
-            Some(screen) => {
-                screen.draw(title, watch, &RoundTrips::summary(round_trips).to_string())?
-            }
-            None if frame % FRAMES_PER_REPORT == 0 => {
-                watch.print_books(3, output)?;
-                watch.print_last_trade(output)?;
-                report(watch, round_trips, output)?;
-            }
-            None => {}
+    for frame in (1..).take_while(|_| go_on()) {
+        let until = Instant::now() + FRAME;
+        if let Some(screen) = &mut screen {
+            watch.listen(until, |_, _| Ok(()))?;
+            screen.draw(title, watch, &RoundTrips::summary(round_trips).to_string())?;
+            continue;
+        }
+        watch.listen(until, |watch, notice| {
+            if watch.is_headline(notice) { watch.print(notice, output) } else { Ok(()) }
+        })?;
+        if frame % FRAMES_PER_REPORT == 0 {
+            watch.print_book(1, 3, output)?;
+            watch.print_last_trade(output)?;
+            report(watch, round_trips, output)?;
         }
     }
     Ok(())

@@ -1,116 +1,126 @@
-//! Playing a script through an engine of its own.
+//! Playing a script through an engine of its own, on a simulated clock.
 
-use std::collections::HashMap;
+use anyhow::{Error, Result};
+use recinto_engine::{Command, Engine, Event, Instruction, Timestamp};
+use recinto_gateway::{Calendar, Control, Dialect, Outcome, VenueFolder};
 
-use anyhow::Result;
-use recinto_engine::{
-    AccessId, Cancel, ClientOrderId, Command, Engine, Event, InstrumentId, Modify, NewOrder,
-    OrderRef, OrderType, Refusal, Target, Timestamp, Validity,
-};
-use recinto_gateway::VenueFolder;
-
+use super::orders::Orders;
 use super::rows::{Action, ScriptRow};
-use crate::show::{Dialect, Narrator, Output};
+use crate::show::{Line, Narrator, Output};
 
 pub(crate) struct Player<'a> {
     engine: Engine,
     dialect: Dialect,
-    /// The script's name for each order, whose client id is its position here.
-    names: Vec<&'a str>,
-    /// The orders that were accepted under each name, oldest first.
-    orders: HashMap<&'a str, Vec<Target>>,
+    seed: u64,
+    orders: Orders<'a>,
     output: &'a mut Output,
 }
 
 impl<'a> Player<'a> {
-    pub(crate) fn new(folder: &VenueFolder, start: Timestamp, output: &'a mut Output) -> Self {
-        let mut engine = Engine::new();
-        for instruction in folder.instructions_for(&engine) {
-            engine.apply(start, &instruction.into(), &mut Vec::new());
+    /// A venue as it stands at the midnight before `first`.
+    pub(crate) fn new(
+        folder: &VenueFolder,
+        first: Timestamp,
+        seed: u64,
+        output: &'a mut Output,
+    ) -> Result<Self> {
+        let dialect = Dialect::of(Some(&folder.rulebook));
+        let midnight = dialect.read_time(&dialect.date(dialect.date_at(first))).unwrap_or(first);
+        let mut player =
+            Self { engine: Engine::new(), dialect, seed, orders: Orders::default(), output };
+        for instruction in folder.instructions() {
+            player.engine.apply(midnight, &instruction.into(), &mut Vec::new());
+            if player.engine.day().is_none() {
+                let day = player.next_day(midnight)?;
+                player.engine.apply(midnight, &day, &mut Vec::new());
+            }
         }
-        let dialect = Dialect::of(engine.rulebook());
-        Self { engine, dialect, names: Vec::new(), orders: HashMap::new(), output }
+        Ok(player)
     }
 
     pub(crate) fn play(&mut self, row: &'a ScriptRow) -> Result<()> {
-        let known = self.recall(row);
-        let command = match row.action {
-            Action::New => self.new_order(row).map(Command::New),
-            Action::Modify => self.modify(row, known).map(Command::Modify),
-            Action::Cancel => self.target(row, known).map(Cancel).map(Command::Cancel),
-            Action::Wait => return Ok(()),
+        self.pass_time(row.time)?;
+        let command = match (row.action, &row.control) {
+            (Action::Ctl, Some(control)) => return self.control(control, row),
+            (Action::Ctl | Action::Wait, _) => return Ok(()),
+            (Action::Disconnect, _) => Command::Disconnect(row.access),
+            _ => self
+                .orders
+                .command(row, &self.engine, &self.dialect)
+                .unwrap_or_else(Command::Decline),
         };
-        let mut events = Vec::new();
-        self.engine.apply(row.time, &command.unwrap_or_else(Command::Decline), &mut events);
+        self.apply(row.time, &command, Some(row)).map(drop)
+    }
 
-        let market = known.and_then(|target| self.engine.market(target.instrument));
+    fn next_day(&self, now: Timestamp) -> Result<Command> {
+        let day = Calendar::next_day(&self.engine, now, |date| [self.seed, date.0.into()]);
+        Ok(Instruction::Schedule(day.map_err(Error::msg)?).into())
+    }
+
+    /// Does all that falls due up to `time`, and at it.
+    fn pass_time(&mut self, time: Timestamp) -> Result<()> {
+        loop {
+            let (timer, day) = (self.engine.next_deadline(), Calendar::due(&self.engine));
+            match timer.min(day) {
+                due if due > time => return Ok(()),
+                due if due == timer => self.apply(due, &Command::Tick, None)?,
+                due => self.apply(due, &self.next_day(due)?, None)?,
+            };
+        }
+    }
+
+    fn control(&mut self, control: &Control, row: &ScriptRow) -> Result<()> {
+        // The clock moves even if the command is only a question.
+        self.apply(row.time, &Command::Tick, None)?;
+        let lines = match control
+            .resolve(&self.engine, |name| self.orders.latest(name).map(|known| known.id))
+        {
+            Ok(Outcome::Answer(objects)) => objects.into_iter().map(Line::from_object).collect(),
+            Err(reason) => {
+                vec![Line::new("rejected", None).with("id", &*row.id).with("reason", reason)]
+            }
+            Ok(Outcome::Instructions(instructions)) => {
+                for instruction in instructions {
+                    let told = Narrator::of_instruction(&instruction, &self.engine, &self.dialect);
+                    if !self.apply(row.time, &instruction.into(), Some(row))? {
+                        break;
+                    }
+                    told.map(|line| line.print(&self.dialect, row.time, self.output))
+                        .transpose()?;
+                }
+                Vec::new()
+            }
+        };
+        Ok(lines
+            .into_iter()
+            .try_for_each(|line: Line| line.print(&self.dialect, row.time, self.output))?)
+    }
+
+    /// Applies a command and tells its events. Returns whether it was accepted.
+    fn apply(
+        &mut self,
+        time: Timestamp,
+        command: &Command,
+        row: Option<&ScriptRow>,
+    ) -> Result<bool> {
+        let mut events = Vec::new();
+        self.engine.apply(time, command, &mut events);
+        events.iter().for_each(|event| self.orders.note(event));
+
+        let known = row.and_then(|row| self.orders.recall(row, &self.engine));
+        let market = known.and_then(|known| self.engine.market(known.instrument));
         let narrator = Narrator {
             dialect: &self.dialect,
             engine: &self.engine,
-            name: &|_, client_id| self.names[client_id.0 as usize].to_owned(),
-            subject: Some(&row.id),
-            symbol: row.symbol.as_deref().or(market.map(|market| &*market.instrument().symbol)),
+            name: &|_, client_id| self.orders.name(client_id).unwrap_or_default().to_owned(),
+            subject: row.map(|row| &*row.id),
+            symbol: row
+                .and_then(|row| row.symbol.as_deref())
+                .or(market.map(|market| &*market.instrument().symbol)),
         };
-        for event in &events {
-            if let Event::Accepted(order) = event {
-                let target = Target::new(order.access, order.instrument, OrderRef::Id(order.id));
-                self.orders.entry(&row.id).or_default().push(target);
-            }
-            if let Some(line) = narrator.tell(event) {
-                line.print(&self.dialect, row.time, self.output)?;
-            }
+        for (time, line) in narrator.tell_all(&events, self.engine.now()) {
+            line.print(&self.dialect, time, self.output)?;
         }
-        Ok(())
-    }
-
-    /// The latest order of this name, preferring one that the row's firm has in its instrument.
-    fn recall(&self, row: &ScriptRow) -> Option<Target> {
-        let firm = |access: AccessId| self.engine.member(access).map(|member| member.firm);
-        let instrument = self.instrument(row).ok();
-        let namesakes = self.orders.get(&*row.id)?;
-        let fitting = namesakes.iter().rfind(|order| {
-            row.access.is_none_or(|access| firm(access) == firm(order.access))
-                && instrument.is_none_or(|instrument| instrument == order.instrument)
-        });
-        fitting.or(namesakes.last()).copied()
-    }
-
-    fn instrument(&self, row: &ScriptRow) -> Result<InstrumentId, Refusal> {
-        let market = row.symbol.as_deref().and_then(|symbol| self.engine.market_by_symbol(symbol));
-        market.map(|market| market.instrument().index).ok_or(Refusal::UnknownInstrument)
-    }
-
-    fn new_order(&mut self, row: &'a ScriptRow) -> Result<NewOrder, Refusal> {
-        let (Some(access), Some(side), Some(quantity)) = (row.access, row.side, row.quantity)
-        else {
-            unreachable!("the script's reader requires these of a new order");
-        };
-        self.names.push(&row.id);
-        Ok(NewOrder {
-            client_id: ClientOrderId(self.names.len() as i64 - 1),
-            order_type: row.order_type.unwrap_or(OrderType::Limit),
-            price: row.price?,
-            validity: row.validity.unwrap_or(Validity::Day),
-            ..NewOrder::market(access, self.instrument(row)?, side, quantity)
-        })
-    }
-
-    fn target(&self, row: &ScriptRow, known: Option<Target>) -> Result<Target, Refusal> {
-        let known = known.ok_or(Refusal::UnknownOrder)?;
-        Ok(Target {
-            access: row.access.unwrap_or(known.access),
-            instrument: if row.symbol.is_some() { self.instrument(row)? } else { known.instrument },
-            side: row.side,
-            ..known
-        })
-    }
-
-    /// What the row leaves empty stays as it is.
-    fn modify(&self, row: &ScriptRow, known: Option<Target>) -> Result<Modify, Refusal> {
-        let target = self.target(row, known)?;
-        let order = self.engine.order(&target)?;
-        let modify =
-            Modify::new(target, row.quantity.unwrap_or(order.quantity), row.price?.or(order.price));
-        Ok(Modify { validity: row.validity.unwrap_or(order.validity), ..modify })
+        Ok(!matches!(events[..], [Event::Rejected { .. }]))
     }
 }

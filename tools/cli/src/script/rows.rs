@@ -2,18 +2,35 @@
 
 use std::path::Path;
 
-use jiff::civil::DateTime;
+use clap::Parser;
 use recinto_engine::{
-    AccessId, OrderType, Price, PriceError, Quantity, Refusal, Side, Timestamp, Validity,
+    AccessId, FirmId, OrderType, Price, PriceError, Quantity, Refusal, SelfTrade, Side, Timestamp,
+    Validity,
 };
-use recinto_gateway::{Cell, FileError, Row, Table};
+use recinto_gateway::{Cell, Control, Dialect, FileError, Row, Table};
 use strum::{EnumString, VariantNames};
 
-use crate::show::Dialect;
-
 const REQUIRED: [&str; 2] = ["time", "action"];
-const OPTIONAL: [&str; 8] =
-    ["access", "symbol", "id", "side", "quantity", "price", "type", "validity"];
+const OPTIONAL: [&str; 18] = [
+    "access",
+    "symbol",
+    "id",
+    "side",
+    "quantity",
+    "price",
+    "type",
+    "validity",
+    "stop",
+    "peak",
+    "min_quantity",
+    "until",
+    "command",
+    "self_trade",
+    "self_trade_id",
+    "counterparty",
+    "trader",
+    "client",
+];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, EnumString, VariantNames)]
 #[strum(serialize_all = "snake_case")]
@@ -22,7 +39,15 @@ pub(super) enum Action {
     Modify,
     Cancel,
     Wait,
+    Ctl,
+    Cross,
+    Declare,
+    Refuse,
+    Disconnect,
 }
+
+/// A number that cannot be a price is for the venue to refuse, like any other wrong price.
+pub(super) type MaybePrice = Result<Option<Price>, Refusal>;
 
 #[derive(Debug)]
 pub(crate) struct ScriptRow {
@@ -33,10 +58,19 @@ pub(crate) struct ScriptRow {
     pub(super) id: String,
     pub(super) side: Option<Side>,
     pub(super) quantity: Option<Quantity>,
-    /// A number that cannot be a price is for the venue to refuse, like any other wrong price.
-    pub(super) price: Result<Option<Price>, Refusal>,
+    pub(super) price: MaybePrice,
     pub(super) order_type: Option<OrderType>,
     pub(super) validity: Option<Validity>,
+    pub(super) stop: MaybePrice,
+    pub(super) peak: Option<Quantity>,
+    pub(super) min_quantity: Option<Quantity>,
+    pub(super) until: Option<Timestamp>,
+    pub(super) self_trade: Option<SelfTrade>,
+    pub(super) self_trade_id: Option<u16>,
+    pub(super) counterparty: Option<FirmId>,
+    pub(super) trader: Option<i32>,
+    pub(super) client: Option<i32>,
+    pub(super) control: Option<Box<Control>>,
 }
 
 pub(crate) fn read(path: &Path, dialect: &Dialect) -> Result<Vec<ScriptRow>, FileError> {
@@ -60,10 +94,16 @@ fn parse(row: &Row, above: Option<Timestamp>, dialect: &Dialect) -> Result<Scrip
     let action = row.required("action")?.keyword()?;
     let needed: &[&str] = match action {
         Action::New => &["access", "symbol", "id", "side", "quantity"],
+        Action::Cross | Action::Declare => &["access", "symbol", "id", "quantity", "price"],
         Action::Modify | Action::Cancel => &["id"],
+        Action::Refuse => &["access", "id"],
+        Action::Disconnect => &["access"],
+        Action::Ctl => &["command"],
         Action::Wait => &[],
     };
     needed.iter().try_for_each(|column| row.required(column).map(drop))?;
+    let quantity = |column| row.read(column, |cell| cell.whole(0, u64::MAX).map(Quantity));
+    let code = |column| row.read(column, |cell| cell.whole(-i32::MAX, i32::MAX));
     Ok(ScriptRow {
         time,
         action,
@@ -71,15 +111,25 @@ fn parse(row: &Row, above: Option<Timestamp>, dialect: &Dialect) -> Result<Scrip
         symbol: row.optional("symbol").map(|cell| cell.text().to_owned()),
         id: row.optional("id").map_or("", Cell::text).to_owned(),
         side: row.read("side", Cell::keyword)?,
-        quantity: row.read("quantity", |cell| cell.whole(0, u64::MAX))?.map(Quantity),
+        quantity: quantity("quantity")?,
         price: row.read("price", |cell| price(cell, dialect))?.transpose(),
         order_type: row.read("type", Cell::keyword)?,
         validity: row.read("validity", Cell::keyword)?,
+        stop: row.read("stop", |cell| price(cell, dialect))?.transpose(),
+        peak: quantity("peak")?,
+        min_quantity: quantity("min_quantity")?,
+        until: row.read("until", |cell| expiry(cell, time, dialect))?,
+        self_trade: row.read("self_trade", Cell::keyword)?,
+        self_trade_id: row.read("self_trade_id", |cell| cell.whole(0, u16::MAX - 1))?,
+        counterparty: row.read("counterparty", Cell::code)?,
+        trader: code("trader")?,
+        client: code("client")?,
+        control: row.read("command", control)?.map(Box::new),
     })
 }
 
 fn price(cell: Cell, dialect: &Dialect) -> Result<Result<Price, Refusal>, FileError> {
-    Ok(Price::from_decimal(cell.decimal()?, dialect.decimals).map_err(|error| match error {
+    Ok(dialect.read_price(cell.decimal()?).map_err(|error| match error {
         PriceError::TooPrecise(_) => Refusal::OffTick,
         _ => Refusal::PriceOutOfRange,
     }))
@@ -87,12 +137,28 @@ fn price(cell: Cell, dialect: &Dialect) -> Result<Result<Price, Refusal>, FileEr
 
 fn instant(cell: Cell, dialect: &Dialect) -> Result<Timestamp, FileError> {
     let form =
-        || cell.error("write the venue's local time as 2026-03-10 09:01:00, from 1971 to 2148");
-    let local: DateTime = cell.text().parse().map_err(|_| form())?;
-    // An offset would be ignored by the parser, and so must not be there.
-    if !(1971..=2148).contains(&local.year()) || cell.text().parse::<jiff::Timestamp>().is_ok() {
-        return Err(form());
-    }
-    let instant = dialect.zone.to_timestamp(local).map_err(|_| form())?;
-    instant.as_nanosecond().try_into().map(Timestamp).map_err(|_| form())
+        || cell.error("write the venue's local time as 2026-03-10 09:01:00, from 1971 to 2147");
+    dialect.read_time(cell.text()).ok_or_else(form)
+}
+
+/// A date, a date and time, or a time on the row's own day.
+fn expiry(cell: Cell, now: Timestamp, dialect: &Dialect) -> Result<Timestamp, FileError> {
+    let today =
+        || dialect.read_time(&format!("{} {}", dialect.date(dialect.date_at(now)), cell.text()));
+    let form = || {
+        cell.error("write a date such as 2026-03-12, or a local time such as 2026-03-10 15:00:00")
+    };
+    dialect.read_time(cell.text()).or_else(today).ok_or_else(form)
+}
+
+fn control(cell: Cell) -> Result<Control, FileError> {
+    let words = shlex::split(cell.text()).ok_or_else(|| cell.error("close its quotes"))?;
+    Control::try_parse_from(words).map_err(|problem| {
+        let problem = problem.to_string();
+        let first = problem.split("\n\n").next().unwrap_or_default().split_whitespace().skip(1);
+        cell.error(format_args!(
+            "{}; see `recinto ctl --help`",
+            first.collect::<Vec<_>>().join(" ")
+        ))
+    })
 }

@@ -2,9 +2,14 @@
 
 use std::fmt::Display;
 
-use recinto_engine::{ClientOrderId, Engine, Event, InstrumentId, Order, OrderId};
+use recinto_engine::{
+    ClientOrderId, Correction, Declaration, Engine, Event, Instruction, InstrumentId, Intervention,
+    Order, OrderId, Phase, Scope, Status, Timestamp, Trade,
+};
+use recinto_gateway::Dialect;
+use serde_json::json;
 
-use super::{Dialect, Line};
+use super::Line;
 
 /// Tells the events of one command.
 pub(crate) struct Narrator<'a> {
@@ -18,8 +23,48 @@ pub(crate) struct Narrator<'a> {
 }
 
 impl Narrator<'_> {
-    /// Changes to the public book go untold: they follow from the rest.
-    pub(crate) fn tell(&self, event: &Event) -> Option<Line> {
+    /// Each event that is worth telling, with the time at which it happened.
+    pub(crate) fn tell_all(
+        &self,
+        events: &[Event],
+        mut time: Timestamp,
+    ) -> impl Iterator<Item = (Timestamp, Line)> {
+        events.iter().filter_map(move |event| {
+            if let Event::Clock(due) = event {
+                time = *due;
+            }
+            Some((time, self.tell(event)?))
+        })
+    }
+
+    /// An instruction that has no event to speak for it.
+    pub(crate) fn of_instruction(
+        instruction: &Instruction,
+        engine: &Engine,
+        dialect: &Dialect,
+    ) -> Option<Line> {
+        let symbol =
+            |instrument| engine.market(instrument).map(|market| &*market.instrument().symbol);
+        match instruction {
+            Instruction::Intervene(scope, Intervention::Notice(text)) => {
+                let about = if let Scope::Instrument(instrument) = scope {
+                    symbol(*instrument)
+                } else {
+                    None
+                };
+                Some(Line::new("notice", about).with("text", &**text))
+            }
+            Instruction::Correct(instrument, trade, Correction::Cash(payer, amount)) => {
+                let line = Line::new("cash", symbol(*instrument)).with("trade", trade.0);
+                Some(line.with("payer", payer.to_string()).with("amount", dialect.price(*amount)))
+            }
+            _ => None,
+        }
+    }
+
+    /// Changes to the public book and to the bands go untold: they follow from the rest.
+    fn tell(&self, event: &Event) -> Option<Line> {
+        let price = |price| self.dialect.price(price);
         Some(match event {
             Event::Accepted(order) => self.about("accepted", order).with_order(order, self.dialect),
             Event::Modified(order) => self.about("modified", order).with_order(order, self.dialect),
@@ -28,15 +73,61 @@ impl Narrator<'_> {
                 .about("cancelled", order)
                 .with("quantity", order.remaining.0)
                 .with("reason", reason.to_string()),
-            Event::Trade(trade) => self
-                .line("trade", trade.instrument)
-                .with("price", self.dialect.price(trade.price))
-                .with("quantity", trade.quantity.0)
-                .with("buy", (self.name)(trade.buy.order, trade.buy.client_id))
-                .with("sell", (self.name)(trade.sell.order, trade.sell.client_id))
-                .with("trade", trade.id.0),
+            Event::Trade(trade) => self.trade("trade", trade),
+            Event::Busted(trade, _) => self.trade("busted", trade),
+            Event::Activated(order, why) => {
+                self.about(&why.to_string(), order).with("price", order.price.map(price))
+            }
+            Event::Status(status) => self.phase(status),
+            Event::Indicative(instrument, clearing) => self
+                .line("indicative", *instrument)
+                .with("price", clearing.map(|clearing| price(clearing.price)))
+                .with("quantity", clearing.map_or(0, |clearing| clearing.quantity.0))
+                .with("imbalance", clearing.map_or(0, |clearing| clearing.imbalance.0))
+                .with(
+                    "surplus",
+                    clearing.and_then(|clearing| clearing.surplus).map(|side| side.to_string()),
+                ),
+            Event::CloseAdjusted(instrument, close) => {
+                self.line("reference", *instrument).with("price", price(*close))
+            }
+            Event::Summary(summary) => self
+                .line("summary", summary.instrument)
+                .with("closing_price", price(summary.closing_price))
+                .with("average_price", summary.average_price.map(price))
+                .with("volume", summary.volume.0)
+                .with("trades", summary.trades),
+            Event::Declaration(Declaration { id, client_id, instrument, .. }, state) => self
+                .line("declaration", *instrument)
+                .with("id", (self.name)(*id, *client_id))
+                .with("state", state.to_string()),
+            Event::Standing(firm, party, _, standing) => Line::new("standing", None)
+                .with("firm", firm.as_str())
+                .with("party", json!(party))
+                .with("standing", standing.to_string()),
             _ => return None,
         })
+    }
+
+    fn trade(&self, event: &str, trade: &Trade) -> Line {
+        self.line(event, trade.instrument)
+            .with("price", self.dialect.price(trade.price))
+            .with("quantity", trade.quantity.0)
+            .with("buy", (self.name)(trade.buy.order, trade.buy.client_id))
+            .with("sell", (self.name)(trade.sell.order, trade.sell.client_id))
+            .with("trade", trade.id.0)
+            .with("kind", trade.kind.to_string())
+    }
+
+    /// A pause and a cancel-only phase are kinds of suspension, in which orders can be cancelled.
+    fn phase(&self, status: &Status) -> Line {
+        let cancel_only = matches!(status.phase, Phase::Paused | Phase::CancelOnly);
+        let phase = if cancel_only { Phase::Suspended } else { status.phase };
+        self.line("phase", status.instrument)
+            .with("phase", phase.to_string())
+            .with("cause", status.cause.to_string())
+            .with_some("cancel_only", cancel_only.then_some(true))
+            .with_some("until", status.until.map(|time| self.dialect.time(time)))
     }
 
     pub(crate) fn rejection(
@@ -52,11 +143,11 @@ impl Narrator<'_> {
             .with("reason", reason.to_string())
     }
 
-    fn about(&self, event: &'static str, order: &Order) -> Line {
+    fn about(&self, event: &str, order: &Order) -> Line {
         self.line(event, order.instrument).with("id", (self.name)(order.id, order.client_id))
     }
 
-    fn line(&self, event: &'static str, instrument: InstrumentId) -> Line {
+    fn line(&self, event: &str, instrument: InstrumentId) -> Line {
         Line::new(event, self.engine.market(instrument).map(|market| &*market.instrument().symbol))
     }
 }

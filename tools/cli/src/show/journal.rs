@@ -2,9 +2,9 @@
 
 use anyhow::Result;
 use recinto_engine::{Command, Engine, InstrumentId, OrderRef, Price, Scope, Target};
-use recinto_gateway::{Applied, Cause, Replay, Request};
+use recinto_gateway::{Applied, Cause, Dialect, Replay, Request};
 
-use super::{Dialect, Line, Output};
+use super::{Line, Output};
 
 /// Replays to the end or to the first error, with the dialect of the rulebook in force.
 pub(crate) fn replay_each(
@@ -31,12 +31,21 @@ pub(crate) fn print_command(
     output: &mut Output,
 ) -> Result<()> {
     let line = match applied.cause {
-        Cause::Started => Line::new("started", None),
+        Cause::Started(speed) => Line::new("started", None).with_some("speed", *speed),
+        Cause::Tick => Line::new("tick", None),
         Cause::Stopped => Line::new("stopped", None),
         Cause::LoggedOn(access) => Line::new("logged_on", None).with("access", access.0),
         Cause::Disconnected(access) => Line::new("disconnected", None).with("access", access.0),
-        Cause::Instruction(instruction) => {
-            Line::new("instruction", None).with("instruction", serde_json::to_value(instruction)?)
+        Cause::Instruction(directive) => {
+            let mut instruction = serde_json::to_value(&directive.instruction)?;
+            // It would tell when the day's calls end.
+            instruction
+                .get_mut("schedule")
+                .and_then(|day| day.as_object_mut())
+                .map(|day| day.shift_remove("seed"));
+            let line = Line::new("instruction", None)
+                .with("source", serde_json::to_value(directive.source)?);
+            line.with("by", directive.by.clone()).with("instruction", instruction)
         }
         Cause::Request(request) => {
             describe(request, applied, dialect).with("access", request.access.0)
@@ -59,7 +68,28 @@ fn describe(request: &Request, applied: &Applied, dialect: &Dialect) -> Line {
             .with("quantity", new.quantity.0)
             .with("price", price(new.price))
             .with("type", new.order_type.to_string())
-            .with("validity", new.validity.to_string()),
+            .with("validity", new.validity.to_string())
+            .with_some("stop", price(new.conditions.stop))
+            .with_some("peak", Some(new.conditions.peak.0).filter(|&peak| peak > 0))
+            .with("account_type", new.attribution.account_type)
+            .with("capacity", new.attribution.capacity)
+            .with("flags", new.attribution.flags)
+            .with("execution", new.attribution.execution)
+            .with_some("decision", new.attribution.decision)
+            .with_some("client", new.attribution.client),
+        Some(Command::Cross(cross)) => on("cross", cross.buy.instrument, engine)
+            .with("client_id", cross.buy.client_id.0)
+            .with("quantity", cross.buy.quantity.0)
+            .with("price", price(cross.buy.price)),
+        Some(Command::Declare(declare)) => on("declare", declare.instrument, engine)
+            .with("client_id", declare.client_id.0)
+            .with("side", declare.against.map(|(side, _)| side.to_string()))
+            .with("counterparty", declare.against.map(|(_, firm)| firm.to_string()))
+            .with("quantity", declare.quantity.0)
+            .with("price", price(Some(declare.price))),
+        Some(Command::Amend(_, instrument, id, action)) => on("amend", *instrument, engine)
+            .with("id", id.to_string())
+            .with("action", format!("{action:?}")),
         Some(Command::Modify(modify)) => aimed("modify", &modify.target, engine)
             .with("quantity", modify.quantity.0)
             .with("price", price(modify.price))

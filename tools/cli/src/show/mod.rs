@@ -1,6 +1,5 @@
 //! Showing things to people and to programs.
 
-mod dialect;
 mod events;
 mod journal;
 mod line;
@@ -8,7 +7,6 @@ mod output;
 mod screen;
 mod watch;
 
-pub(crate) use dialect::Dialect;
 pub(crate) use events::Narrator;
 pub(crate) use journal::{print_command, replay_each};
 pub(crate) use line::{Line, details};

@@ -9,7 +9,7 @@ use crossterm::terminal::{
 use crossterm::{cursor, execute, queue};
 use recinto_client::{Book, Level, Side};
 
-use super::watch::DEPTH;
+use super::watch::{DEPTH, phase};
 use super::{Output, Watch};
 
 const BAR_WIDTH: usize = 10;
@@ -30,7 +30,10 @@ impl Screen {
     }
 
     pub(crate) fn draw(&mut self, title: &str, watch: &Watch, footer: &str) -> io::Result<()> {
-        let mut lines = vec![format!(" {}", title.bold()), String::new()];
+        let mut lines = vec![
+            format!(" {}", title.bold()),
+            format!(" {}", watch.dialect.local(watch.time).strftime("%a %F %T")).dim().to_string(),
+        ];
         let mut instruments = watch.symbols.keys().copied();
         if let Some(first) = instruments.next() {
             lines.extend(ladder(watch, first));
@@ -69,10 +72,18 @@ fn headline(watch: &Watch, instrument: u32) -> String {
         watch.book(instrument).and_then(Book::last_price).map(|last| watch.price(Some(last)));
     let [bid, offer, last] =
         [best(Side::BUY), best(Side::SELL), last].map(|price| price.unwrap_or("-".into()));
-    format!(
-        " {} bid {bid:>8}  offer {offer:>8}  last {last:>8}",
-        format!("{:<8}", watch.symbol(instrument)).bold()
-    )
+    let book = watch.book(instrument);
+    let indicative = book
+        .and_then(Book::indicative)
+        .map(|entry| format!("{:?}@{}", entry.quantity, watch.price(entry.price.get())));
+    let state = format!(
+        "{} {}",
+        book.and_then(Book::state).map_or("", phase),
+        indicative.unwrap_or_default()
+    );
+    let state = if state.starts_with("continuous") { state.dim() } else { state.yellow() };
+    let symbol = format!("{:<8}", watch.symbol(instrument)).bold();
+    format!(" {symbol} bid {bid:>7}  offer {offer:>7}  last {last:>7}  {state}")
 }
 
 /// Bids and offers side by side, then the latest trades.

@@ -5,12 +5,15 @@ use std::io;
 use std::time::Instant;
 
 use anyhow::{Context, Result};
+use recinto_client::codec::market_data::{
+    BookState, MarketState, PhaseQualifier, PriceType, UpdateType,
+};
 use recinto_client::{Book, Books, Listener, Notice, Side};
 use recinto_engine::{Price, Timestamp};
-use recinto_gateway::VenueFolder;
+use recinto_gateway::{Dialect, VenueFolder};
 use serde_json::{Value, json};
 
-use super::{Dialect, Line, Output};
+use super::{Line, Output};
 
 /// How many levels of a side are shown, and how many trades are remembered.
 pub(super) const DEPTH: usize = 8;
@@ -22,6 +25,8 @@ pub(super) struct Print {
     pub(super) time: Timestamp,
     pub(super) price: i64,
     pub(super) quantity: u64,
+    /// What is special about it, if anything.
+    pub(super) flag: Option<&'static str>,
 }
 
 pub(crate) struct Watch {
@@ -72,7 +77,7 @@ impl Watch {
     pub(crate) fn listen(
         &mut self,
         until: Instant,
-        mut visit: impl FnMut(&Self, Notice) -> io::Result<()>,
+        mut visit: impl FnMut(&Self, &Notice) -> io::Result<()>,
     ) -> Result<()> {
         let mut notices = Vec::new();
         while let Some(left) = until.checked_duration_since(Instant::now()) {
@@ -82,8 +87,8 @@ impl Watch {
                 tracing::debug!(%error, "ignoring a datagram that is not the feed's");
             }
             for notice in notices.drain(..) {
-                if self.note(notice) {
-                    visit(self, notice)?;
+                if self.note(&notice) {
+                    visit(self, &notice)?;
                 }
             }
         }
@@ -91,40 +96,89 @@ impl Watch {
     }
 
     /// Keeps count, and tells whether the notice is of interest.
-    fn note(&mut self, notice: Notice) -> bool {
-        match notice {
-            Notice::Gap { packets, .. } => self.missed = self.missed.saturating_add(packets),
-            Notice::Trade { instrument, .. } | Notice::Levels { instrument, .. }
-                if self.filtered && !self.symbols.contains_key(&instrument) =>
-            {
-                return false;
+    fn note(&mut self, notice: &Notice) -> bool {
+        let (instrument, time_ns) = match *notice {
+            Notice::Trade { instrument, time_ns, .. } | Notice::Levels { instrument, time_ns } => {
+                (instrument, time_ns)
             }
-            Notice::Trade { instrument, time_ns, price, quantity } => {
-                self.time = Timestamp(time_ns);
-                self.trades += 1;
-                self.tape.truncate(DEPTH - 1);
-                self.tape.push_front(Print { instrument, time: self.time, price, quantity });
+            Notice::State(state) => (state.symbol_index.raw(), state.event_time.raw()),
+            Notice::Price(entry, time_ns) => (entry.symbol_index.raw(), time_ns),
+            Notice::Announcement(ref notice) => {
+                (notice.symbol_index.raw(), notice.event_time.raw())
             }
-            Notice::Levels { time_ns, .. } => self.time = Timestamp(time_ns),
-            _ => {}
+            Notice::Gap { packets, .. } => {
+                self.missed = self.missed.saturating_add(packets);
+                return true;
+            }
+            _ => return false,
+        };
+        if self.filtered && instrument != u32::MAX && !self.symbols.contains_key(&instrument) {
+            return false;
+        }
+        self.time = Timestamp(time_ns);
+        if let Notice::Trade { price, quantity, kind, .. } = *notice {
+            let flag = match kind {
+                UpdateType::GUARANTEED_CROSS_NLIQ => Some("cross"),
+                UpdateType::OUT_OF_MARKET_TRADE => Some("off_book"),
+                UpdateType::TRADE_CANCELLATION => Some("cancelled"),
+                _ => None,
+            };
+            self.trades += 1;
+            self.tape.truncate(DEPTH - 1);
+            self.tape.push_front(Print { instrument, time: self.time, price, quantity, flag });
         }
         true
     }
 
-    pub(crate) fn print(&self, notice: Notice, output: &mut Output) -> io::Result<()> {
-        match notice {
-            Notice::Trade { .. } => self.print_last_trade(output),
-            Notice::Levels { instrument, .. } => self.print_book(instrument, DEPTH, output),
+    pub(crate) fn print(&self, notice: &Notice, output: &mut Output) -> io::Result<()> {
+        let line = match *notice {
+            Notice::Trade { .. } => return self.print_last_trade(output),
+            Notice::Levels { instrument, .. } => return self.print_book(instrument, DEPTH, output),
+            Notice::State(state) => {
+                Line::new("phase", Some(&self.symbol(state.symbol_index.raw())))
+                    .with("phase", phase(&state))
+            }
+            Notice::Price(entry, _) => {
+                let event = match entry.price_type {
+                    PriceType::INDICATIVE_MATCHING => "indicative",
+                    PriceType::UNCROSSING => "auction",
+                    PriceType::CLOSING => "closing_price",
+                    PriceType::OFFICIAL_DAILY => "official_price",
+                    _ => "reference",
+                };
+                let line = Line::new(event, Some(&self.symbol(entry.symbol_index.raw())));
+                let line =
+                    line.with("price", entry.price.get().map(|price| self.price(Some(price))));
+                line.with_some("quantity", entry.quantity.get())
+                    .with_some("imbalance", entry.imbalance_qty.get())
+            }
+            Notice::Announcement(ref notice) => {
+                let symbol = notice.symbol_index.get().map(|instrument| self.symbol(instrument));
+                Line::new("notice", symbol.as_deref()).with("text", notice.text.get())
+            }
             Notice::Gap { channel, packets } => {
                 tracing::warn!(
                     channel,
                     packets,
                     "missed packets: the books may lack earlier orders"
                 );
-                Ok(())
+                return Ok(());
             }
-            _ => Ok(()),
-        }
+            _ => return Ok(()),
+        };
+        line.print(&self.dialect, self.time, output)
+    }
+
+    /// Whether a notice is a turn in the day of the first instrument.
+    pub(crate) fn is_headline(&self, notice: &Notice) -> bool {
+        let instrument = match notice {
+            Notice::State(state) => state.symbol_index,
+            Notice::Price(entry, _) if entry.price_type != PriceType::INDICATIVE_MATCHING => {
+                entry.symbol_index
+            }
+            _ => return false,
+        };
+        self.symbols.keys().next() == Some(&instrument.raw())
     }
 
     pub(crate) fn print_last_trade(&self, output: &mut Output) -> io::Result<()> {
@@ -132,16 +186,20 @@ impl Watch {
             let line = Line::new("trade", Some(&self.symbol(print.instrument)));
             let line =
                 line.with("price", self.price(Some(print.price))).with("quantity", print.quantity);
-            line.print(&self.dialect, print.time, output)
+            let (volume, value) =
+                self.book(print.instrument).map(Book::turnover).unwrap_or_default();
+            let line =
+                line.with_some("flag", print.flag).with("volume", i64::try_from(volume).ok());
+            line.with("value", self.dialect.amount(value)).print(&self.dialect, print.time, output)
         })
     }
 
-    /// Prints the best levels of every instrument.
-    pub(crate) fn print_books(&self, depth: usize, output: &mut Output) -> io::Result<()> {
-        self.symbols.keys().try_for_each(|&instrument| self.print_book(instrument, depth, output))
-    }
-
-    fn print_book(&self, instrument: u32, depth: usize, output: &mut Output) -> io::Result<()> {
+    pub(crate) fn print_book(
+        &self,
+        instrument: u32,
+        depth: usize,
+        output: &mut Output,
+    ) -> io::Result<()> {
         let side = |side| -> Vec<Value> {
             let levels = self.book(instrument).into_iter().flat_map(|book| book.levels(side));
             let shown = levels.take(depth).map(|level| match (output.is_json(), level.price) {
@@ -171,5 +229,20 @@ impl Watch {
 
     pub(super) fn price(&self, price: Option<i64>) -> String {
         price.map_or_else(|| "market".to_owned(), |price| self.dialect.price(Price::new(price)))
+    }
+}
+
+/// A phase, by the name that scripts give it.
+pub(super) fn phase(state: &MarketState) -> &'static str {
+    match state.book_state {
+        BookState::CONTINUOUS if state.phase_qualifier.has(PhaseQualifier::TRADING_AT_LAST) => {
+            "trading_at_last"
+        }
+        BookState::CONTINUOUS => "continuous",
+        BookState::CALL => "call",
+        BookState::UNCROSSING => "uncrossing",
+        BookState::RESERVED => "reserved",
+        BookState::HALTED | BookState::SUSPENDED => "suspended",
+        _ => "closed",
     }
 }

@@ -3,11 +3,11 @@
 use recinto_client::{Order, Side};
 use serde_json::{Value, json};
 
-use crate::harness::Site;
+use crate::harness::{NOON, Site};
 
 fn traded() -> Site {
     let site = Site::new("sandbox", "");
-    let server = site.serve("");
+    let server = site.serve(NOON);
     let mut session = server.member(1);
     let offer = session.enter(&Order::limit(1, Side::SELL, 10, 100_000).persistent());
     session.enter(&Order::market(1, Side::BUY, 4));
@@ -22,7 +22,7 @@ fn events(lines: &[Value]) -> Vec<&str> {
     lines
         .iter()
         .map(|line| line["event"].as_str().unwrap())
-        .filter(|event| *event != "instruction")
+        .filter(|event| !["instruction", "phase"].contains(event))
         .collect()
 }
 
@@ -65,7 +65,8 @@ fn dump_lists_the_commands_and_replay_what_they_did() {
     );
     assert!(dump.iter().zip(1..).all(|(line, sequence)| line["sequence"] == sequence));
 
-    let replay = site.json("replay venue");
+    let mut replay = site.json("replay venue");
+    replay.retain(|line| line["event"] != "phase");
     assert_eq!(events(&replay), ["accepted", "accepted", "trade", "rejected", "open", "replayed"]);
     assert_eq!((&replay[2]["price"], &replay[2]["sell"]), (&json!("10.00"), &replay[0]["id"]));
     assert_eq!(replay[3]["reason"], "the price is not on the tick table");

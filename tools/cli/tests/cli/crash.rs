@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use recinto_client::{Order, Reply, Session, Side};
 
-use crate::harness::{PATIENCE, Site};
+use crate::harness::{NOON, PATIENCE, Site};
 
 const IN_FLIGHT: u32 = 500;
 
@@ -56,7 +56,7 @@ fn survives_sigkill(settings: &str) {
     let (mut ledger, mut random, mut last_seen) =
         (Ledger::default(), fastrand::Rng::with_seed(1), 0);
     for _ in 0..3 {
-        let server = site.serve("");
+        let server = site.serve(NOON);
         let mut session = server.member(1);
         assert!(session.last_sent() >= ledger.answered, "the venue has forgotten a request");
         session.cancel_all(2);
@@ -74,7 +74,7 @@ fn survives_sigkill(settings: &str) {
     }
 
     // The restarted venue itself must still have every order that has not traded away.
-    let server = site.serve("");
+    let server = site.serve(NOON);
     let mut session = server.member(1);
     session.cancel_all(1);
     let replies = std::iter::repeat_with(|| session.receive(PATIENCE).unwrap().unwrap()).skip(1);

@@ -13,6 +13,8 @@ use tempfile::TempDir;
 
 pub(crate) const RECINTO: &str = env!("CARGO_BIN_EXE_recinto");
 pub(crate) const PATIENCE: Duration = Duration::from_secs(60);
+/// A clock well away from the midnight at which the sandbox's day ends.
+pub(crate) const NOON: &str = "--start-at 2026-03-10T12:00";
 
 pub(crate) fn lines(stdout: &[u8]) -> Vec<Value> {
     stdout.lines().map(|line| serde_json::from_str(&line.unwrap()).unwrap()).collect()

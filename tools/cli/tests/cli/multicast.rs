@@ -41,9 +41,9 @@ fn the_demo_trades_and_its_journal_holds_every_trade_that_its_feed_showed() {
 #[ignore = "needs a network namespace"]
 fn feed_hears_a_venue_on_the_default_group() {
     let printed = in_namespace(
-        "$0 init venue >/dev/null; $0 demo --seconds 4 >/dev/null & $0 feed venue --seconds 4 --json --symbol ACME; wait $!",
+        "$0 init venue --rulebook bit-gem >/dev/null; $0 demo --seconds 4 >/dev/null & $0 feed venue --seconds 4 --json --symbol ARNO; wait $!",
     );
-    assert!(printed.iter().all(|line| line["symbol"] == "ACME"));
+    assert!(printed.iter().all(|line| line["symbol"] == "ARNO"));
     for event in ["trade", "book"] {
         assert!(printed.iter().any(|line| line["event"] == event), "no {event}");
     }

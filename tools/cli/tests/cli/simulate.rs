@@ -41,7 +41,7 @@ fn a_script_gives_its_events_by_the_scripts_own_names() {
     );
     let trade = json!({
         "time": "2026-03-10T09:01:00.25+00:00", "event": "trade", "symbol": "ACME", "price": "10.01",
-        "quantity": 4, "buy": "b", "sell": "a", "trade": 1,
+        "quantity": 4, "buy": "b", "sell": "a", "trade": 1, "kind": "continuous",
     });
     assert_eq!(events[2], trade);
     assert_eq!((&events[6]["price"], &events[6]["quantity"]), (&json!("10.02"), &json!(6)));

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use recinto_codec::market_data::{ActionType, OrderChange, Side, Update};
+use recinto_codec::market_data::{ActionType, MarketState, OrderChange, PriceEntry, Side, Update};
 
 /// The orders at one price.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -35,6 +35,9 @@ pub struct Book {
     levels: [BTreeMap<i128, Level>; 2],
     orders: HashMap<u64, RestingOrder>,
     pub(super) last_price: Option<i64>,
+    pub(super) state: Option<MarketState>,
+    pub(super) indicative: Option<PriceEntry>,
+    pub(super) turnover: (i128, i128),
 }
 
 impl Book {
@@ -54,6 +57,27 @@ impl Book {
     /// The price of the latest trade heard.
     pub fn last_price(&self) -> Option<i64> {
         self.last_price
+    }
+
+    /// The latest phase heard.
+    pub fn state(&self) -> Option<&MarketState> {
+        self.state.as_ref()
+    }
+
+    /// In a call, the price, quantity and imbalance that the auction would have now.
+    pub fn indicative(&self) -> Option<&PriceEntry> {
+        self.indicative.as_ref()
+    }
+
+    /// The quantity and the value of the trades heard today on the book, less any cancelled.
+    pub fn turnover(&self) -> (i128, i128) {
+        self.turnover
+    }
+
+    pub(super) fn count(&mut self, price: i64, quantity: i128) {
+        let (traded, value) = &mut self.turnover;
+        *traded = traded.saturating_add(quantity);
+        *value = value.saturating_add(quantity.saturating_mul(price.into()));
     }
 
     pub(super) fn update_level(&mut self, side: Side, update: &Update) {

@@ -3,17 +3,20 @@
 use std::collections::{BTreeMap, HashMap};
 
 use recinto_codec::market_data::{
-    MarketUpdate, OrderChange, OrderUpdate, Side, Update, UpdateType,
+    BookState, MarketState, MarketStatusChange, MarketUpdate, Mechanism, OrderChange, OrderUpdate,
+    PriceEntry, PriceType, PriceUpdate, Side, Update, UpdateType,
 };
-use recinto_codec::{DecodeError, Message, Packet, PacketHeader};
+use recinto_codec::own;
+use recinto_codec::{DecodeError, Decoded, Message, Packet, PacketHeader};
 
 use super::Book;
 
-/// The last three digits of the id of the channel by price level.
+// The last three digits of a channel's id.
+const BY_ORDER: u16 = 1;
 const BY_LEVEL: u16 = 2;
 
 /// Something that a packet told.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Notice {
     /// A trade.
@@ -26,7 +29,15 @@ pub enum Notice {
         price: i64,
         /// How much.
         quantity: u64,
+        /// Whether it was conventional, a cross or off the book, or is cancelled.
+        kind: UpdateType,
     },
+    /// An instrument's phase has changed.
+    State(MarketState),
+    /// An indicative, auction, closing, official or reference price, and when it was set.
+    Price(PriceEntry, u64),
+    /// The operator's words to the market.
+    Announcement(Box<own::Notice>),
     /// An instrument's price levels have changed.
     Levels {
         /// The `symbolIndex`.
@@ -67,12 +78,13 @@ impl Books {
         if !self.is_next(packet.header, &mut notify) {
             return Ok(());
         }
-        let by_level = packet.header.channel() % 1000 == BY_LEVEL;
+        let channel = packet.header.channel() % 1000;
+        let by_level = channel == BY_LEVEL;
         for frame in packet.frames() {
             match frame.template() {
                 Some(MarketUpdate::TEMPLATE) if by_level => {
                     let message = frame.decode::<MarketUpdate>()?;
-                    self.update(message.group(), message.event_time.raw(), &mut notify);
+                    self.update(&message, &mut notify);
                 }
                 Some(OrderUpdate::TEMPLATE) => {
                     for change in frame.decode::<OrderUpdate>()?.group::<OrderChange>() {
@@ -82,10 +94,38 @@ impl Books {
                             .update_order(&change);
                     }
                 }
+                Some(MarketStatusChange::TEMPLATE) if by_level => {
+                    for state in frame.decode::<MarketStatusChange>()?.group::<MarketState>() {
+                        let book = self.books.entry(state.symbol_index.raw()).or_default();
+                        book.state = Some(state);
+                        book.indicative.take_if(|_| state.book_state == BookState::UNCROSSING);
+                        notify(Notice::State(state));
+                    }
+                }
+                Some(PriceUpdate::TEMPLATE) if channel != BY_ORDER => {
+                    let message = frame.decode::<PriceUpdate>()?;
+                    for entry in message.group::<PriceEntry>() {
+                        self.note_price(&entry, message.rebroadcast_indicator.raw() == 1);
+                        notify(Notice::Price(entry, message.event_time.raw()));
+                    }
+                }
+                None if frame.is::<own::Notice>() => {
+                    notify(Notice::Announcement(Box::new(*frame.decode()?)))
+                }
                 _ => {}
             }
         }
         Ok(())
+    }
+
+    fn note_price(&mut self, entry: &PriceEntry, is_repeat: bool) {
+        let book = self.books.entry(entry.symbol_index.raw()).or_default();
+        match entry.price_type {
+            PriceType::INDICATIVE_MATCHING => book.indicative = entry.price.get().map(|_| *entry),
+            // The previous close is repeated as each day begins.
+            PriceType::ADJUSTED_CLOSING if is_repeat => book.turnover = (0, 0),
+            _ => {}
+        }
     }
 
     fn is_next(&mut self, header: &PacketHeader, notify: &mut impl FnMut(Notice)) -> bool {
@@ -101,14 +141,10 @@ impl Books {
         true
     }
 
-    fn update(
-        &mut self,
-        updates: impl Iterator<Item = Update>,
-        time_ns: u64,
-        notify: &mut impl FnMut(Notice),
-    ) {
+    fn update(&mut self, message: &Decoded<MarketUpdate>, notify: &mut impl FnMut(Notice)) {
+        let (time_ns, off_book) = (message.event_time.raw(), message.emm == Mechanism::OFF_BOOK);
         let mut changed = None;
-        for update in updates {
+        for update in message.group::<Update>() {
             let instrument = update.symbol_index.raw();
             let book = self.books.entry(instrument).or_default();
             match update.update_type {
@@ -119,10 +155,20 @@ impl Books {
                     book.update_level(Side::SELL, &update);
                 }
                 UpdateType::CLEAR_BOOK => book.clear_levels(),
-                UpdateType::CONVENTIONAL_TRADE => {
+                kind @ (UpdateType::CONVENTIONAL_TRADE
+                | UpdateType::GUARANTEED_CROSS_NLIQ
+                | UpdateType::OUT_OF_MARKET_TRADE
+                | UpdateType::TRADE_CANCELLATION) => {
                     let (price, quantity) = (update.price.raw(), update.quantity.raw());
-                    book.last_price = Some(price);
-                    notify(Notice::Trade { instrument, time_ns, price, quantity });
+                    match kind {
+                        _ if off_book => {}
+                        UpdateType::TRADE_CANCELLATION => book.count(price, -i128::from(quantity)),
+                        _ => {
+                            book.last_price = Some(price);
+                            book.count(price, quantity.into());
+                        }
+                    }
+                    notify(Notice::Trade { instrument, time_ns, price, quantity, kind });
                     continue;
                 }
                 _ => continue,

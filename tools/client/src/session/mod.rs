@@ -12,7 +12,7 @@ pub use order::{Order, Ticket};
 use recinto_codec::field::{Text, U64};
 use recinto_codec::order_entry::{
     AccountType, CancelReplace, CancelRequest, Heartbeat, Logon, Logout, LogoutReason, MassCancel,
-    Mechanism, NewOrder, ShortCodes, TradingCapacity,
+    Mechanism, NewOrder, OrderOptions, ReplaceOptions, ShortCodes, TradingCapacity,
 };
 use recinto_codec::{BytesMut, Message};
 use reply::Inbound;
@@ -119,6 +119,7 @@ impl Session {
         }
         .encoder(&mut self.link.outbox)
         .group([codes])
+        .group(Some(order.options).filter(|options| *options != OrderOptions::default()))
         .finish();
         Ticket { id, order: *order }
     }
@@ -126,6 +127,14 @@ impl Session {
     /// Gives an order a new total and limit. Returns the request's `clientOrderID`.
     pub fn replace(&mut self, ticket: &Ticket, quantity: u64, price: Option<i64>) -> i64 {
         let (id, order) = (self.next_id(), &ticket.order);
+        let options = ReplaceOptions {
+            stop_px: order.options.stop_px,
+            disclosed_qty: order.options.disclosed_qty,
+            order_expiration_time: order.options.order_expiration_time,
+            order_expiration_date: order.options.order_expiration_date,
+            stop_triggered_time_in_force: order.options.stop_triggered_time_in_force,
+            ..ReplaceOptions::default()
+        };
         CancelReplace {
             cl_msg_seq_num: self.last_sent.into(),
             firm_id: self.firm,
@@ -143,7 +152,9 @@ impl Session {
             execution_instruction: order.instruction,
             ..CancelReplace::default()
         }
-        .encode(&mut self.link.outbox);
+        .encoder(&mut self.link.outbox)
+        .group(Some(options).filter(|options| *options != ReplaceOptions::default()))
+        .finish();
         id
     }
 

@@ -1,6 +1,8 @@
 //! An order to send, and the ticket by which to refer to it later.
 
-use recinto_codec::order_entry::{ExecutionInstruction, OrderType, Side, TimeInForce};
+use recinto_codec::order_entry::{
+    ExecutionInstruction, OrderOptions, OrderType, Side, TimeInForce, TriggeredTimeInForce,
+};
 
 /// The terms of an order.
 #[derive(Debug, Clone, Copy)]
@@ -20,6 +22,8 @@ pub struct Order {
     pub validity: TimeInForce,
     /// How it is to be handled.
     pub instruction: ExecutionInstruction,
+    /// Its trigger, peak, minimum and expiry, as far as it has them.
+    pub options: OrderOptions,
 }
 
 impl Order {
@@ -33,6 +37,7 @@ impl Order {
             price: None,
             validity: TimeInForce::DAY,
             instruction: ExecutionInstruction::default(),
+            options: OrderOptions::default(),
         }
     }
 
@@ -40,6 +45,23 @@ impl Order {
     pub fn limit(instrument: u32, side: Side, quantity: u64, price: i64) -> Self {
         let market = Self::market(instrument, side, quantity);
         Self { order_type: OrderType::LIMIT, price: Some(price), ..market }
+    }
+
+    /// The same order, hidden until a trade reaches `trigger`, and then valid for the day.
+    #[must_use]
+    pub fn stop(mut self, trigger: i64) -> Self {
+        self.order_type =
+            if self.price.is_some() { OrderType::STOP_LIMIT } else { OrderType::STOP_MARKET };
+        self.options.stop_px = trigger.into();
+        self.options.stop_triggered_time_in_force = TriggeredTimeInForce::DAY;
+        self
+    }
+
+    /// The same limit order, showing only so much at a time.
+    #[must_use]
+    pub fn iceberg(mut self, peak: u64) -> Self {
+        (self.order_type, self.options.disclosed_qty) = (OrderType::ICEBERG, peak.into());
+        self
     }
 
     /// The same order with another validity.
@@ -65,4 +87,15 @@ pub struct Ticket {
     pub id: i64,
     /// Its terms on entry.
     pub order: Order,
+}
+
+impl Ticket {
+    /// The ticket of a stop order that has triggered, which the venue now knows by its plain type.
+    #[must_use]
+    pub fn triggered(mut self) -> Self {
+        self.order.order_type =
+            if self.order.price.is_some() { OrderType::LIMIT } else { OrderType::MARKET };
+        self.order.options.stop_px = None.into();
+        self
+    }
 }

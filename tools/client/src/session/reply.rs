@@ -1,8 +1,9 @@
 //! What the venue sends.
 
 use recinto_codec::order_entry::{
-    Ack, Fill, InstrumentSynchronizationList, Kill, LogonAck, LogonReject, Logout, MassCancelAck,
-    Reject, TechnicalReject, TestRequest,
+    Ack, DeclarationEntryAck, DeclarationEntryReject, DeclarationNotice, Fill,
+    InstrumentSynchronizationList, Kill, LogonAck, LogonReject, Logout, MassCancelAck, Reject,
+    TechnicalReject, TestRequest, TradeBustNotification, UserNotification,
 };
 use recinto_codec::{Frame, Message};
 
@@ -22,6 +23,16 @@ pub enum Reply {
     Reject(Reject),
     /// A mass cancel has begun or ended.
     MassCancelAck(MassCancelAck),
+    /// A trade is cancelled.
+    TradeBustNotification(TradeBustNotification),
+    /// What the firm, or a part of it, may do has changed.
+    UserNotification(UserNotification),
+    /// A declaration is accepted.
+    DeclarationEntryAck(DeclarationEntryAck),
+    /// Something became of a declaration.
+    DeclarationNotice(DeclarationNotice),
+    /// A declaration is refused.
+    DeclarationEntryReject(DeclarationEntryReject),
     /// A message was not understood.
     TechnicalReject(TechnicalReject),
 }
@@ -49,6 +60,11 @@ impl Inbound {
             Kill::TEMPLATE => numbered!(Kill),
             Reject::TEMPLATE => numbered!(Reject),
             MassCancelAck::TEMPLATE => numbered!(MassCancelAck),
+            TradeBustNotification::TEMPLATE => numbered!(TradeBustNotification),
+            UserNotification::TEMPLATE => numbered!(UserNotification),
+            DeclarationEntryAck::TEMPLATE => numbered!(DeclarationEntryAck),
+            DeclarationNotice::TEMPLATE => numbered!(DeclarationNotice),
+            DeclarationEntryReject::TEMPLATE => numbered!(DeclarationEntryReject),
             InstrumentSynchronizationList::TEMPLATE => {
                 let list = frame.decode::<InstrumentSynchronizationList>()?;
                 Self::Numbered(list.msg_seq_num.raw(), None)

@@ -1,0 +1,234 @@
+//! What an operator's words mean to an engine as it stands.
+
+use recinto_engine::{
+    AccessId, Correction, Engine, Instruction, Instrument, InstrumentId, Intervention, Limits,
+    Market, Member, OrderId, Party, Price, Quantity, ReferenceKind, Restriction, Scope, TradeId,
+};
+use rust_decimal::Decimal;
+use serde_json::Value;
+
+use super::words::{Instruments, Into, Listing, Measure, Remedy, Verb, Which, Who};
+use super::{Control, queries};
+use crate::Dialect;
+use crate::folder::{check_symbol, tick_table};
+
+const MAX_NOTICE_BYTES: usize = 500;
+
+/// What a command comes to.
+#[derive(Debug)]
+pub enum Outcome {
+    /// Instructions to apply in order, stopping at any that is refused.
+    Instructions(Vec<Instruction>),
+    /// The answer to a question, as objects that each have an `event`.
+    Answer(Vec<Value>),
+}
+
+/// An engine, read with the operator's words in mind.
+pub(super) struct Context<'a> {
+    pub(super) engine: &'a Engine,
+    pub(super) dialect: Dialect,
+}
+
+impl Control {
+    /// Works out what to do, or says why it cannot be done. `order` finds an order by its name.
+    pub fn resolve(
+        &self,
+        engine: &Engine,
+        order: impl Fn(&str) -> Option<OrderId>,
+    ) -> Result<Outcome, String> {
+        let at = Context { engine, dialect: Dialect::of(engine.rulebook()) };
+        let on = |instruments: &Instruments, action| {
+            Ok::<_, String>(vec![Instruction::Intervene(at.scope(instruments)?, action)])
+        };
+        let on_one = |symbol: &str, action| {
+            Ok::<_, String>(vec![Instruction::Intervene(
+                Scope::Instrument(at.index(symbol)?),
+                action,
+            )])
+        };
+        Ok(Outcome::Instructions(match &self.verb {
+            Verb::Status { symbol } => {
+                return queries::status(&at, symbol.as_deref()).map(Outcome::Answer);
+            }
+            Verb::Review { symbol, theoretical, firm } => {
+                return queries::review(&at, symbol, theoretical, *firm).map(Outcome::Answer);
+            }
+            Verb::Reload => return Err("only a running venue can reload its files".to_owned()),
+            Verb::Suspend(instruments) => on(instruments, Intervention::Suspend)?,
+            Verb::Call(instruments) | Verb::Resume { instruments, into: Into::Call } => {
+                on(instruments, Intervention::Call)?
+            }
+            Verb::Resume { instruments, into: Into::CancelOnly } => {
+                on(instruments, Intervention::CancelOnly)?
+            }
+            Verb::Resume { instruments, into: Into::Continuous } => {
+                on(instruments, Intervention::Resume)?
+            }
+            Verb::Extend { instruments, minutes, seconds } => {
+                let [minutes, seconds] =
+                    [minutes, seconds].map(|part| u32::from(part.unwrap_or(0)));
+                on(instruments, Intervention::Extend(60 * minutes + seconds))?
+            }
+            Verb::EndPhase(instruments) => on(instruments, Intervention::EndPhase)?,
+            Verb::Close(instruments) => on(instruments, Intervention::Close)?,
+            Verb::CancelAll(instruments) => on(instruments, Intervention::CancelOrders)?,
+            Verb::Controls { instruments, collar, fixed, dynamic } => {
+                let scope = at.scope(instruments)?;
+                let changes = [
+                    collar.map(|width| Intervention::EntryCollar(width.0)),
+                    fixed.map(|width| Intervention::StaticThreshold(width.0)),
+                    dynamic.map(|width| Intervention::DynamicThreshold(width.0)),
+                ];
+                changes
+                    .into_iter()
+                    .flatten()
+                    .map(|change| Instruction::Intervene(scope, change))
+                    .collect()
+            }
+            Verb::Reference { symbol, price, kind } => {
+                let kind = match kind {
+                    Which::Close => ReferenceKind::Close,
+                    Which::Static => ReferenceKind::Static,
+                    Which::Dynamic => ReferenceKind::Dynamic,
+                };
+                on_one(symbol, Intervention::Reference(kind, at.price(*price)?))?
+            }
+            Verb::CorporateEvent { symbol, reference } => on_one(
+                symbol,
+                Intervention::CorporateEvent(reference.map(|price| at.price(price)).transpose()?),
+            )?,
+            Verb::Notice { text, .. } if text.is_empty() || text.len() > MAX_NOTICE_BYTES => {
+                return Err(format!("a notice has 1 to {MAX_NOTICE_BYTES} bytes"));
+            }
+            Verb::Notice { text, symbol: Some(symbol), .. } => {
+                on_one(symbol, Intervention::Notice(text.clone()))?
+            }
+            Verb::Notice { text, group, .. } => {
+                vec![Instruction::Intervene(
+                    group.map_or(Scope::All, Scope::Group),
+                    Intervention::Notice(text.clone()),
+                )]
+            }
+            Verb::List(listing) => vec![Instruction::List(at.instrument(listing)?)],
+            Verb::Delist(instruments) => {
+                let scope = at.scope(instruments)?;
+                let doomed = engine
+                    .markets()
+                    .map(Market::instrument)
+                    .filter(|instrument| scope.covers(instrument));
+                let delistings = doomed.map(|instrument| Instruction::Delist(instrument.index));
+                on(instruments, Intervention::CancelOrders)?.into_iter().chain(delistings).collect()
+            }
+            Verb::Cancel { ids } => {
+                let id = |name: &String| {
+                    order(name).ok_or_else(|| format!("{name:?} is not an order's id"))
+                };
+                ids.iter()
+                    .map(|name| id(name).map(Instruction::CancelOrder))
+                    .collect::<Result<_, _>>()?
+            }
+            Verb::AddMember { access, firm, allow, sponsor } => {
+                let known = engine.member(AccessId(*access)).map(|member| member.limits);
+                let mut member = Member::new(AccessId(*access), *firm);
+                (member.allow, member.sponsor, member.limits) =
+                    (allow.clone(), *sponsor, known.unwrap_or_default());
+                vec![Instruction::Admit(member)]
+            }
+            Verb::RemoveMember { access } => vec![Instruction::Revoke(AccessId(*access))],
+            Verb::Member { action, party, orders } => {
+                vec![Instruction::Restrict(party.party()?, action.restriction(*orders)?)]
+            }
+            Verb::Limit { access, quantity, value, price, sponsor } => {
+                let limits = Limits {
+                    max_quantity: quantity.map(Quantity),
+                    max_value: *value,
+                    max_deviation: *price,
+                };
+                vec![Instruction::Limit(AccessId(*access), *sponsor, limits)]
+            }
+            Verb::Trade { symbol, number, remedy } => {
+                vec![Instruction::Correct(
+                    at.index(symbol)?,
+                    TradeId(*number),
+                    at.correction(remedy)?,
+                )]
+            }
+        }))
+    }
+}
+
+impl Context<'_> {
+    pub(super) fn market(&self, symbol: &str) -> Result<&Market, String> {
+        self.engine
+            .market_by_symbol(symbol)
+            .ok_or_else(|| format!("no instrument {symbol:?} is listed"))
+    }
+
+    fn index(&self, symbol: &str) -> Result<InstrumentId, String> {
+        Ok(self.market(symbol)?.instrument().index)
+    }
+
+    fn scope(&self, instruments: &Instruments) -> Result<Scope, String> {
+        match (&instruments.symbol, instruments.group) {
+            (Some(symbol), _) => self.index(symbol).map(Scope::Instrument),
+            (None, group) => Ok(group.map_or(Scope::All, Scope::Group)),
+        }
+    }
+
+    pub(super) fn price(&self, number: Decimal) -> Result<Price, String> {
+        self.dialect.read_price(number).map_err(|problem| format!("{number}: {problem}"))
+    }
+
+    fn instrument(&self, listing: &Listing) -> Result<Instrument, String> {
+        let Listing { symbol, index, reference, tick, lot, group, name, isin } = listing;
+        check_symbol(symbol).map_err(|problem| format!("the symbol {symbol:?}: {problem}"))?;
+        let held =
+            self.engine.market(InstrumentId(*index)).map(|market| &market.instrument().symbol);
+        if let Some(holder) = held.filter(|&holder| holder != symbol) {
+            return Err(format!("index {index} is {holder}'s; choose another"));
+        }
+        let rulebook = self.engine.rulebook().ok_or("there is no rulebook")?;
+        let ticks = tick_table(rulebook, tick, tick.parse().ok())
+            .map_err(|problem| format!("the tick {tick:?}: {problem}"))?;
+        let mut instrument =
+            Instrument::new(InstrumentId(*index), symbol, self.price(*reference)?, ticks);
+        (instrument.lot, instrument.group, instrument.isin) = (Quantity(*lot), *group, *isin);
+        instrument.name = name.as_ref().unwrap_or(symbol).clone();
+        Ok(instrument)
+    }
+
+    fn correction(&self, remedy: &Remedy) -> Result<Correction, String> {
+        Ok(match *remedy {
+            Remedy::Cancel => Correction::Cancel,
+            Remedy::Price { price } => Correction::Price(self.price(price)?),
+            Remedy::Offset { quantity } => Correction::Offset(quantity.map(Quantity)),
+            Remedy::Transfer { side, access } => Correction::Transfer(side, AccessId(access)),
+            Remedy::Cash { payer, amount } => Correction::Cash(payer, self.price(amount)?),
+        })
+    }
+}
+
+impl Who {
+    fn party(&self) -> Result<Party, String> {
+        Ok(match (self.firm, self.trader, self.client) {
+            (Some(firm), Some(trader), _) => Party::Trader(firm, trader),
+            (Some(firm), _, Some(client)) => Party::Client(firm, client),
+            (Some(firm), ..) => Party::Firm(firm),
+            (None, ..) => Party::Access(AccessId(self.access.ok_or("name a firm or an access")?)),
+        })
+    }
+}
+
+impl Measure {
+    fn restriction(self, orders: Option<u32>) -> Result<Restriction, String> {
+        Ok(match self {
+            Self::Cap => Restriction::Cap(orders),
+            _ if orders.is_some() => return Err("--orders goes only with `cap`".to_owned()),
+            Self::Suspend => Restriction::Suspend,
+            Self::Kill => Restriction::Kill,
+            Self::ClosingOnly => Restriction::ClosingOnly,
+            Self::Reinstate => Restriction::Reinstate,
+            Self::CancelOrders => Restriction::CancelOrders,
+        })
+    }
+}

@@ -1,0 +1,89 @@
+//! The operator's questions. They change nothing, so they are not journalled.
+
+use recinto_engine::{Band, FirmId, Market, Refusal, Side, Theoretical, TradeId};
+use serde_json::{Value, json};
+
+use super::meaning::Context;
+
+pub(super) fn status(at: &Context, symbol: Option<&str>) -> Result<Vec<Value>, String> {
+    if let Some(symbol) = symbol {
+        return Ok(vec![market_status(at, at.market(symbol)?)]);
+    }
+    let venue = json!({
+        "event": "venue",
+        "rulebook": at.engine.rulebook().map(|rulebook| &rulebook.name),
+        "trading_day": at.engine.day().map(|day| at.dialect.date(day.date)),
+        "instruments": at.engine.markets().count(),
+        "accesses": at.engine.members().count(),
+    });
+    Ok([venue]
+        .into_iter()
+        .chain(at.engine.markets().map(|market| market_status(at, market)))
+        .collect())
+}
+
+fn market_status(at: &Context, market: &Market) -> Value {
+    let price = |price| at.dialect.price(price);
+    let band = |band: Option<Band>| band.map(|band| [price(band.low), price(band.high)]);
+    let (status, bands) = (market.status(), market.bands());
+    json!({
+        "event": "status",
+        "symbol": market.instrument().symbol,
+        "phase": status.phase.to_string(),
+        "until": status.until.map(|time| at.dialect.time(time)),
+        "last": price(market.last_price()),
+        "bid": market.best_limit(Side::Buy).map(price),
+        "offer": market.best_limit(Side::Sell).map(price),
+        "indicative": market.indicative().map(|clearing| price(clearing.price)),
+        "orders": market.open_orders(),
+        "collar": band(bands.entry),
+        "static": band(bands.fixed),
+        "dynamic": band(bands.dynamic),
+    })
+}
+
+pub(super) fn review(
+    at: &Context,
+    symbol: &str,
+    basis: &str,
+    firm: Option<FirmId>,
+) -> Result<Vec<Value>, String> {
+    let range = basis
+        .split_once('-')
+        .and_then(|(from, to)| Some(TradeId(from.parse().ok()?)..=TradeId(to.parse().ok()?)));
+    let theoretical = match (basis, range, basis.parse()) {
+        ("opening", ..) => Theoretical::Opening,
+        ("closing", ..) => Theoretical::Closing,
+        ("static", ..) => Theoretical::Static,
+        (_, Some(trades), _) => Theoretical::Mean(trades),
+        (_, _, Ok(number)) => Theoretical::Given(at.price(number)?),
+        _ => {
+            return Err(format!(
+                "{basis:?} is not opening, closing, static, a price, or trades such as 12-17"
+            ));
+        }
+    };
+    let review = at
+        .engine
+        .review(at.market(symbol)?.instrument().index, &theoretical, firm)
+        .map_err(|reason| match reason {
+            Refusal::NoSuchPrice => {
+                format!("{reason}: a mean needs 3 to 10 trades, and any review a static threshold")
+            }
+            other => other.to_string(),
+        })?;
+
+    let price = |price| at.dialect.price(price);
+    let trades = review.trades.iter().map(|trade| {
+        json!({
+            "event": "beyond", "symbol": symbol, "trade": trade.id, "price": price(trade.price),
+            "quantity": trade.quantity, "buyer": trade.buy.access, "seller": trade.sell.access,
+        })
+    });
+    let total = json!({
+        "event": "review", "symbol": symbol, "theoretical": price(review.theoretical),
+        "low": price(review.band.low), "high": price(review.band.high), "trades": review.trades.len(),
+        "counterparties": review.counterparties, "fee": review.fee,
+    });
+    Ok(trades.chain([total]).collect())
+}

@@ -1,0 +1,271 @@
+//! The words that follow `recinto ctl DIR`. Scripts use the same ones.
+
+use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
+use ipnet::IpNet;
+use recinto_engine::{Code, CodeError, FirmId, GroupCode, Percent, PercentError, Side};
+use rust_decimal::Decimal;
+
+/// Give an operator's command to a running venue
+#[derive(Debug, Clone, Parser)]
+#[command(name = "ctl", bin_name = "recinto ctl DIR", no_binary_name = true, max_term_width = 100)]
+#[command(after_help = "Example: recinto ctl venue suspend ARNO")]
+pub struct Control {
+    #[command(subcommand)]
+    pub(super) verb: Verb,
+    /// Who gives the command, for the journal
+    #[arg(long, global = true, value_name = "NAME")]
+    pub(super) by: Option<String>,
+}
+
+#[derive(Debug, Clone, Subcommand)]
+pub(super) enum Verb {
+    /// Show the venue's time, and each instrument's phase and prices
+    Status {
+        /// Only this instrument
+        symbol: Option<String>,
+    },
+    /// Stop all activity in instruments, cancellations too
+    Suspend(Instruments),
+    /// Start a call, which lasts until `resume` or the timetable's next call
+    Call(Instruments),
+    /// Uncross at once, then follow the timetable
+    Resume {
+        #[command(flatten)]
+        instruments: Instruments,
+        /// The phase to resume into
+        #[arg(long, value_enum, default_value_t = Into::Continuous)]
+        into: Into,
+    },
+    /// Put off the end of the present phase, and so the start of the next
+    #[command(visible_alias = "delay", group = ArgGroup::new("length").required(true).multiple(true))]
+    Extend {
+        #[command(flatten)]
+        instruments: Instruments,
+        #[arg(long, group = "length")]
+        minutes: Option<u16>,
+        #[arg(long, group = "length")]
+        seconds: Option<u16>,
+    },
+    /// End the present phase now, as if its time had come
+    EndPhase(Instruments),
+    /// Close for the day now, with no auction
+    Close(Instruments),
+    /// Change collars and thresholds: a width such as 7.5%, off, or default
+    #[command(group = ArgGroup::new("width").required(true).multiple(true))]
+    Controls {
+        #[command(flatten)]
+        instruments: Instruments,
+        /// The entry collar
+        #[arg(long, group = "width", value_name = "WIDTH")]
+        collar: Option<Width>,
+        /// The static threshold
+        #[arg(long = "static", group = "width", value_name = "WIDTH")]
+        fixed: Option<Width>,
+        /// The dynamic threshold
+        #[arg(long, group = "width", value_name = "WIDTH")]
+        dynamic: Option<Width>,
+    },
+    /// Change a reference price
+    Reference {
+        symbol: String,
+        price: Decimal,
+        /// The previous close moves both of the others with it
+        #[arg(long, value_enum, default_value_t = Which::Close)]
+        kind: Which,
+    },
+    /// Remove an instrument's orders, and adjust its previous close
+    CorporateEvent {
+        symbol: String,
+        /// The adjusted close
+        #[arg(long, value_name = "PRICE")]
+        reference: Option<Decimal>,
+    },
+    /// Publish a notice on the feed
+    Notice {
+        text: String,
+        /// The instrument that it is about
+        #[arg(long, conflicts_with = "group")]
+        symbol: Option<String>,
+        /// The group that it is about
+        #[arg(long, value_parser = code::<2>)]
+        group: Option<GroupCode>,
+    },
+    /// List an instrument, or redefine one
+    List(Listing),
+    /// Cancel instruments' orders, and remove them
+    Delist(Instruments),
+    /// Cancel orders by their ids
+    Cancel {
+        #[arg(required = true)]
+        ids: Vec<String>,
+    },
+    /// Cancel every order in instruments
+    CancelAll(Instruments),
+    /// Give a firm an access
+    AddMember {
+        access: u32,
+        #[arg(value_parser = code::<8>)]
+        firm: FirmId,
+        /// A network that it may connect from; loopback if none is given
+        #[arg(long, value_name = "NETWORK")]
+        allow: Vec<IpNet>,
+        /// The firm that sponsors it
+        #[arg(long, value_name = "FIRM", value_parser = code::<8>)]
+        sponsor: Option<FirmId>,
+    },
+    /// Bar an access, and end its session
+    RemoveMember { access: u32 },
+    /// Act on a firm, an access, a trader or a direct-access client
+    Member {
+        action: Measure,
+        #[command(flatten)]
+        party: Who,
+        /// For `cap`: the most orders and changes in a day. Without it, the cap is lifted
+        #[arg(long, value_name = "N")]
+        orders: Option<u32>,
+    },
+    /// Set the limits on an access's orders. One that is left out is lifted
+    Limit {
+        access: u32,
+        #[arg(long)]
+        quantity: Option<u64>,
+        /// In whole units of the currency
+        #[arg(long)]
+        value: Option<u64>,
+        /// How far from the last price, such as 2%
+        #[arg(long, value_name = "WIDTH")]
+        price: Option<Percent>,
+        /// The sponsor that asks, if the venue does not act for itself
+        #[arg(long, value_name = "FIRM", value_parser = code::<8>)]
+        sponsor: Option<FirmId>,
+    },
+    /// Mend one of the day's trades
+    Trade {
+        symbol: String,
+        /// The trade's number: its executionID
+        number: u32,
+        #[command(subcommand)]
+        remedy: Remedy,
+    },
+    /// List the trades that lie beyond the static threshold around a theoretical price, and the fee
+    Review {
+        symbol: String,
+        /// opening, closing, static, a price, or trades such as 12-17 for their mean
+        theoretical: String,
+        /// Only the trades of the firm that erred
+        #[arg(long, value_parser = code::<8>)]
+        firm: Option<FirmId>,
+    },
+    /// Apply what has been edited in the rules, instruments.csv and members.csv
+    Reload,
+}
+
+#[derive(Debug, Clone, Args)]
+#[group(required = true, multiple = false)]
+pub(super) struct Instruments {
+    /// One instrument
+    pub(super) symbol: Option<String>,
+    /// Every instrument of a group
+    #[arg(long, value_parser = code::<2>)]
+    pub(super) group: Option<GroupCode>,
+    /// Every instrument
+    #[arg(long)]
+    all: bool,
+}
+
+#[derive(Debug, Clone, Args)]
+pub(super) struct Listing {
+    pub(super) symbol: String,
+    /// Its symbolIndex
+    #[arg(long, value_parser = clap::value_parser!(u32).range(..i64::from(u32::MAX)))]
+    pub(super) index: u32,
+    /// Its previous close
+    #[arg(long, value_name = "PRICE")]
+    pub(super) reference: Decimal,
+    /// A band, or a size such as 0.01
+    #[arg(long)]
+    pub(super) tick: String,
+    #[arg(long, default_value_t = 1)]
+    pub(super) lot: u64,
+    #[arg(long, default_value = "01", value_parser = code::<2>)]
+    pub(super) group: GroupCode,
+    #[arg(long)]
+    pub(super) name: Option<String>,
+    #[arg(long)]
+    pub(super) isin: Option<Code<12>>,
+}
+
+#[derive(Debug, Clone, Args)]
+#[command(group = ArgGroup::new("whole").required(true))]
+pub(super) struct Who {
+    #[arg(long, group = "whole", value_parser = code::<8>)]
+    pub(super) firm: Option<FirmId>,
+    #[arg(long, group = "whole")]
+    pub(super) access: Option<u32>,
+    /// A trader or algorithm of the firm, by its execution short code
+    #[arg(long, value_name = "CODE", conflicts_with_all = ["access", "client"], allow_negative_numbers = true)]
+    pub(super) trader: Option<i32>,
+    /// A client of the firm, by its short code
+    #[arg(long, value_name = "CODE", conflicts_with = "access", allow_negative_numbers = true)]
+    pub(super) client: Option<i32>,
+}
+
+#[derive(Debug, Clone, Subcommand)]
+pub(super) enum Remedy {
+    /// Cancel it
+    Cancel,
+    /// Correct its price
+    Price { price: Decimal },
+    /// Enter the opposite trade, for all of it or for a part
+    Offset { quantity: Option<u64> },
+    /// Move one side's position to another access
+    Transfer { side: Side, access: u32 },
+    /// Record that one side pays the other an amount
+    Cash { payer: Side, amount: Decimal },
+}
+
+#[derive(Debug, Clone, Copy, ValueEnum)]
+pub(super) enum Into {
+    Continuous,
+    Call,
+    CancelOnly,
+}
+
+#[derive(Debug, Clone, Copy, ValueEnum)]
+pub(super) enum Which {
+    Close,
+    Static,
+    Dynamic,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, ValueEnum)]
+pub(super) enum Measure {
+    /// Refuse its orders and changes
+    Suspend,
+    /// Suspend it, and cancel all its orders
+    Kill,
+    /// Take only orders that close the day's position
+    ClosingOnly,
+    /// Lift any of those
+    Reinstate,
+    /// Cap its orders per day
+    Cap,
+    /// Cancel all its orders
+    CancelOrders,
+}
+
+/// An instrument's own width, or none for the rulebook's.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Width(pub(super) Option<Percent>);
+
+impl std::str::FromStr for Width {
+    type Err = PercentError;
+
+    fn from_str(text: &str) -> Result<Self, PercentError> {
+        (text != "default").then(|| text.parse()).transpose().map(Self)
+    }
+}
+
+fn code<const N: usize>(text: &str) -> Result<Code<N>, CodeError> {
+    Code::padded(text)
+}

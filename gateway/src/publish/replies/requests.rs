@@ -1,0 +1,76 @@
+//! Answers to a request as a whole: `Reject` and `MassCancelAck`.
+
+use recinto_codec::Message;
+use recinto_codec::field::{Text, U8, U32, U64};
+use recinto_codec::order_entry::{AccountType, MassCancelAck, Mechanism, NewOrder, Reject};
+use recinto_engine::OrderId;
+
+use super::Replies;
+use crate::publish::Mailboxes;
+use crate::request::Subject;
+use crate::{Fault, Request};
+
+/// Error codes from here on are technical: the request is not taken to have reached a book.
+const FIRST_TECHNICAL_CODE: u16 = 3000;
+
+impl<M: Mailboxes> Replies<'_, M> {
+    pub(super) fn reject(&mut self, request: &Request, code: u16, assigned: Option<OrderId>) {
+        let echo = &request.echo;
+        if let Subject::Declaration(operation) = echo.subject {
+            return self.reject_declaration(request, operation, code);
+        }
+        let mut stamps = self.solicited(echo);
+        let technical = code >= FIRST_TECHNICAL_CODE;
+        if technical {
+            stamps.applied = U64::NULL;
+        }
+        let order_id = match echo.subject {
+            Subject::Order { order_id, .. } => order_id,
+            _ if technical || request.template != NewOrder::TEMPLATE => U64::NULL,
+            _ => assigned.map(|id| id.0).into(),
+        };
+        self.send(request.access, |msg_seq_num, firm, out| {
+            stamped!(Reject {
+                msg_seq_num,
+                firm_id: if request.fault == Some(Fault::Firm) { Text::default() } else { firm },
+                client_order_id: stamps.client_order_id,
+                order_id,
+                symbol_index: echo.symbol_index,
+                emm: if echo.emm.is_known() { echo.emm } else { Mechanism::default() },
+                rejected_message: U8::NULL,
+                error_code: code.into(),
+                rejected_message_id: request.template.into(),
+                ack_qualifiers: stamps.qualifiers()
+            } by stamps)
+            .encode(out);
+        });
+    }
+
+    /// Does nothing unless the request is a mass cancel.
+    pub(super) fn mass_cancel_ack(&mut self, request: &Request, affected: impl FnOnce() -> i32) {
+        let Subject::Orders(filters) = request.echo.subject else { return };
+        let stamps = self.solicited(&request.echo);
+        self.send(request.access, |msg_seq_num, firm_id, out| {
+            stamped!(MassCancelAck {
+                msg_seq_num,
+                firm_id,
+                client_order_id: stamps.client_order_id,
+                total_affected_orders: affected().into(),
+                symbol_index: request.echo.symbol_index,
+                emm: request.echo.emm,
+                instrument_group_code: filters.group,
+                order_side: filters.side,
+                logical_access_id: filters.access,
+                oe_partition_id: filters.partition,
+                contract_id: U32::NULL,
+                maturity: Text::default(),
+                account_type: AccountType::default(),
+                option_type: U8::NULL,
+                ack_qualifiers: stamps.qualifiers(),
+                order_category: filters.category,
+                target_execution_within_firm_short_code: filters.execution
+            } by stamps)
+            .encode(out);
+        });
+    }
+}

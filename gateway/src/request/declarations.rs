@@ -1,0 +1,88 @@
+//! `DeclarationEntry` and `DeclarationCancelAndRefusal`.
+
+use recinto_codec::Decoded;
+use recinto_codec::order_entry::{
+    self as wire, DeclarationCancelAndRefusal, DeclarationEntry, Mechanism, OperationType,
+};
+use recinto_engine::{
+    Attribution, ClientOrderId, Command, DeclarationAction, Declare, InstrumentId, OrderId,
+    Quantity, Refusal,
+};
+
+use super::vocabulary::{price, side};
+use super::{Echo, Fault, Offered, Opening, Sender, Subject, Unfit, require};
+
+const MAX_SETTLEMENT_DAYS: u8 = 30;
+
+fn instrument(echo: &Echo) -> Result<InstrumentId, Fault> {
+    require(echo.emm == Mechanism::OFF_BOOK, Fault::Mechanism)?;
+    echo.symbol_index.get().map(InstrumentId).ok_or(Fault::NoInstrument)
+}
+
+impl Offered for DeclarationEntry {
+    fn echo(&self, opening: Opening) -> Echo {
+        let Self { client_order_id, symbol_index, emm, .. } = *self;
+        Echo {
+            opening,
+            client_order_id,
+            symbol_index,
+            emm,
+            subject: Subject::Declaration(self.operation_type),
+        }
+    }
+
+    fn command(entry: &Decoded<Self>, sender: Sender) -> Result<Command, Unfit> {
+        let instrument = instrument(&entry.echo(Opening::default()))?;
+        require(entry.operation_type.is_known(), Fault::Operation)?;
+        require(
+            entry.operation_type == OperationType::TRADE_OUTSIDE_THE_BOOK,
+            Refusal::NotOffered,
+        )?;
+        require(entry.trading_capacity.is_known(), Fault::TradingCapacity)?;
+        require(entry.account_type.is_known(), Fault::AccountType)?;
+        require(entry.settlement_period.get() <= Some(MAX_SETTLEMENT_DAYS), Fault::Settlement)?;
+        let other_firm = entry.entering_counterparty.get().and_then(|firm| firm.parse().ok());
+        let against = match entry.side {
+            wire::Side::CROSS => None,
+            own => Some((side(own)?, other_firm.ok_or(Refusal::BadCounterparty)?)),
+        };
+        Ok(Command::Declare(Declare {
+            access: sender.access,
+            instrument,
+            client_id: ClientOrderId(entry.client_order_id.raw()),
+            against,
+            quantity: entry.quantity.get().map(Quantity).ok_or(Fault::NoQuantity)?,
+            price: price(entry.price).ok_or(Refusal::MissingPrice)?,
+            attribution: Attribution {
+                execution: entry
+                    .execution_within_firm_short_code
+                    .get()
+                    .ok_or(Fault::NoExecutionCode)?,
+                client: entry.client_identification_shortcode.get(),
+                decision: entry.investment_decision_w_firm_short_code.get(),
+                account_type: entry.account_type.raw(),
+                capacity: entry.trading_capacity.raw(),
+                flags: entry.mifid_indicators.raw(),
+            },
+        }))
+    }
+}
+
+impl Offered for DeclarationCancelAndRefusal {
+    fn echo(&self, opening: Opening) -> Echo {
+        let Self { client_order_id, symbol_index, emm, .. } = *self;
+        let subject = Subject::Declaration(OperationType::TRADE_OUTSIDE_THE_BOOK);
+        Echo { opening, client_order_id, symbol_index, emm, subject }
+    }
+
+    fn command(request: &Decoded<Self>, sender: Sender) -> Result<Command, Unfit> {
+        let instrument = instrument(&request.echo(Opening::default()))?;
+        let action = match request.action_type {
+            wire::DeclarationAction::CANCELLATION => DeclarationAction::Withdraw,
+            wire::DeclarationAction::REFUSAL => DeclarationAction::Refuse,
+            wire::DeclarationAction::TRADE_CANCELLATION => DeclarationAction::CancelTrade,
+            _ => return Err(Fault::Operation.into()),
+        };
+        Ok(Command::Amend(sender.access, instrument, OrderId(request.declaration_id.raw()), action))
+    }
+}

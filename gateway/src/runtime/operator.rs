@@ -1,0 +1,125 @@
+//! The operator's commands, on the matcher's thread.
+
+use std::collections::VecDeque;
+
+use crossbeam::channel::{Receiver, Sender};
+use recinto_engine::{Event, Instruction, OrderId, Timestamp};
+use serde_json::json;
+
+use crate::control::{Answer, Job, Outcome};
+use crate::folder::describe;
+use crate::state::{Directive, Sequencer, Source, Step};
+use crate::{Dialect, Error};
+
+/// A command whose instructions are being applied, one to a step.
+struct Task {
+    by: String,
+    source: Source,
+    instructions: VecDeque<Instruction>,
+    applied: usize,
+    answer: Sender<Answer>,
+}
+
+pub(super) struct Operator {
+    jobs: Receiver<Job>,
+    task: Option<Task>,
+}
+
+impl Operator {
+    pub(super) fn new(jobs: Receiver<Job>) -> Self {
+        Self { jobs, task: None }
+    }
+
+    #[inline]
+    pub(super) fn has_work(&self) -> bool {
+        self.task.is_some() || !self.jobs.is_empty()
+    }
+
+    /// Takes the next job, or applies the next instruction of the present one.
+    #[cold]
+    pub(super) fn step(
+        &mut self,
+        sequencer: &mut Sequencer,
+        now: Timestamp,
+    ) -> Result<Option<Step>, Error> {
+        let Some(mut task) = self.task.take() else {
+            self.task = self.jobs.try_recv().ok().and_then(|job| begin(job, sequencer, now));
+            return Ok(None);
+        };
+        let Some(instruction) = task.instructions.pop_front() else { return Ok(None) };
+        let directive = Directive { source: task.source, by: Some(task.by.clone()), instruction };
+        let step = sequencer.instruct(&directive, now)?;
+        let machine = &sequencer.machine;
+        task.applied += 1;
+        let reply = match machine.events[..] {
+            [Event::Rejected { reason, .. }] if task.source == Source::Files => Err(Error::Edit {
+                change: describe(&directive.instruction, &machine.engine),
+                reason,
+            }
+            .to_string()),
+            [Event::Rejected { reason, .. }] if task.applied > 1 => Err(format!(
+                "{reason}; the command's first {} parts were carried out",
+                task.applied - 1
+            )),
+            [Event::Rejected { reason, .. }] => Err(reason.to_string()),
+            _ if task.instructions.is_empty() => Ok(vec![done(task.applied, machine.sequence)]),
+            _ => {
+                self.task = Some(task);
+                return Ok(Some(step));
+            }
+        };
+        answer(&task.answer, reply, sequencer.batch(), sequencer, now);
+        Ok(Some(step))
+    }
+}
+
+/// Answers at once, unless there is something to apply.
+fn begin(job: Job, sequencer: &Sequencer, now: Timestamp) -> Option<Task> {
+    let (Job { by, control, files, answer: to }, machine) = (job, &sequencer.machine);
+    let (source, outcome) = match files {
+        Some(files) => {
+            (Source::Files, Ok(Outcome::Instructions(files.edits(&machine.filed, &machine.engine))))
+        }
+        None => {
+            (Source::Operator, control.resolve(&machine.engine, |id| id.parse().ok().map(OrderId)))
+        }
+    };
+    let reply = match outcome {
+        Ok(Outcome::Instructions(instructions)) if instructions.is_empty() => {
+            Ok(vec![done(0, machine.sequence)])
+        }
+        Ok(Outcome::Instructions(instructions)) => {
+            return Some(Task {
+                by,
+                source,
+                instructions: instructions.into(),
+                applied: 0,
+                answer: to,
+            });
+        }
+        Ok(Outcome::Answer(lines)) => Ok(lines),
+        Err(problem) => Err(problem),
+    };
+    answer(&to, reply, 0, sequencer, now);
+    None
+}
+
+fn done(instructions: usize, sequence: u64) -> serde_json::Value {
+    json!({ "event": "done", "instructions": instructions, "sequence": sequence })
+}
+
+/// Stamps each line with the venue's time.
+fn answer(
+    to: &Sender<Answer>,
+    mut reply: Result<Vec<serde_json::Value>, String>,
+    batch: u64,
+    sequencer: &Sequencer,
+    now: Timestamp,
+) {
+    let time = Dialect::of(sequencer.machine.engine.rulebook()).time(now);
+    for line in reply.iter_mut().flatten().filter_map(|line| line.as_object_mut()) {
+        line.shift_insert(0, "time".to_owned(), time.clone().into());
+    }
+    // An operator who has stopped waiting can read the outcome in the journal.
+    let _ = to.try_send(Answer { reply, batch });
+}

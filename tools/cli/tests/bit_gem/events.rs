@@ -1,0 +1,70 @@
+//! Events as short strings. `trade 5 @10.2 a/b` says that order `a` bought 5 from order `b`.
+
+use jiff::civil::DateTime;
+use serde_json::Value;
+
+use crate::venue::SYMBOL;
+
+pub(crate) fn local_time(event: &Value) -> DateTime {
+    event["time"].as_str().unwrap().parse().unwrap()
+}
+
+pub(crate) fn kind(event: &Value) -> &str {
+    match event["event"].as_str().unwrap() {
+        "phase" if event["cause"] != "timetable" => "halt",
+        kind => kind,
+    }
+}
+
+pub(crate) fn describe(event: &Value, timed: bool) -> String {
+    let template = match event["event"].as_str().unwrap() {
+        "trade" | "busted" => "{event} {quantity} @{price} {buy}/{sell}",
+        "rejected" if event["id"] == "" => "refused {code}",
+        "rejected" => "rejected {id} {code}",
+        "cancelled" if event["reason"] == "expired" => "expired {id} {quantity}",
+        "cancelled" => "cancelled {id} {quantity}",
+        "priced" => "priced {id} @{price}",
+        "phase" if event["cancel_only"] == true => "cancel-only",
+        "phase" => "{phase}",
+        "indicative" if event["price"].is_null() => "no indicative",
+        "indicative" => "indicative {quantity} @{price} {surplus} {imbalance}",
+        "summary" => "close {closing_price}, official {average_price}, volume {volume}",
+        "status" => "{phase}: collar {collar}, static {static}, dynamic {dynamic}",
+        "declaration" => "{id} {state}",
+        "standing" => "{firm} {standing}",
+        "notice" => "notice {text}",
+        "cash" => "{payer} pays {amount} for trade {trade}",
+        "beyond" => "beyond {trade}",
+        "review" => "{low}..{high}: trades {trades}, counterparties {counterparties}, fee {fee}",
+        _ => "{event} {id}",
+    };
+    let mut line = String::new();
+    if timed {
+        line += &local_time(event).strftime("%m-%d %H:%M ").to_string();
+    }
+    if let Some(symbol) = event["symbol"].as_str().filter(|&symbol| symbol != SYMBOL) {
+        line += &format!("{symbol} ");
+    }
+    for piece in template.split_terminator('}') {
+        let (literal, field) = piece.split_once('{').unwrap_or((piece, ""));
+        line += literal;
+        if !field.is_empty() {
+            line += &text(&event[field]);
+        }
+    }
+    line
+}
+
+fn text(value: &Value) -> String {
+    match value {
+        Value::Null => "none".into(),
+        Value::String(text) => shortest(text).into(),
+        Value::Array(band) => format!("{}..{}", text(&band[0]), text(&band[1])),
+        number => number.to_string(),
+    }
+}
+
+/// A decimal without its trailing zeros.
+pub(crate) fn shortest(text: &str) -> &str {
+    if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.') } else { text }
+}

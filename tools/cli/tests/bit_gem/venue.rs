@@ -1,0 +1,134 @@
+//! A scratch venue, and the binary to play scripts on it.
+
+use std::process::Command;
+
+use serde_json::Value;
+
+use crate::{events, script};
+
+/// The instrument that rows and events are about, unless they name another.
+pub(crate) const SYMBOL: &str = "ARNO";
+
+/// The kinds of event that every test compares. A `halt` is a phase that the timetable did not bring.
+const ALWAYS_SHOWN: &str = "trade busted rejected cancelled triggered halt status review";
+
+/// A `bit-gem` venue with accesses 1 to 9, each of a firm of its own, and one share with a previous
+/// close of 10 and a tick of 0.01. Its collar is thus 5 to 15, its static threshold 9 to 11, and its
+/// dynamic threshold 9.5 to 10.5.
+pub(crate) struct Venue {
+    rules: String,
+    instruments: String,
+    shown: Vec<&'static str>,
+    timed: bool,
+    seed: u64,
+}
+
+impl Venue {
+    pub(crate) fn new() -> Self {
+        Self {
+            rules: "rulebook = 'bit-gem'\n[rules]\n".into(),
+            instruments: format!(
+                "symbol,index,reference_price,tick,lot,group,daily_trades\n{SYMBOL},1,10,0.01,1,01,\n"
+            ),
+            shown: ALWAYS_SHOWN.split(' ').collect(),
+            timed: false,
+            seed: 1,
+        }
+    }
+
+    /// With every type of order and every validity switched on.
+    pub(crate) fn extended() -> Self {
+        Self::new()
+            .rule("orders.types = ['limit', 'market', 'market_to_limit', 'stop', 'stop_limit', 'iceberg']")
+            .rule("orders.validities = ['day', 'ioc', 'fok', 'gtc', 'gtd', 'gtt', 'auction', 'close']")
+            .rule("orders.min_quantity = true")
+    }
+
+    /// Adds a line under `[rules]`.
+    pub(crate) fn rule(mut self, setting: &str) -> Self {
+        self.rules += &format!("{setting}\n");
+        self
+    }
+
+    /// Adds a row to `instruments.csv`.
+    pub(crate) fn listing(mut self, row: &str) -> Self {
+        self.instruments += &format!("{row}\n");
+        self
+    }
+
+    /// Compares these kinds of event too.
+    pub(crate) fn showing(mut self, kinds: &'static str) -> Self {
+        self.shown.extend(kinds.split(' '));
+        self
+    }
+
+    /// Puts the day and the minute before each event.
+    pub(crate) fn timed(self) -> Self {
+        Self { timed: true, ..self }
+    }
+
+    pub(crate) fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Every event from the first row's time on.
+    #[track_caller]
+    pub(crate) fn play(&self, rows: &str) -> Vec<Value> {
+        let script = script::parse(rows);
+        let members: String = (1..=9).map(|access| format!("{access},{access:08}\n")).collect();
+        let dir = tempfile::tempdir().unwrap();
+        for (name, text) in [
+            ("venue.toml", &self.rules),
+            ("instruments.csv", &self.instruments),
+            ("members.csv", &format!("access,firm\n{members}")),
+            ("script.csv", &script.csv),
+        ] {
+            std::fs::write(dir.path().join(name), text).unwrap();
+        }
+        let output = Command::new(env!("CARGO_BIN_EXE_recinto"))
+            .args(["--json", "simulate", ".", "script.csv", "--seed", &self.seed.to_string()])
+            .current_dir(dir.path())
+            .output()
+            .unwrap();
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        serde_json::Deserializer::from_slice(&output.stdout)
+            .into_iter::<Value>()
+            .map(Result::unwrap)
+            .skip_while(|event| events::local_time(event) < script.start)
+            .collect()
+    }
+
+    #[track_caller]
+    pub(crate) fn check(&self, rows: &str, expected: &[impl AsRef<str>]) {
+        let events: Vec<_> = (self.play(rows).iter())
+            .filter(|event| self.shown.contains(&events::kind(event)))
+            .map(|event| events::describe(event, self.timed))
+            .collect();
+        assert_eq!(events, expected.iter().map(AsRef::as_ref).collect::<Vec<_>>(), "\n{rows}");
+    }
+
+    /// Checks a script, and then its mirror image: sides swapped and prices reflected around 10.
+    #[track_caller]
+    pub(crate) fn check_both_sides(&self, rows: &str, expected: &[&str]) {
+        self.check(rows, expected);
+        self.check(&mirror(rows), &expected.iter().copied().map(mirror).collect::<Vec<_>>());
+    }
+}
+
+fn mirror(text: &str) -> String {
+    let pieces = text.split_inclusive([' ', ';', '\n']).map(|piece| {
+        let (word, gap) = piece.split_at(piece.trim_end_matches([' ', ';', '\n']).len());
+        let image = match (word, word.split_once('@'), word.split_once('/')) {
+            ("buy", ..) => "sell".into(),
+            ("sell", ..) => "buy".into(),
+            (_, Some((column, price)), _) => {
+                let reflected = format!("{:.4}", 20.0 - price.parse::<f64>().unwrap());
+                format!("{column}@{}", events::shortest(&reflected))
+            }
+            (_, _, Some((buy, sell))) => format!("{sell}/{buy}"),
+            _ => word.into(),
+        };
+        image + gap
+    });
+    pieces.collect()
+}

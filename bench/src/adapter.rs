@@ -74,13 +74,12 @@ impl<R: Reporter> Adapter<R> {
     /// Changes an order. The benchmark gives its new remainder where Optiq gives its new total.
     #[inline(always)]
     pub fn modify(&mut self, change: &abi::Order) {
-        let target = target(change.id);
-        let filled = self.engine.order(&target).map_or(Quantity::ZERO, Order::filled);
-        let modify = Modify::new(
-            target,
-            filled + Quantity(change.quantity.into()),
-            Some(price(change.price)),
-        );
+        let mut target = target(change.id);
+        let mut quantity = Quantity(change.quantity.into());
+        if let Ok(order) = self.engine.order(&target) {
+            (target.order, quantity) = (OrderRef::Id(order.id), quantity + order.filled());
+        }
+        let modify = Modify::new(target, quantity, Some(price(change.price)));
         self.apply(
             &Command::Modify(modify),
             change.sequence,

@@ -3,8 +3,8 @@
 use std::fmt;
 
 use crate::{
-    BookChange, Clearing, Conditions, Event, Fill, FirmId, InstrumentId, Order, Price, Quote, Side,
-    Status, Trade,
+    BookChange, Clearing, Event, Fill, FirmId, InstrumentId, Order, Price, Quote, Side, Status,
+    Trade,
 };
 
 /// A digest of every event so far.
@@ -115,7 +115,7 @@ impl Digest {
             ])
             .into(),
         ]);
-        if *conditions != Conditions::default() || !order.hidden.is_zero() {
+        if !conditions.is_empty() || !order.hidden.is_zero() {
             let self_trade = conditions.self_trade.map_or(0, |mode| mode as u32);
             let triggered = conditions.triggered_validity.map_or(0, |validity| validity as u32 + 1);
             let modes = pair(

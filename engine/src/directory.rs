@@ -39,7 +39,7 @@ impl Directory {
         self.insert(number, ABSENT as usize);
     }
 
-    #[inline(never)]
+    #[cold]
     fn get_large(&self, number: u32) -> u32 {
         self.large.get(&number).copied().unwrap_or(ABSENT)
     }

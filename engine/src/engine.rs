@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::directory::Directory;
 use crate::matching::{Desk, Matcher};
+use crate::refusal::found;
 use crate::timetable::Timer;
 use crate::{
     AccessId, Cancel, CancelReason, Command, Day, Event, EventSink, InstrumentId, Market, Member,
@@ -91,7 +92,7 @@ impl Engine {
     }
 
     /// The market of one instrument.
-    #[inline]
+    #[inline(always)]
     pub fn market(&self, instrument: InstrumentId) -> Option<&Market> {
         self.by_index.get(instrument.0).map(|at| &self.markets[at])
     }
@@ -115,8 +116,8 @@ impl Engine {
     /// The live order that a change or cancellation with this target would find.
     #[inline(always)]
     pub fn order(&self, target: &Target) -> Result<&Order, Refusal> {
-        let market = self.market(target.instrument).ok_or(Refusal::UnknownInstrument)?;
-        let (slot, _) = self.desk.locate(market, target)?;
+        let market = found(self.market(target.instrument), Refusal::UnknownInstrument)?;
+        let slot = market.locate(self.desk.members.sender(target.access)?.firm, target)?;
         Ok(market.book.order(slot))
     }
 
@@ -126,7 +127,7 @@ impl Engine {
         instrument: InstrumentId,
         events: &'a mut S,
     ) -> Result<Matcher<'a, S>, Refusal> {
-        let at = self.by_index.get(instrument.0).ok_or(Refusal::UnknownInstrument)?;
+        let at = found(self.by_index.get(instrument.0), Refusal::UnknownInstrument)?;
         Ok(Matcher { desk: &mut self.desk, market: &mut self.markets[at], events })
     }
 
@@ -220,7 +221,7 @@ impl Engine {
                     matcher.kill(slot, CancelReason::Expired);
                     matcher.settle_fully();
                 }
-                None => matcher.end_phase(None),
+                None => matcher.end_phase(),
             }
         }
         if std::mem::replace(&mut self.desk.now, now) != now {

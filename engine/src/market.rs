@@ -124,7 +124,7 @@ impl Market {
 
     /// The live orders that the public cannot see: stops, and orders that await their auction.
     pub fn waiting_orders(&self) -> impl Iterator<Item = &Order> {
-        let shelves = Shelf::ALL.into_iter().filter(|shelf| !shelf.is_public());
+        let shelves = Shelf::all().filter(|shelf| !shelf.is_public());
         shelves.flat_map(|shelf| self.book.in_line(shelf)).map(|slot| self.book.order(slot))
     }
 
@@ -142,7 +142,7 @@ impl Market {
 
     /// Whether the book holds what only an uncrossing can resolve.
     pub(crate) fn needs_auction(&self) -> bool {
-        let best_bid = self.book.levels(Shelf::Bids).next().map(|(rank, ..)| rank);
+        let best_bid = self.book.levels(Side::Buy.into()).next().map(|(rank, ..)| rank);
         let unpriced =
             Side::BOTH.into_iter().filter_map(|side| self.book.front(side, Rank::MARKET));
         let mut unpriced =

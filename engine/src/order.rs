@@ -150,6 +150,20 @@ pub struct Conditions {
     pub triggered_validity: Option<Validity>,
 }
 
+impl Conditions {
+    /// Whether the order has none of them.
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        let Self { stop, peak, until, self_trade_id, self_trade, triggered_validity } = *self;
+        stop.is_none()
+            & peak.is_zero()
+            & (until.0 == 0)
+            & self_trade_id.is_none()
+            & self_trade.is_none()
+            & triggered_validity.is_none()
+    }
+}
+
 /// The short codes and flags that regulation attaches to an order. Matching never reads them.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Attribution {

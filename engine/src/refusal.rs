@@ -89,3 +89,18 @@ impl Refusal {
 }
 
 impl std::error::Error for Refusal {}
+
+/// Refusals are rare, and saying so keeps the compiler's attention on the path that accepts.
+#[inline(always)]
+pub(crate) fn found<T>(value: Option<T>, otherwise: Refusal) -> Result<T, Refusal> {
+    let Some(value) = value else {
+        std::hint::cold_path();
+        return Err(otherwise);
+    };
+    Ok(value)
+}
+
+#[inline(always)]
+pub(crate) fn require(holds: bool, otherwise: Refusal) -> Result<(), Refusal> {
+    found(holds.then_some(()), otherwise)
+}

@@ -1,5 +1,6 @@
 //! `recinto-bench`. Every figure is a median of interleaved runs, beside its baseline.
 
+mod auction;
 mod engine;
 mod measure;
 mod network;
@@ -44,6 +45,8 @@ enum Command {
     },
     /// Drive a venue over TCP at a steady rate, beside a bare echo
     Latency(network::Latency),
+    /// Time a large uncrossing beside a sort, and entry into a large call beside a small one
+    Auction,
     /// Time the ring that the venue uses, beside crossbeam's
     Rings,
 }
@@ -72,6 +75,7 @@ fn run(command: Option<Command>) -> Result<()> {
                 .try_for_each(|path| engine::compare(&libraries, &Workload::read(path)?, runs))
         }
         Some(Command::Latency(latency)) => latency.run(),
+        Some(Command::Auction) => auction::compare(),
         Some(Command::Rings) => rings::compare(),
     }
 }

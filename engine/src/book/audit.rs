@@ -1,5 +1,7 @@
 //! The book checks its own structure against its orders.
 
+use hashbrown::HashSet;
+
 use super::{Book, Rank, Shelf, Slot};
 use crate::{OrderRef, Quantity, Refusal, TickTable};
 
@@ -7,7 +9,7 @@ impl Book {
     /// Recomputes everything that the book caches, and names the first thing that is wrong.
     pub(crate) fn audit(&self, ticks: &TickTable) -> Result<(), &'static str> {
         let mut queued = 0;
-        for shelf in Shelf::ALL {
+        for shelf in Shelf::all() {
             let mut last_rank = None;
             for (rank, quantity, first) in self.levels(shelf) {
                 ensure(last_rank.replace(rank) < Some(rank), "levels are out of order")?;
@@ -31,10 +33,10 @@ impl Book {
             self.index.counts() == [queued; 2] && queued == self.len,
             "the index holds a dead order",
         )?;
-        let listed = self.firms.iter().filter_map(|newest| newest.some()).map(|newest| {
-            let firm = self.entries[newest.index()].firm;
-            self.of_firm(firm).filter(|slot| self.entries[slot.index()].firm == firm).count()
-        });
+        let firms: HashSet<_> = self.all().map(|slot| self.firm(slot)).collect();
+        let listed = firms
+            .into_iter()
+            .map(|firm| self.of_firm(firm).filter(|&slot| self.firm(slot) == firm).count());
         ensure(queued == listed.sum(), "the firms' lists do not hold every order once")
     }
 

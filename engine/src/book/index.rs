@@ -6,6 +6,7 @@
 use hashbrown::HashMap;
 use hashbrown::hash_map::Entry as MapEntry;
 
+use super::sieve::Sieve;
 use super::{Entry, Slot};
 use crate::members::FirmSlot;
 use crate::{ClientOrderId, OrderId, OrderRef, Refusal};
@@ -25,19 +26,22 @@ struct Namesakes {
     slots: u32,
 }
 
-/// The hash tables are only probed, never walked, so their secret seeds cannot show in a replay.
+/// Nothing depends on the hash tables' order, so their secret seeds cannot show in a replay.
 #[derive(Debug)]
 pub(super) struct Index {
     young_by_id: [Slot; YOUNG],
     young_by_name: [Slot; YOUNG],
     old_by_id: HashMap<OrderId, Slot>,
     old_by_name: HashMap<ClientName, Namesakes>,
+    /// Finding a young order by name means ruling out an old namesake, which this nearly always does.
+    old_names: Sieve,
 }
 
 impl Default for Index {
     fn default() -> Self {
-        let (young, (old_by_id, old_by_name)) = ([Slot::NONE; YOUNG], Default::default());
-        Self { young_by_id: young, young_by_name: young, old_by_id, old_by_name }
+        let (young, (old_by_id, old_by_name, old_names)) =
+            ([Slot::NONE; YOUNG], Default::default());
+        Self { young_by_id: young, young_by_name: young, old_by_id, old_by_name, old_names }
     }
 }
 
@@ -70,37 +74,61 @@ impl Index {
                     Some(slot) if entries[slot.index()].name() == (id, firm) => Some(slot),
                     _ => None,
                 };
-                match (young, self.old_by_name.get(&(id, firm))) {
-                    (Some(slot), None) => Ok(slot),
-                    (None, Some(&Namesakes { count: 1, slots })) => Ok(Slot(slots)),
-                    (None, None) => Err(Refusal::UnknownOrder),
-                    (_, Some(_)) => Err(Refusal::AmbiguousOrder),
+                match young {
+                    Some(slot) if !self.old_names.may_hold(hash_of_name((id, firm))) => Ok(slot),
+                    _ => self.find_old_name((id, firm), young),
                 }
             }
         }
     }
 
-    #[inline(always)]
-    pub(super) fn insert(&mut self, entries: &[Entry], id: OrderId, name: ClientName, slot: Slot) {
-        if let Some(older) = std::mem::replace(&mut self.young_by_id[place(id.0)], slot).some() {
-            self.age_id(entries[older.index()].order.id, older);
+    #[inline(never)]
+    fn find_old_name(&self, name: ClientName, young: Option<Slot>) -> Result<Slot, Refusal> {
+        match (young, self.old_by_name.get(&name)) {
+            (Some(slot), None) => Ok(slot),
+            (None, Some(&Namesakes { count: 1, slots })) => Ok(Slot(slots)),
+            (None, None) => Err(Refusal::UnknownOrder),
+            (_, Some(_)) => Err(Refusal::AmbiguousOrder),
         }
+    }
+
+    /// The orders that have not aged yet.
+    pub(super) fn young(&self) -> impl Iterator<Item = Slot> {
+        self.young_by_id.iter().filter_map(|slot| slot.some())
+    }
+
+    /// Returns the order that has aged to make way, if one has.
+    #[inline(always)]
+    pub(super) fn insert(
+        &mut self,
+        entries: &[Entry],
+        id: OrderId,
+        name: ClientName,
+        slot: Slot,
+    ) -> Option<Slot> {
         if let Some(older) =
             std::mem::replace(&mut self.young_by_name[place_of_name(name)], slot).some()
         {
             self.age_name(entries[older.index()].name(), older);
         }
+        let older = std::mem::replace(&mut self.young_by_id[place(id.0)], slot).some()?;
+        self.age_id(entries[older.index()].order.id, older);
+        Some(older)
     }
 
+    /// Returns whether the order had aged.
     #[inline(always)]
-    pub(super) fn remove(&mut self, id: OrderId, name: ClientName, slot: Slot) {
-        match &mut self.young_by_id[place(id.0)] {
-            young if *young == slot => *young = Slot::NONE,
-            _ => self.remove_old_id(id),
-        }
+    pub(super) fn remove(&mut self, id: OrderId, name: ClientName, slot: Slot) -> bool {
         match &mut self.young_by_name[place_of_name(name)] {
             young if *young == slot => *young = Slot::NONE,
             _ => self.remove_old_name(name, slot),
+        }
+        match &mut self.young_by_id[place(id.0)] {
+            young if *young == slot => {
+                *young = Slot::NONE;
+                false
+            }
+            _ => self.remove_old_id(id),
         }
     }
 
@@ -114,11 +142,13 @@ impl Index {
         let namesakes = self.old_by_name.entry(name).or_default();
         namesakes.count += 1;
         namesakes.slots ^= slot.0;
+        self.old_names
+            .add(hash_of_name(name), self.old_by_name.keys().map(|&name| hash_of_name(name)));
     }
 
     #[inline(never)]
-    fn remove_old_id(&mut self, id: OrderId) {
-        self.old_by_id.remove(&id);
+    fn remove_old_id(&mut self, id: OrderId) -> bool {
+        self.old_by_id.remove(&id).is_some()
     }
 
     #[inline(never)]
@@ -136,8 +166,18 @@ impl Index {
 
 /// Needs no secret: a member who makes names collide only makes its own orders age early.
 #[inline(always)]
+fn hash(name: u64) -> u32 {
+    (name.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> u32::BITS) as u32
+}
+
+#[inline(always)]
+fn hash_of_name((id, firm): ClientName) -> u32 {
+    hash(id.0.cast_unsigned()).wrapping_add(firm.index() as u32)
+}
+
+#[inline(always)]
 fn place(name: u64) -> usize {
-    (name.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (u64::BITS - YOUNG_BITS)) as usize
+    (hash(name) >> (u32::BITS - YOUNG_BITS)) as usize
 }
 
 #[inline(always)]

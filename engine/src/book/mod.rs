@@ -1,11 +1,12 @@
 //! The live orders of one instrument. The book stores and finds them; it knows no trading rule.
 //!
-//! Orders live in a slab. Each is linked into the queue of its price level and into the list of
-//! its firm, so that every operation here takes constant time.
+//! Orders live in a slab. Each is linked into the queue of its price level and, once it has aged,
+//! into the list of its firm, so that every operation here takes constant time.
 
 mod audit;
 mod index;
 mod ladder;
+mod sieve;
 
 use std::hint::select_unpredictable;
 use std::iter::successors;
@@ -15,6 +16,7 @@ use ladder::Ladder;
 pub(crate) use ladder::{LevelId, Rank};
 
 use crate::members::FirmSlot;
+use crate::refusal::require;
 use crate::{ClientOrderId, NewOrder, Order, OrderId, OrderRef, Quantity, Refusal, Side};
 
 /// An order's place in the slab.
@@ -37,39 +39,45 @@ impl Slot {
     }
 }
 
-/// Where an order waits. Only the first two are public.
+/// Where an order waits. It is a number so that going from a side to its shelf takes no branch.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Shelf {
-    Bids,
-    Offers,
-    /// By trigger, the first to be reached first.
-    BuyStops,
-    SellStops,
-    /// Stops that have been reached, and wait their turn to enter.
-    Triggered,
-    /// Orders for an auction whose call has not begun.
-    Dormant,
-}
+pub(crate) struct Shelf(u8);
 
 impl Shelf {
-    pub(crate) const ALL: [Self; 6] =
-        [Self::Bids, Self::Offers, Self::BuyStops, Self::SellStops, Self::Triggered, Self::Dormant];
+    /// The public book: bids, then offers.
+    const PUBLIC: u8 = 0;
+    /// Buy stops, then sell stops, with the first to be reached first.
+    const STOPS: u8 = 2;
+    /// Stops that have been reached, and wait their turn to enter.
+    pub(crate) const TRIGGERED: Self = Self(4);
+    /// Orders for an auction whose call has not begun.
+    pub(crate) const DORMANT: Self = Self(5);
+    const COUNT: usize = 6;
+
+    pub(crate) fn all() -> impl Iterator<Item = Self> {
+        (0..Self::COUNT as u8).map(Self)
+    }
 
     #[inline]
     pub(crate) fn stops(side: Side) -> Self {
-        if side == Side::Buy { Self::BuyStops } else { Self::SellStops }
+        Self(Self::STOPS + side as u8)
     }
 
     #[inline]
     pub(crate) fn is_public(self) -> bool {
-        matches!(self, Self::Bids | Self::Offers)
+        self.0 < Self::STOPS
+    }
+
+    #[inline]
+    fn index(self) -> usize {
+        self.0.into()
     }
 }
 
 impl From<Side> for Shelf {
     #[inline]
     fn from(side: Side) -> Self {
-        if side == Side::Buy { Self::Bids } else { Self::Offers }
+        Self(Self::PUBLIC + side as u8)
     }
 }
 
@@ -102,8 +110,8 @@ impl Entry {
 pub(crate) struct Book {
     entries: Vec<Entry>,
     vacant: Slot,
-    ladders: [Ladder; Shelf::ALL.len()],
-    /// The newest order of each firm.
+    ladders: [Ladder; Shelf::COUNT],
+    /// The head of each firm's list.
     firms: Vec<Slot>,
     len: usize,
     index: Index,
@@ -123,7 +131,7 @@ impl Book {
     #[inline(always)]
     pub(crate) fn find(&self, firm: FirmSlot, name: OrderRef) -> Result<Slot, Refusal> {
         let slot = self.index.find(&self.entries, firm, name)?;
-        if self.entries[slot.index()].firm == firm { Ok(slot) } else { Err(Refusal::UnknownOrder) }
+        require(self.entries[slot.index()].firm == firm, Refusal::UnknownOrder).map(|()| slot)
     }
 
     #[inline]
@@ -138,19 +146,19 @@ impl Book {
 
     pub(crate) fn rank(&self, slot: Slot) -> Rank {
         let Entry { shelf, level, .. } = self.entries[slot.index()];
-        self.ladders[shelf as usize].rank(level)
+        self.ladders[shelf.index()].rank(level)
     }
 
     /// Whether a shelf has an order at `reach` or ahead of it.
     #[inline(always)]
     pub(crate) fn reaches(&self, shelf: impl Into<Shelf>, reach: Rank) -> bool {
-        self.ladders[shelf.into() as usize].best_within(reach).is_some()
+        self.ladders[shelf.into().index()].best_within(reach).is_some()
     }
 
     /// The first order in line on a shelf, unless it ranks behind `reach`.
     #[inline]
     pub(crate) fn front(&self, shelf: impl Into<Shelf>, reach: Rank) -> Option<Slot> {
-        let ladder = &self.ladders[shelf.into() as usize];
+        let ladder = &self.ladders[shelf.into().index()];
         ladder.best_within(reach).map(|level| ladder.level(level).head)
     }
 
@@ -163,7 +171,7 @@ impl Book {
 
     /// A shelf's levels, best first: the rank, total quantity and first order of each.
     pub(crate) fn levels(&self, shelf: Shelf) -> impl Iterator<Item = (Rank, Quantity, Slot)> {
-        let ladder = &self.ladders[shelf as usize];
+        let ladder = &self.ladders[shelf.index()];
         successors(ladder.best(), |&id| ladder.after(id)).map(|id| {
             let level = ladder.level(id);
             (ladder.rank(id), level.quantity, level.head)
@@ -198,7 +206,7 @@ impl Book {
 
     /// Every order, shelf by shelf.
     pub(crate) fn all(&self) -> impl Iterator<Item = Slot> {
-        Shelf::ALL.into_iter().flat_map(|shelf| self.in_line(shelf))
+        Shelf::all().flat_map(|shelf| self.in_line(shelf))
     }
 
     /// Finds any firm's order.
@@ -209,49 +217,46 @@ impl Book {
     /// A firm's orders, in no stated order.
     pub(crate) fn of_firm(&self, firm: FirmSlot) -> impl Iterator<Item = Slot> {
         let newest = self.firms.get(firm.index()).and_then(|slot| slot.some());
-        successors(newest, |slot| self.entries[slot.index()].siblings.next.some())
+        let aged = successors(newest, |slot| self.entries[slot.index()].siblings.next.some());
+        aged.chain(self.index.young().filter(move |&slot| self.firm(slot) == firm))
     }
 
     /// Puts an order at the back of the queue at `rank`.
     #[inline(always)]
     pub(crate) fn insert(&mut self, order: &Order, firm: FirmSlot, shelf: Shelf, rank: Rank) {
-        if self.vacant == Slot::NONE || firm.index() >= self.firms.len() {
-            self.make_room(firm);
+        if self.vacant == Slot::NONE {
+            self.make_room();
         }
         let slot = self.vacant;
-        let ladder = &mut self.ladders[shelf as usize];
+        let ladder = &mut self.ladders[shelf.index()];
         let id = ladder.open(rank);
         let level = ladder.adjust(id, order.remaining.0.cast_signed());
         let previous = std::mem::replace(&mut level.tail, slot);
         level.head = select_unpredictable(previous == Slot::NONE, slot, level.head);
-        let sibling = std::mem::replace(&mut self.firms[firm.index()], slot);
 
         let entry = &mut self.entries[slot.index()];
         self.vacant = entry.queue.next;
-        *entry = Entry {
-            queue: Links { previous, next: Slot::NONE },
-            level: id,
-            firm,
-            shelf,
-            order: *order,
-            siblings: Links { previous: Slot::NONE, next: sibling },
-        };
+        (entry.queue, entry.level) = (Links { previous, next: Slot::NONE }, id);
+        (entry.firm, entry.shelf, entry.order) = (firm, shelf, *order);
         self.entries[previous.index()].queue.next = slot;
-        self.entries[sibling.index()].siblings.previous = slot;
-        self.index.insert(&self.entries, order.id, (order.client_id, firm), slot);
         self.len += 1;
+        if let Some(aged) =
+            self.index.insert(&self.entries, order.id, (order.client_id, firm), slot)
+        {
+            self.enlist(aged);
+        }
     }
 
     /// Takes an order out, and tells whose it was.
     #[inline(always)]
     pub(crate) fn remove(&mut self, slot: Slot) -> FirmSlot {
         let entry = &mut self.entries[slot.index()];
-        let Entry { queue, level: id, firm, siblings, .. } = *entry;
+        let Entry { queue, level: id, firm, .. } = *entry;
         entry.queue.next = std::mem::replace(&mut self.vacant, slot);
-        self.index.remove(entry.order.id, entry.name(), slot);
+        let had_aged = self.index.remove(entry.order.id, entry.name(), slot);
         self.len -= 1;
 
-        let ladder = &mut self.ladders[entry.shelf as usize];
+        let ladder = &mut self.ladders[entry.shelf.index()];
         let level = ladder.adjust(id, -entry.order.remaining.0.cast_signed());
         level.head = select_unpredictable(level.head == slot, queue.next, level.head);
         level.tail = select_unpredictable(level.tail == slot, queue.previous, level.tail);
@@ -260,33 +265,57 @@ impl Book {
         }
         self.entries[queue.previous.index()].queue.next = queue.next;
         self.entries[queue.next.index()].queue.previous = queue.previous;
-
-        let newest = &mut self.firms[firm.index()];
-        *newest = select_unpredictable(*newest == slot, siblings.next, *newest);
-        self.entries[siblings.previous.index()].siblings.next = siblings.next;
-        self.entries[siblings.next.index()].siblings.previous = siblings.previous;
+        if had_aged {
+            self.unlist(slot);
+        }
         firm
+    }
+
+    /// Puts an order on its firm's list.
+    #[inline(never)]
+    fn enlist(&mut self, slot: Slot) {
+        let firm = self.firm(slot).index();
+        self.firms.resize(self.firms.len().max(firm + 1), Slot::NONE);
+        let next = std::mem::replace(&mut self.firms[firm], slot);
+        self.entries[slot.index()].siblings = Links { previous: Slot::NONE, next };
+        self.entries[next.index()].siblings.previous = slot;
+    }
+
+    #[inline(never)]
+    fn unlist(&mut self, slot: Slot) {
+        let Entry { siblings: Links { previous, next }, firm, .. } = self.entries[slot.index()];
+        match previous.some() {
+            Some(previous) => self.entries[previous.index()].siblings.next = next,
+            None => self.firms[firm.index()] = next,
+        }
+        self.entries[next.index()].siblings.previous = previous;
     }
 
     /// Takes quantity off an order, which keeps its place.
     #[inline]
     pub(crate) fn reduce(&mut self, slot: Slot, by: Quantity) -> &mut Order {
         let Entry { order, level, shelf, .. } = &mut self.entries[slot.index()];
-        self.ladders[*shelf as usize].adjust(*level, -by.0.cast_signed());
+        self.ladders[shelf.index()].adjust(*level, -by.0.cast_signed());
         order.remaining -= by;
         order
     }
 
-    /// Provides a vacant entry and the firm's list.
+    /// Provides a vacant entry, after the scratch one if the slab is new.
     #[cold]
-    fn make_room(&mut self, firm: FirmSlot) {
-        self.firms.resize(self.firms.len().max(firm.index() + 1), Slot::NONE);
-        let (queue, siblings, level, id, access, instrument) = Default::default();
+    fn make_room(&mut self) {
+        let (queue, siblings, level, firm, id, access, instrument) = Default::default();
         let order =
             Order::new(id, &NewOrder::market(access, instrument, Side::Buy, Quantity::ZERO));
         while self.vacant == Slot::NONE {
             self.vacant = Slot(self.entries.len() as u32);
-            self.entries.push(Entry { queue, level, firm, shelf: Shelf::Bids, order, siblings });
+            self.entries.push(Entry {
+                queue,
+                level,
+                firm,
+                shelf: Side::Buy.into(),
+                order,
+                siblings,
+            });
         }
     }
 }

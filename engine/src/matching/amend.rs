@@ -1,17 +1,36 @@
 //! Changing and cancelling orders.
 
-use super::{Matcher, require};
+use super::Matcher;
 use crate::book::{Shelf, Slot};
-use crate::members::Sender;
+use crate::members::{FirmSlot, Sender};
+use crate::refusal::require;
 use crate::{
-    BookChange, CancelReason, Event, EventSink, MassCancel, Modify, Order, OrderType, Phase,
-    PriorityOnChange, Refusal, Target, Validity,
+    BookChange, CancelReason, Event, EventSink, Market, MassCancel, Modify, Order, OrderType,
+    Phase, PriorityOnChange, Refusal, Target, Validity,
 };
+
+impl Market {
+    /// Finds the order that a request names, among those of the sender's firm.
+    #[inline(always)]
+    pub(crate) fn locate(&self, firm: FirmSlot, target: &Target) -> Result<Slot, Refusal> {
+        let slot = self.book.find(firm, target.order)?;
+        let order = self.book.order(slot);
+        // Once it has a price, a market-to-limit order answers to either name.
+        let is_priced = order.order_type == OrderType::MarketToLimit && order.price.is_some();
+        let fits = target.side.is_none_or(|side| side == order.side)
+            && target.order_type.is_none_or(|named| {
+                named == order.order_type || named == OrderType::Limit && is_priced
+            });
+        require(fits, Refusal::UnknownOrder)?;
+        Ok(slot)
+    }
+}
 
 impl<S: EventSink> Matcher<'_, S> {
     #[inline(always)]
     pub(crate) fn modify(&mut self, modify: &Modify) -> Result<(), Refusal> {
-        let (slot, sender) = self.desk.locate(self.market, &modify.target)?;
+        let sender = self.desk.members.sender(modify.target.access)?;
+        let slot = self.market.locate(sender.firm, &modify.target)?;
         let old = self.market.book.order(slot);
         let Modify { target, price, quantity, validity, conditions } = *modify;
         let mut new =
@@ -23,6 +42,7 @@ impl<S: EventSink> Matcher<'_, S> {
         new.remaining = quantity - old.filled();
 
         if !self.is_ordinary(&new) || old.validity != validity || self.keeps_priority(old, &new) {
+            std::hint::cold_path();
             return self.modify_unusual(slot, new, sender);
         }
         let rank = self.check_terms(&new)?;
@@ -54,7 +74,7 @@ impl<S: EventSink> Matcher<'_, S> {
         if (old.validity, new.validity) == (Validity::Gtc, Validity::Gtc) {
             new.conditions.until = new.conditions.until.min(old.conditions.until);
         }
-        let in_place = self.keeps_priority(&old, &new) && shelf != Shelf::Triggered;
+        let in_place = self.keeps_priority(&old, &new) && shelf != Shelf::TRIGGERED;
         if !in_place {
             self.fit_to_phase(&mut new)?;
         }
@@ -85,18 +105,14 @@ impl<S: EventSink> Matcher<'_, S> {
 
     #[inline(always)]
     fn keeps_priority(&self, old: &Order, new: &Order) -> bool {
-        let terms = |order: &Order| {
-            (
-                order.price,
-                order.validity,
-                order.conditions.stop,
-                order.order_type == OrderType::Iceberg,
-            )
-        };
+        let is_iceberg = |order: &Order| order.order_type == OrderType::Iceberg;
         self.desk.policy.priority_on_change == PriorityOnChange::KeepOnDecrease
+            && new.price == old.price
             && new.quantity <= old.quantity
+            && new.validity == old.validity
+            && new.conditions.stop == old.conditions.stop
             && new.conditions.peak <= old.conditions.peak
-            && terms(new) == terms(old)
+            && is_iceberg(new) == is_iceberg(old)
     }
 
     fn shrink(&mut self, slot: Slot, old: &Order, new: Order) {
@@ -117,7 +133,7 @@ impl<S: EventSink> Matcher<'_, S> {
 
     #[inline(always)]
     pub(crate) fn cancel(&mut self, target: &Target) -> Result<(), Refusal> {
-        let (slot, _) = self.desk.locate(self.market, target)?;
+        let slot = self.market.locate(self.desk.members.sender(target.access)?.firm, target)?;
         require(self.market.status.phase != Phase::Suspended, Refusal::InstrumentSuspended)?;
         self.kill(slot, CancelReason::Requested);
         self.settle();

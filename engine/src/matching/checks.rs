@@ -3,6 +3,7 @@
 use super::Matcher;
 use crate::book::Rank;
 use crate::members::FirmSlot;
+use crate::refusal::{found, require};
 use crate::ticks::Tick;
 use crate::{
     Conditions, Date, Order, OrderType, Phase, Price, Quantity, Refusal, Side, SmallIceberg,
@@ -49,7 +50,7 @@ impl<S> Matcher<'_, S> {
             && order.order_type == OrderType::Limit
             && order.price.is_some()
             && matches!(order.validity, Validity::Day | Validity::Ioc)
-            && order.conditions == Conditions::default()
+            && order.conditions.is_empty()
     }
 
     pub(super) fn check_open(&self) -> Result<(), Refusal> {
@@ -196,15 +197,6 @@ impl<S> Matcher<'_, S> {
     #[inline(always)]
     pub(crate) fn check_price(&self, price: Price) -> Result<Tick, Refusal> {
         require(price.is_in_range(), Refusal::PriceOutOfRange)?;
-        self.market.instrument.ticks.tick(price).ok_or(Refusal::OffTick)
+        found(self.market.instrument.ticks.tick(price), Refusal::OffTick)
     }
-}
-
-#[inline(always)]
-pub(crate) fn require(holds: bool, otherwise: Refusal) -> Result<(), Refusal> {
-    if holds {
-        return Ok(());
-    }
-    std::hint::cold_path();
-    Err(otherwise)
 }

@@ -1,9 +1,10 @@
 //! Guaranteed crosses, which trade beside the book and leave it alone.
 
-use super::{Matcher, require};
+use super::Matcher;
+use crate::refusal::require;
 use crate::{
-    Conditions, Cross, Event, EventSink, Fill, Order, OrderId, OrderType, Phase, Quantity, Refusal,
-    Side, TradeKind,
+    Cross, Event, EventSink, Fill, Order, OrderId, OrderType, Phase, Quantity, Refusal, Side,
+    TradeKind,
 };
 
 impl<S: EventSink> Matcher<'_, S> {
@@ -11,7 +12,7 @@ impl<S: EventSink> Matcher<'_, S> {
         let sender = self.desk.members.sender(cross.buy.access)?;
         let mut buy = Order { side: Side::Buy, ..Order::new(id, &cross.buy) };
         require(self.desk.policy.crosses, Refusal::NotOffered)?;
-        let plain = buy.conditions == Conditions::default() && cross.buy.min_quantity.is_zero();
+        let plain = buy.conditions.is_empty() && cross.buy.min_quantity.is_zero();
         require(plain && buy.order_type == OrderType::Limit, Refusal::BadCross)?;
         self.check_open()?;
         require(self.market.status.phase == Phase::Continuous, Refusal::NotInThisPhase)?;

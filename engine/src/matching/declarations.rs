@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::{Matcher, require};
+use super::Matcher;
+use crate::refusal::require;
 use crate::{
     AccessId, Declaration, DeclarationAction, DeclarationState, Declare, Event, EventSink, Fill,
     FirmId, NewOrder, Order, OrderId, Quantity, Refusal, Side, TradeKind,

@@ -4,13 +4,10 @@ use siphasher::sip::SipHasher24;
 
 use crate::auction::Allotment;
 use crate::book::Slot;
-use crate::members::{Members, Sender};
+use crate::members::Members;
 use crate::rulebook::OrderPolicy;
 use crate::timetable::Timers;
-use crate::{
-    ControlRules, Date, Day, Market, OrderId, OrderType, Priority, Refusal, Rulebook, Target,
-    Timestamp,
-};
+use crate::{ControlRules, Date, Day, OrderId, Priority, Rulebook, Timestamp};
 
 #[derive(Debug, Default)]
 pub(crate) struct Desk {
@@ -67,25 +64,5 @@ impl Desk {
         let draw = SipHasher24::new_with_keys(key, other).hash(&self.random_draws.to_le_bytes());
         let milliseconds = draw.checked_rem(u64::from(self.random_end_s) * 1000).unwrap_or(0);
         Timestamp(earliest.0.saturating_add(milliseconds * MILLISECOND_NS))
-    }
-
-    /// Finds the order that a request names, which must be of the sender's firm.
-    #[inline(always)]
-    pub(crate) fn locate(
-        &self,
-        market: &Market,
-        target: &Target,
-    ) -> Result<(Slot, Sender), Refusal> {
-        let sender = self.members.sender(target.access)?;
-        let slot = market.book.find(sender.firm, target.order)?;
-        let order = market.book.order(slot);
-        // Once it has a price, a market-to-limit order answers to either name.
-        let also = (order.order_type == OrderType::MarketToLimit && order.price.is_some())
-            .then_some(OrderType::Limit);
-        let fits = target.side.is_none_or(|side| side == order.side)
-            && target
-                .order_type
-                .is_none_or(|named| named == order.order_type || Some(named) == also);
-        if fits { Ok((slot, sender)) } else { Err(Refusal::UnknownOrder) }
     }
 }

@@ -1,8 +1,9 @@
 //! Entering an order.
 
-use super::{Matcher, require};
+use super::Matcher;
 use crate::book::{Rank, Shelf};
 use crate::members::{FirmSlot, Sender};
+use crate::refusal::require;
 use crate::{
     CancelReason, Event, EventSink, NewOrder, Order, OrderId, Phase, Priority, Quantity, Refusal,
     Validity,
@@ -15,6 +16,7 @@ impl<S: EventSink> Matcher<'_, S> {
         let order = Order::new(id, new);
         self.check_offered(&order)?;
         if !self.is_ordinary(&order) || !new.min_quantity.is_zero() {
+            std::hint::cold_path();
             return self.enter_unusual(order, sender, new.min_quantity);
         }
         let rank = self.check_terms(&order)?;
@@ -96,7 +98,7 @@ impl<S: EventSink> Matcher<'_, S> {
                 self.stop_rank(order.side, trigger),
             );
         } else if let Some(queue) = self.dormant_queue(&order) {
-            self.shelve(&order, firm, Shelf::Dormant, queue);
+            self.shelve(&order, firm, Shelf::DORMANT, queue);
         } else {
             self.execute(order, firm, rank, replaces);
         }

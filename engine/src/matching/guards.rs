@@ -1,7 +1,8 @@
 //! The checks on a member that supervision or a sponsor has restricted.
 
-use super::{Matcher, require};
+use super::Matcher;
 use crate::members::FirmSlot;
+use crate::refusal::require;
 use crate::{Limits, Order, Refusal, Side, Standing};
 
 impl<S> Matcher<'_, S> {

@@ -11,7 +11,6 @@ mod guards;
 mod shelves;
 mod waiting;
 
-pub(crate) use checks::require;
 pub(crate) use declarations::Declarations;
 pub(crate) use desk::Desk;
 

@@ -89,6 +89,9 @@ impl<S: EventSink> Matcher<'_, S> {
         doomed: impl Fn(&Order) -> bool,
     ) {
         let book = &self.market.book;
+        if book.len() == 0 {
+            return;
+        }
         let slots = book.of_firm(firm).filter(|&slot| doomed(book.order(slot)));
         self.desk.selection.extend(slots.map(|slot| (book.order(slot).id.0, slot)));
         self.kill_selection(reason);

@@ -55,13 +55,13 @@ impl<S: EventSink> Matcher<'_, S> {
         selection.sort_unstable_by_key(|&(priority, _)| priority);
         for (_, slot) in selection.drain(..) {
             let (order, firm) = self.take(slot);
-            self.shelve(&order, firm, Shelf::Triggered, IN_TURN);
+            self.shelve(&order, firm, Shelf::TRIGGERED, IN_TURN);
         }
         self.desk.selection = selection;
     }
 
     pub(crate) fn expire_triggered(&mut self) {
-        while let Some(slot) = self.market.book.front(Shelf::Triggered, IN_TURN) {
+        while let Some(slot) = self.market.book.front(Shelf::TRIGGERED, IN_TURN) {
             self.kill(slot, CancelReason::Expired);
         }
     }
@@ -91,9 +91,9 @@ impl<S: EventSink> Matcher<'_, S> {
         loop {
             let (book, phase) = (&self.market.book, self.market.status.phase);
             let triggered = book
-                .front(Shelf::Triggered, IN_TURN)
+                .front(Shelf::TRIGGERED, IN_TURN)
                 .filter(|_| phase == Phase::Continuous || phase.is_call());
-            let woken = || book.oldest(Shelf::Dormant, self.awake_through()?);
+            let woken = || book.oldest(Shelf::DORMANT, self.awake_through()?);
             let Some(slot) = triggered.or_else(woken) else { return };
             let (mut order, firm) = self.take(slot);
             let why = if order.conditions.stop.take().is_some() {

@@ -9,6 +9,7 @@ use standing::Control;
 pub use standing::{Party, Standing};
 
 use crate::directory::Directory;
+use crate::refusal::found;
 use crate::{AccessId, FirmId, Percent, Quantity, Refusal};
 
 const MAX_ACCESSES: usize = 65_000;
@@ -51,6 +52,7 @@ pub struct Limits {
 
 /// The sender of a request.
 #[derive(Debug, Clone, Copy)]
+#[repr(align(4))]
 pub(crate) struct Sender {
     pub(crate) firm: FirmSlot,
     /// Whether the access has limits or its firm has controls, which few do.
@@ -138,7 +140,7 @@ impl Members {
 
     #[inline(always)]
     pub(crate) fn sender(&self, access: AccessId) -> Result<Sender, Refusal> {
-        self.admitted(access).map(|access| access.sender).ok_or(Refusal::UnknownAccess)
+        Ok(found(self.admitted(access), Refusal::UnknownAccess)?.sender)
     }
 
     /// The firm of an access that has traded, even if it has been revoked since.

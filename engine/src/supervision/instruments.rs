@@ -1,6 +1,7 @@
 //! Interventions in one instrument.
 
-use crate::matching::{Matcher, require};
+use crate::matching::Matcher;
+use crate::refusal::require;
 use crate::timetable::Halt;
 use crate::{
     CancelReason, Event, EventSink, Intervention, Phase, PhaseCause, Price, ReferenceKind, Refusal,
@@ -25,7 +26,7 @@ impl<S: EventSink> Matcher<'_, S> {
                     session.deadline() != Timestamp::NEVER && !session.closed,
                     Refusal::NothingScheduled,
                 )?;
-                self.end_phase(Some(PhaseCause::Operator));
+                self.end_phase();
             }
             Intervention::Close => {
                 require(!session.closed, Refusal::MarketClosed)?;
@@ -59,7 +60,7 @@ impl<S: EventSink> Matcher<'_, S> {
             self.uncross();
         }
         if self.skips_stage() {
-            self.end_phase(Some(PhaseCause::Operator));
+            self.end_phase();
         }
     }
 

@@ -1,6 +1,7 @@
 //! The rulebook and the list of instruments.
 
-use crate::matching::{Matcher, require};
+use crate::matching::Matcher;
+use crate::refusal::require;
 use crate::timetable::Session;
 use crate::{Engine, EventSink, Instrument, InstrumentId, Market, Refusal, Rulebook, Stage};
 

@@ -8,7 +8,7 @@ mod trades;
 
 pub use review::{Review, Theoretical};
 
-use crate::matching::require;
+use crate::refusal::require;
 use crate::{CancelReason, Day, Engine, EventSink, Instruction, OrderId, Refusal, Scope};
 
 impl Engine {

@@ -1,7 +1,7 @@
 //! Interventions against a firm or a part of it, and the duties of a sponsored access.
 
-use crate::matching::require;
 use crate::members::FirmSlot;
+use crate::refusal::require;
 use crate::{
     AccessId, CancelReason, Engine, Event, EventSink, FirmId, Limits, Member, Order, Party,
     Refusal, Restriction, Standing,

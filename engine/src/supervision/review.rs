@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
-use crate::matching::require;
 use crate::prices::Average;
+use crate::refusal::require;
 use crate::{Band, Engine, FirmId, InstrumentId, Market, Price, Quantity, Refusal, Trade, TradeId};
 
 const TRADES_IN_A_MEAN: RangeInclusive<usize> = 3..=10;

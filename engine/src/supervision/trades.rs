@@ -1,7 +1,8 @@
 //! Mending erroneous trades. No order comes back to life, and no stop is triggered.
 
-use crate::matching::{Matcher, require};
+use crate::matching::Matcher;
 use crate::prices::Print;
+use crate::refusal::require;
 use crate::{
     Correction, Event, EventSink, Fill, Quantity, Refusal, Side, Trade, TradeId, TradeKind,
 };

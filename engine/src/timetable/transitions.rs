@@ -39,15 +39,15 @@ impl<S: EventSink> Matcher<'_, S> {
     }
 
     /// Ends the halt or the stage, whichever is due first. The stage wins a tie.
-    pub(crate) fn end_phase(&mut self, cause: Option<PhaseCause>) {
+    pub(crate) fn end_phase(&mut self) {
         match self.market.session.halt {
             Some(halt) if halt.ends < self.market.session.due => {
                 self.end_halt(halt);
-                self.announce(cause.unwrap_or(PhaseCause::Reopening));
+                self.announce(PhaseCause::Reopening);
             }
             _ => {
                 self.end_stage();
-                self.announce(cause.unwrap_or(PhaseCause::Timetable));
+                self.announce(PhaseCause::Timetable);
             }
         }
     }

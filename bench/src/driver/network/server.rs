@@ -60,7 +60,11 @@ impl Server {
         std::fs::write(folder.path().join("venue.toml"), settings)?;
 
         let mut serve = Command::new(&binary);
-        serve.args(["serve", "--json"]).arg(folder.path()).stdout(Stdio::piped());
+        // At noon, so that the sandbox's day cannot end during a run.
+        serve
+            .args(["serve", "--json", "--start-at", "2026-03-10 12:00"])
+            .arg(folder.path())
+            .stdout(Stdio::piped());
         let mut process = Process(serve.spawn()?);
         let mut line = String::new();
         BufReader::new(process.0.stdout.as_mut().context("no pipe")?).read_line(&mut line)?;

@@ -60,7 +60,7 @@ impl Ladder {
         }
     }
 
-    #[inline(never)]
+    #[cold]
     pub(super) fn adjust_sums(&mut self, level: LevelId, by: i64) {
         let Node { base, mut parent, .. } = *self.node(level.leaf());
         while let Some(branch) = self.nodes.get_mut(parent as usize) {

@@ -22,6 +22,7 @@ const DAY_NS: u64 = 86_400_000_000_000;
 pub(super) struct Plot {
     pub(super) rehearsal: Rehearsal,
     dialect: Dialect,
+    repeats: bool,
     /// Whether the first instrument is thought to be worth more than at first. Each shock flips it.
     raised: AtomicBool,
 }
@@ -37,6 +38,7 @@ impl Plot {
         Ok(Self {
             rehearsal: Rehearsal { start_at: Some(start_at), speed },
             dialect,
+            repeats: seconds.is_none(),
             raised: AtomicBool::new(false),
         })
     }
@@ -60,7 +62,7 @@ impl Plot {
             venue.skip_to(Timestamp(today + days * DAY_NS));
         };
         match clock {
-            _ if clock >= NIGHT => skip(if day % 7 == 4 { 3 } else { 1 }, MORNING),
+            _ if clock >= NIGHT && self.repeats => skip(if day % 7 == 4 { 3 } else { 1 }, MORNING),
             _ if clock >= QUIET && clock < EVENING => skip(0, EVENING),
             _ => {}
         }

@@ -235,7 +235,8 @@ class Orders(MarketTest):
             ],
         )
         self.two.sell("ask", "3@10")
-        self.published(TRADES, "Conventional_Trade 3@10", "Statistics")
+        report, _ = self.published(TRADES, "Conventional_Trade 3@10", "Statistics")
+        self.has(report, mMTAlgorithmicIndicator="ALGO")
         for packet in self.packets:
             self.assertNotIn(b"87654321", packet)
             self.assertNotIn((87654321).to_bytes(4, "little"), packet)

@@ -49,7 +49,7 @@ class Opening(MarketTest):
             "Uncrossing Scheduled",
             "Conventional_Trade 3@10.2, Conventional_Trade 4@10.2, Best_Bid 6@10.2, Best_Offer 0@-",
             "delete market 0@-, reduce limit 6@10.2, delete ask 0@-",
-            "Continuous *",
+            "Continuous Scheduled",
             collars(
                 Static=("9.18", "11.22"),
                 Dynamic=("9.69", "10.71"),
@@ -140,7 +140,7 @@ class Controls(MarketTest):
             "Uncrossing Automatic_Reopening",
             "Conventional_Trade 3@10.51, Conventional_Trade 1@10.51, "
             "Best_Bid 0@-, Best_Offer 0@-, Updated_Offer 0@10.51, Updated_Bid 0@10.51",
-            "Continuous *",
+            "Continuous Scheduled",
             collars(
                 Static=("9.46", "11.56"),
                 Dynamic=("9.99", "11.03"),
@@ -168,7 +168,7 @@ class Controls(MarketTest):
         )
         self.has(halt["MarketStates"][0], orderEntryQualifier="Cancel_Only")
         self.ctl("end-phase ARNO")
-        self.published(BY_ORDER, "Continuous *")
+        self.published(BY_ORDER, "Continuous Scheduled")
         self.two.buy("again", "1@10.51")
         self.told(self.two, "New_Order_Ack again", "Fill again 1@10.51 leaves 0")
 
@@ -187,7 +187,7 @@ class Closing(MarketTest):
         self.told(self.one, "VFU_VFC_Triggered_Ack close")
         call, *_ = self.published(
             BY_ORDER,
-            "Call *",
+            "Call Scheduled",
             "Best_Bid 8@10.1",
             "add close' 8@10.1",
             "Indicative_Matching_Price 5@10.1",

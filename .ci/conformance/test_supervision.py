@@ -51,6 +51,11 @@ class Instruments(MarketTest):
         self.has(kill, clientOrderID=None)
         self.published(BY_ORDER, "Best_Bid 0@-", "delete bid 0@-")
 
+    def test_g24_a_phase_that_is_put_off_is_published_for_its_instrument(self) -> None:
+        self.ctl("extend ARNO --minutes 5")
+        (hours,) = self.published(TRADES, "Timetable*")
+        self.has(hours, symbolIndex=1, patternID=None)
+
     def test_g24_a_notice_reaches_the_feed(self) -> None:
         self.ctl("notice", "Più tardi: è tutto")
         self.ctl("notice Results --symbol ARNO")

@@ -81,6 +81,9 @@ impl Digest {
                 self.priced([21, 0], *instrument, figures.last);
                 self.words([price(figures.high), price(figures.low), figures.volume().0]);
             }
+            Event::Postponed(instrument, stage, seconds) => {
+                self.words([lead([23, *stage, 0, 0], *instrument), (*seconds).into()]);
+            }
             Event::Standing(id, _, before, now) => {
                 self.words([22, firm(*id), *before as u64, *now as u64])
             }
@@ -137,8 +140,13 @@ impl Digest {
         let flags = u8::from(trade.first) | u8::from(trade.by_operator) << 1;
         self.words([lead([tag, side(trade.aggressor), trade.kind as u8, flags], trade.instrument)]);
         self.words([trade.id.0.into(), price(Some(trade.price)), trade.quantity.0]);
-        for Fill { order, client_id, access, remaining } in [trade.buy, trade.sell] {
-            self.words([order.0, client_id.0.cast_unsigned(), access.0.into(), remaining.0]);
+        for Fill { order, client_id, access, remaining, by_algorithm } in [trade.buy, trade.sell] {
+            self.words([
+                order.0,
+                client_id.0.cast_unsigned(),
+                pair(by_algorithm.into(), access.0),
+                remaining.0,
+            ]);
         }
     }
 

@@ -71,6 +71,13 @@ impl Market {
         Ok(old.reference_price != self.instrument.reference_price)
     }
 
+    pub(crate) fn forget_trades(&mut self) {
+        self.references.traded = false;
+        self.tape.clear();
+        self.positions.fill(0);
+        self.declarations.clear();
+    }
+
     /// What is traded here.
     #[inline]
     pub fn instrument(&self) -> &Instrument {

@@ -181,6 +181,14 @@ pub struct Attribution {
     pub flags: u8,
 }
 
+impl Attribution {
+    #[inline]
+    pub(crate) fn is_algorithmic(&self) -> bool {
+        const DECIDES_OR_EXECUTES: u8 = 0b110;
+        self.flags & DECIDES_OR_EXECUTES != 0
+    }
+}
+
 /// An order as it stands.
 ///
 /// What matching reads comes first, and what regulation adds comes last.

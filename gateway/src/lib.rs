@@ -33,7 +33,7 @@ mod session;
 mod state;
 
 pub use calendar::Calendar;
-pub use control::{Control, Outcome, send as control};
+pub use control::{Control, Objection, Outcome, send as control};
 pub use dialect::Dialect;
 pub use error::Error;
 pub use folder::{

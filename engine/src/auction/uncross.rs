@@ -56,8 +56,8 @@ impl Market {
 impl<S: EventSink> Matcher<'_, S> {
     /// Trades all that can trade at one price, whatever the thresholds, and leaves the book
     /// uncrossed. Stops that the price reaches wait to enter, unless this is the close.
-    pub(crate) fn uncross(&mut self) {
-        let (clearing, period) = (self.market.clearing(), self.market.session.period());
+    pub(crate) fn uncross(&mut self, period: Period) {
+        let clearing = self.market.clearing();
         self.market.book.keep_sums(false);
         (self.market.indicative, self.market.uncrossed) = (None, true);
         self.events.emit(Event::Uncrossing(self.market.instrument.index, period, clearing));

@@ -39,6 +39,8 @@ pub enum Event {
     Clock(Timestamp),
     /// An instrument's phase changed.
     Status(Status),
+    /// The operator has put off an instrument's stage at this position in the day, by so many seconds.
+    Postponed(InstrumentId, u8, u32),
     /// What an auction would do now has changed; none if nothing would trade.
     Indicative(InstrumentId, Option<Clearing>),
     /// A call has ended, and its trades follow.

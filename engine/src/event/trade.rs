@@ -55,13 +55,21 @@ pub struct Fill {
     pub access: AccessId,
     /// What is left of it after this trade.
     pub remaining: Quantity,
+    /// Whether an algorithm decided on it or executes it.
+    pub by_algorithm: bool,
 }
 
 impl Fill {
     #[inline]
     pub(crate) fn of(order: &Order) -> Self {
         let Order { id, client_id, access, remaining, .. } = *order;
-        Self { order: id, client_id, access, remaining }
+        Self {
+            order: id,
+            client_id,
+            access,
+            remaining,
+            by_algorithm: order.attribution.is_algorithmic(),
+        }
     }
 }
 

@@ -140,6 +140,7 @@ impl<S: EventSink> Matcher<'_, S> {
             client_id,
             access,
             remaining: Quantity::ZERO,
+            by_algorithm: false,
         });
         let trade =
             self.print(self.draft(TradeKind::Declared, pair[0].price, pair[0].quantity, fills));

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::ops::RangeInclusive;
 
 use super::figures::Average;
-use crate::{ClosingSource, Figures, Price, Timestamp, Trade, TradeId, TradeKind};
+use crate::{ClosingSource, Figures, Price, Quantity, Timestamp, Trade, TradeId, TradeKind};
 
 /// Older trades than this many are folded into the totals, and can no longer be mended.
 const KEPT: usize = 1 << 20;
@@ -15,6 +15,8 @@ pub(crate) struct Print {
     pub(crate) trade: Trade,
     /// Whether it binds its parties.
     pub(crate) stands: bool,
+    /// How much of it opposite trades have undone.
+    pub(crate) offset: Quantity,
     /// The price that it counts at. A corrected trade counts where the original was, not twice.
     counts_at: Option<Price>,
     original: TradeId,
@@ -27,6 +29,7 @@ pub(crate) struct Totals {
     /// The latest price at which orders met.
     pub(crate) last: Option<Price>,
     pub(crate) opening_auction: Option<Price>,
+    pub(crate) latest_auction: Option<Price>,
     closing_auction: Option<Price>,
 }
 
@@ -41,6 +44,9 @@ impl Totals {
         }
         if kind.forms_price() && kind != TradeKind::AtLast {
             self.official.add(price, quantity);
+        }
+        if kind.is_auction() {
+            self.latest_auction = Some(price);
         }
         match kind {
             TradeKind::OpeningAuction => self.opening_auction = Some(price),
@@ -82,6 +88,7 @@ impl Tape {
             time,
             trade: *trade,
             stands: true,
+            offset: Quantity::ZERO,
             counts_at,
             original: trade.id,
         });
@@ -106,6 +113,12 @@ impl Tape {
         let Some(at) = self.position(id) else { return };
         self.prints[at].stands = false;
         self.count_at(self.prints[at].original, None);
+    }
+
+    pub(crate) fn offset(&mut self, id: TradeId, quantity: Quantity) {
+        if let Some(at) = self.position(id) {
+            self.prints[at].offset += quantity;
+        }
     }
 
     /// Has the latest trade count in the place of a cancelled one.

@@ -4,8 +4,8 @@ use crate::matching::Matcher;
 use crate::refusal::require;
 use crate::timetable::Halt;
 use crate::{
-    CancelReason, Event, EventSink, Intervention, Phase, PhaseCause, Price, ReferenceKind, Refusal,
-    Stage, Timestamp,
+    CancelReason, Event, EventSink, Intervention, Period, Phase, PhaseCause, Price, ReferenceKind,
+    Refusal, Stage, Timestamp,
 };
 
 impl<S: EventSink> Matcher<'_, S> {
@@ -52,12 +52,14 @@ impl<S: EventSink> Matcher<'_, S> {
     }
 
     fn resume(&mut self) {
-        let was_in_call = self.market.status.phase.is_call();
-        self.market.session.halt = None;
-        if self.market.session.stage != Stage::Closed
-            && (was_in_call || self.market.needs_auction())
-        {
-            self.uncross();
+        let (was_in_call, session) = (self.market.status.phase.is_call(), &mut self.market.session);
+        session.halt = None;
+        // An instrument that was held out of a scheduled call goes back into it.
+        let trades_now = session.stage != Stage::Closed && !session.stage.is_call();
+        let period =
+            if session.stage == Stage::TradingAtLast { Period::Closing } else { Period::Standard };
+        if was_in_call || trades_now && self.market.needs_auction() {
+            self.uncross(period);
         }
         if self.skips_stage() {
             self.end_phase();
@@ -73,7 +75,11 @@ impl<S: EventSink> Matcher<'_, S> {
         let later = |time: Timestamp| self.desk.within_day(time.plus_seconds(seconds));
         match &mut session.halt {
             Some(halt) if halt.ends != Timestamp::NEVER => halt.ends = later(halt.ends),
-            _ => session.due = later(session.due),
+            _ => {
+                session.due = later(session.due);
+                let stage = session.next.saturating_sub(1) as u8;
+                self.events.emit(Event::Postponed(self.market.instrument.index, stage, seconds));
+            }
         }
         if let Some(halt) = &mut session.halt {
             halt.earliest_end = halt.earliest_end.map(later);

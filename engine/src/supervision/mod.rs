@@ -9,7 +9,7 @@ mod trades;
 pub use review::{Review, Theoretical};
 
 use crate::refusal::require;
-use crate::{CancelReason, Day, Engine, EventSink, Instruction, OrderId, Refusal, Scope};
+use crate::{CancelReason, Day, Engine, EventSink, Instruction, Market, OrderId, Refusal, Scope};
 
 impl Engine {
     #[cold]
@@ -43,6 +43,7 @@ impl Engine {
         require(day.follows(self.desk.day.as_ref(), self.desk.now), Refusal::InvalidDay)?;
         self.desk.day = Some(day.clone());
         self.desk.members.begin_day();
+        self.markets.iter_mut().filter(|market| !market.listed).for_each(Market::forget_trades);
         self.everywhere(events, |at| at.await_day());
         Ok(())
     }

@@ -52,10 +52,14 @@ impl Engine {
         firm: Option<FirmId>,
     ) -> Result<Review, Refusal> {
         let market = self.market(instrument).ok_or(Refusal::UnknownInstrument)?;
+        require(
+            firm.is_none_or(|firm| self.desk.members.slot(firm).is_some()),
+            Refusal::UnknownFirm,
+        )?;
         let theoretical = theoretical(market, basis).ok_or(Refusal::NoSuchPrice)?;
         require(theoretical.is_in_range(), Refusal::PriceOutOfRange)?;
         let exact =
-            market.references.static_width().around(theoretical).ok_or(Refusal::NoSuchPrice)?;
+            market.references.static_width().around(theoretical).ok_or(Refusal::NoThreshold)?;
         let [low, high] = [exact.low, exact.high].map(|end| market.instrument.ticks.round(end));
         let band = Band { low, high };
 

@@ -9,7 +9,7 @@ use crate::{
 
 impl<S: EventSink> Matcher<'_, S> {
     pub(super) fn correct(&mut self, id: TradeId, correction: Correction) -> Result<(), Refusal> {
-        let trade = self.market.tape.get(id).ok_or(Refusal::UnknownTrade)?.trade;
+        let Print { trade, offset, .. } = *self.market.tape.get(id).ok_or(Refusal::UnknownTrade)?;
         // The new trade says what is left of each order now, not what was left then.
         let [buy, sell] = [trade.buy, trade.sell].map(|fill| {
             let live =
@@ -23,21 +23,24 @@ impl<S: EventSink> Matcher<'_, S> {
             Correction::Cancel => return self.cancel_trade(id),
             Correction::Price(price) => {
                 self.check_price(price)?;
+                require(self.market.references.collar.contains(price), Refusal::OutsideCollar)?;
                 self.bust(id)?;
                 self.print(Trade { price, ..again });
                 self.market.tape.substitute(id);
                 self.recount(&trade);
             }
             Correction::Offset(quantity) => {
-                let quantity = quantity.unwrap_or(trade.quantity);
+                let quantity = quantity.unwrap_or(trade.quantity - offset);
                 self.check_quantity(quantity)?;
-                require(quantity <= trade.quantity, Refusal::QuantityTooLarge)?;
+                require(offset + quantity <= trade.quantity, Refusal::QuantityTooLarge)?;
+                self.market.tape.offset(id, quantity);
                 self.print(Trade { quantity, buy: sell, sell: buy, ..adjustment });
             }
             Correction::Transfer(side, access) => {
                 self.desk.members.sender(access)?;
-                let (order, client_id, remaining) = Default::default();
-                let (from, to) = (*again.fill(side), Fill { order, client_id, access, remaining });
+                let (order, client_id, remaining, by_algorithm) = Default::default();
+                let (from, to) =
+                    (*again.fill(side), Fill { order, client_id, access, remaining, by_algorithm });
                 let (buy, sell) = if side == Side::Buy { (to, from) } else { (from, to) };
                 self.print(Trade { buy, sell, ..adjustment });
             }
@@ -66,6 +69,16 @@ impl<S: EventSink> Matcher<'_, S> {
         self.events.emit(Event::Corrected(gone.instrument, totals.figures));
         if gone.kind.forms_price() && references.last == gone.price {
             references.last = totals.last.unwrap_or(references.previous_close);
+        }
+        references.traded = totals.last.is_some();
+        let sets_price = |trade: &Trade| trade.kind.forms_price() && trade.price == gone.price;
+        if sets_price(gone)
+            && references.fixed() == gone.price
+            && !self.market.tape.standing().any(sets_price)
+        {
+            references.set_static(
+                totals.latest_auction.or(totals.figures.open).unwrap_or(references.previous_close),
+            );
         }
         if self.market.closing_price.is_some() {
             self.fix_closing_price();

@@ -13,10 +13,7 @@ impl<S: EventSink> Matcher<'_, S> {
         market
             .references
             .set_close(market.closing_price.take().unwrap_or(market.references.previous_close));
-        market.references.traded = false;
-        market.tape.clear();
-        market.positions.fill(0);
-        market.declarations.clear();
+        market.forget_trades();
         market.bands = Default::default();
         self.events
             .emit(Event::DayBegan(market.instrument.index, market.references.previous_close));

@@ -115,7 +115,7 @@ impl<S: EventSink> Matcher<'_, S> {
                 self.market.references.centre = Some(edge);
                 self.reserve(threshold, self.desk.controls.reservation_s);
             }
-            None => self.uncross(),
+            None => self.uncross(self.market.session.period()),
         }
     }
 
@@ -134,7 +134,7 @@ impl<S: EventSink> Matcher<'_, S> {
         // Orders may cross after a call that the close cut short.
         let opens = self.market.session.phase() == Phase::Continuous && leaving == Stage::Closed;
         if opens && self.market.needs_auction() {
-            self.uncross();
+            self.uncross(self.market.session.period());
         }
     }
 
@@ -160,7 +160,7 @@ impl<S: EventSink> Matcher<'_, S> {
                     (true, self.desk.within_day(ends.unwrap_or(session.due)));
                 return false;
             }
-            _ => self.uncross(),
+            _ => self.uncross(self.market.session.period()),
         }
         true
     }

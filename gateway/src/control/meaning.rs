@@ -2,7 +2,8 @@
 
 use recinto_engine::{
     AccessId, Correction, Engine, Instruction, Instrument, InstrumentId, Intervention, Limits,
-    Market, Member, OrderId, Party, Price, Quantity, ReferenceKind, Restriction, Scope, TradeId,
+    Market, Member, OrderId, Party, Price, Quantity, ReferenceKind, Refusal, Restriction, Scope,
+    TradeId,
 };
 use rust_decimal::Decimal;
 use serde_json::Value;
@@ -23,6 +24,35 @@ pub enum Outcome {
     Answer(Vec<Value>),
 }
 
+/// Why a command cannot be carried out.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{reason}")]
+#[non_exhaustive]
+pub struct Objection {
+    /// Its code, if it is one of the engine's refusals.
+    pub code: Option<u16>,
+    /// The reason in words.
+    pub reason: String,
+}
+
+impl From<Refusal> for Objection {
+    fn from(refusal: Refusal) -> Self {
+        Self { code: Some(refusal.code()), reason: refusal.to_string() }
+    }
+}
+
+impl From<String> for Objection {
+    fn from(reason: String) -> Self {
+        Self { code: None, reason }
+    }
+}
+
+impl From<&str> for Objection {
+    fn from(reason: &str) -> Self {
+        reason.to_owned().into()
+    }
+}
+
 /// An engine, read with the operator's words in mind.
 pub(super) struct Context<'a> {
     pub(super) engine: &'a Engine,
@@ -35,13 +65,13 @@ impl Control {
         &self,
         engine: &Engine,
         order: impl Fn(&str) -> Option<OrderId>,
-    ) -> Result<Outcome, String> {
+    ) -> Result<Outcome, Objection> {
         let at = Context { engine, dialect: Dialect::of(engine.rulebook()) };
         let on = |instruments: &Instruments, action| {
-            Ok::<_, String>(vec![Instruction::Intervene(at.scope(instruments)?, action)])
+            Ok::<_, Objection>(vec![Instruction::Intervene(at.scope(instruments)?, action)])
         };
         let on_one = |symbol: &str, action| {
-            Ok::<_, String>(vec![Instruction::Intervene(
+            Ok::<_, Objection>(vec![Instruction::Intervene(
                 Scope::Instrument(at.index(symbol)?),
                 action,
             )])
@@ -53,7 +83,7 @@ impl Control {
             Verb::Review { symbol, theoretical, firm } => {
                 return queries::review(&at, symbol, theoretical, *firm).map(Outcome::Answer);
             }
-            Verb::Reload => return Err("only a running venue can reload its files".to_owned()),
+            Verb::Reload => return Err("only a running venue can reload its files".into()),
             Verb::Suspend(instruments) => on(instruments, Intervention::Suspend)?,
             Verb::Call(instruments) | Verb::Resume { instruments, into: Into::Call } => {
                 on(instruments, Intervention::Call)?
@@ -98,7 +128,7 @@ impl Control {
                 Intervention::CorporateEvent(reference.map(|price| at.price(price)).transpose()?),
             )?,
             Verb::Notice { text, .. } if text.is_empty() || text.len() > MAX_NOTICE_BYTES => {
-                return Err(format!("a notice has 1 to {MAX_NOTICE_BYTES} bytes"));
+                return Err(format!("a notice has 1 to {MAX_NOTICE_BYTES} bytes").into());
             }
             Verb::Notice { text, symbol: Some(symbol), .. } => {
                 on_one(symbol, Intervention::Notice(text.clone()))?
@@ -158,17 +188,18 @@ impl Control {
 }
 
 impl Context<'_> {
-    pub(super) fn market(&self, symbol: &str) -> Result<&Market, String> {
-        self.engine
-            .market_by_symbol(symbol)
-            .ok_or_else(|| format!("no instrument {symbol:?} is listed"))
+    pub(super) fn market(&self, symbol: &str) -> Result<&Market, Objection> {
+        self.engine.market_by_symbol(symbol).ok_or_else(|| Objection {
+            code: Some(Refusal::UnknownInstrument.code()),
+            reason: format!("no instrument {symbol:?} is listed"),
+        })
     }
 
-    fn index(&self, symbol: &str) -> Result<InstrumentId, String> {
+    fn index(&self, symbol: &str) -> Result<InstrumentId, Objection> {
         Ok(self.market(symbol)?.instrument().index)
     }
 
-    fn scope(&self, instruments: &Instruments) -> Result<Scope, String> {
+    fn scope(&self, instruments: &Instruments) -> Result<Scope, Objection> {
         match (&instruments.symbol, instruments.group) {
             (Some(symbol), _) => self.index(symbol).map(Scope::Instrument),
             (None, group) => Ok(group.map_or(Scope::All, Scope::Group)),
@@ -179,13 +210,13 @@ impl Context<'_> {
         self.dialect.read_price(number).map_err(|problem| format!("{number}: {problem}"))
     }
 
-    fn instrument(&self, listing: &Listing) -> Result<Instrument, String> {
+    fn instrument(&self, listing: &Listing) -> Result<Instrument, Objection> {
         let Listing { symbol, index, reference, tick, lot, group, name, isin } = listing;
         check_symbol(symbol).map_err(|problem| format!("the symbol {symbol:?}: {problem}"))?;
         let held =
             self.engine.market(InstrumentId(*index)).map(|market| &market.instrument().symbol);
         if let Some(holder) = held.filter(|&holder| holder != symbol) {
-            return Err(format!("index {index} is {holder}'s; choose another"));
+            return Err(format!("index {index} is {holder}'s; choose another").into());
         }
         let rulebook = self.engine.rulebook().ok_or("there is no rulebook")?;
         let ticks = tick_table(rulebook, tick, tick.parse().ok())

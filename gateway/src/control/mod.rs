@@ -5,7 +5,7 @@ mod queries;
 mod socket;
 mod words;
 
-pub use meaning::Outcome;
+pub use meaning::{Objection, Outcome};
 pub use socket::send;
 pub(crate) use socket::{Answer, Job, Server};
 pub use words::Control;

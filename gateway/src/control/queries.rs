@@ -1,11 +1,11 @@
 //! The operator's questions. They change nothing, so they are not journalled.
 
-use recinto_engine::{Band, FirmId, Market, Refusal, Side, Theoretical, TradeId};
+use recinto_engine::{Band, FirmId, Market, Side, Theoretical, TradeId};
 use serde_json::{Value, json};
 
-use super::meaning::Context;
+use super::meaning::{Context, Objection};
 
-pub(super) fn status(at: &Context, symbol: Option<&str>) -> Result<Vec<Value>, String> {
+pub(super) fn status(at: &Context, symbol: Option<&str>) -> Result<Vec<Value>, Objection> {
     if let Some(symbol) = symbol {
         return Ok(vec![market_status(at, at.market(symbol)?)]);
     }
@@ -47,7 +47,7 @@ pub(super) fn review(
     symbol: &str,
     basis: &str,
     firm: Option<FirmId>,
-) -> Result<Vec<Value>, String> {
+) -> Result<Vec<Value>, Objection> {
     let range = basis
         .split_once('-')
         .and_then(|(from, to)| Some(TradeId(from.parse().ok()?)..=TradeId(to.parse().ok()?)));
@@ -60,18 +60,11 @@ pub(super) fn review(
         _ => {
             return Err(format!(
                 "{basis:?} is not opening, closing, static, a price, or trades such as 12-17"
-            ));
+            )
+            .into());
         }
     };
-    let review = at
-        .engine
-        .review(at.market(symbol)?.instrument().index, &theoretical, firm)
-        .map_err(|reason| match reason {
-            Refusal::NoSuchPrice => {
-                format!("{reason}: a mean needs 3 to 10 trades, and any review a static threshold")
-            }
-            other => other.to_string(),
-        })?;
+    let review = at.engine.review(at.market(symbol)?.instrument().index, &theoretical, firm)?;
 
     let price = |price| at.dialect.price(price);
     let trades = review.trades.iter().map(|trade| {

@@ -98,7 +98,7 @@ fn begin(job: Job, sequencer: &Sequencer, now: Timestamp) -> Option<Task> {
             });
         }
         Ok(Outcome::Answer(lines)) => Ok(lines),
-        Err(problem) => Err(problem),
+        Err(objection) => Err(objection.reason),
     };
     answer(&to, reply, 0, sequencer, now);
     None

@@ -15,7 +15,7 @@ use depth::Depth;
 use hashbrown::HashMap;
 use recinto_engine::{
     Activation, Bands, BookChange, Day, Event, Figures, Instrument, InstrumentId, Price, Rulebook,
-    Scope, Status, Timestamp,
+    Scope, Stage, Status, Timestamp,
 };
 
 /// What the feed keeps of one instrument.
@@ -25,6 +25,8 @@ struct Listing {
     previous_close: Price,
     status: Option<Status>,
     bands: Bands,
+    /// The stages of the day, if the operator has moved any for this instrument.
+    own_stages: Option<Vec<(Timestamp, Stage)>>,
     depth: Depth,
     figures: Figures,
 }
@@ -33,6 +35,7 @@ struct Listing {
 struct Page<'a> {
     channels: &'a mut Channels,
     rulebook: &'a Rulebook,
+    day: Option<&'a Day>,
     listing: &'a mut Listing,
     partition: u16,
     /// When it happened.
@@ -78,9 +81,9 @@ impl Feed {
     }
 
     pub(super) fn schedule(&mut self, day: &Day) {
-        let is_random =
-            self.rulebook.as_ref().is_some_and(|rulebook| rulebook.timetable.random_end_s > 0);
-        reference::timetable(&mut self.channels, day, is_random);
+        self.rulebook.iter().for_each(|rulebook| {
+            reference::timetable(&mut self.channels, rulebook, None, &day.stages)
+        });
         self.day = Some(day.clone());
     }
 
@@ -96,6 +99,7 @@ impl Feed {
             instrument: instrument.clone(),
             previous_close,
             status: None,
+            own_stages: None,
             bands,
             depth,
             figures,
@@ -166,6 +170,7 @@ impl Feed {
             Page {
                 channels: &mut self.channels,
                 rulebook,
+                day: self.day.as_ref(),
                 listing,
                 partition: self.partition,
                 time,
@@ -185,9 +190,11 @@ impl Page<'_> {
             Event::DayBegan(_, close) => {
                 (self.listing.previous_close, self.listing.figures, self.listing.bands) =
                     (close, Figures::default(), Bands::default());
+                self.listing.own_stages = None;
                 self.standing_data();
                 self.previous_close(close, true);
             }
+            Event::Postponed(_, stage, seconds) => self.postpone(stage.into(), seconds),
             Event::CloseAdjusted(_, close) => self.previous_close(close, false),
             Event::ClosingPrice(_, price, source) => self.closing_price(price, source),
             Event::Summary(summary) => self.official_price(&summary),
@@ -233,6 +240,7 @@ fn role(event: &Event) -> Role {
         | Event::Uncrossing(instrument, ..)
         | Event::Bands(instrument, _)
         | Event::DayBegan(instrument, _)
+        | Event::Postponed(instrument, ..)
         | Event::CloseAdjusted(instrument, _)
         | Event::ClosingPrice(instrument, ..)
         | Event::Corrected(instrument, _) => Role::News(instrument),

@@ -7,7 +7,7 @@ use recinto_codec::market_data::{
     TimetablePhase, TradingPeriod,
 };
 use recinto_codec::own::Notice;
-use recinto_engine::{Day, Scope, Stage, Timestamp};
+use recinto_engine::{InstrumentId, Rulebook, Scope, Stage, Timestamp};
 
 use super::Page;
 use super::channels::Channels;
@@ -15,6 +15,7 @@ use super::channels::Channels;
 /// The decimals of a percentage.
 pub(super) const RATIO_DECIMALS: u8 = 4;
 
+const SECOND_NS: u64 = 1_000_000_000;
 const EQUITIES: u8 = 1;
 const ORDER_DRIVEN: u8 = 1;
 const IN_UNITS: u8 = 1;
@@ -60,17 +61,34 @@ impl Page<'_> {
         };
         self.channels.trades.push(|out| message.encoder(out).group([pattern]).finish());
     }
+
+    /// Publishes the instrument's own hours. A stage that is put off holds up any that it overtakes.
+    pub(super) fn postpone(&mut self, stage: usize, seconds: u32) {
+        let Some(day) = self.day else { return };
+        let stages = self.listing.own_stages.get_or_insert_with(|| day.stages.clone());
+        let Some(&(time, _)) = stages.get(stage) else { return };
+        let later = Timestamp(time.0 + u64::from(seconds) * SECOND_NS).min(day.ends);
+        stages[stage..].iter_mut().for_each(|(time, _)| *time = later.max(*time));
+        timetable(self.channels, self.rulebook, Some(self.listing.instrument.index), stages);
+    }
 }
 
-pub(super) fn timetable(channels: &mut Channels, day: &Day, ends_at_random: bool) {
+/// The hours of one instrument, or else of all.
+pub(super) fn timetable(
+    channels: &mut Channels,
+    rulebook: &Rulebook,
+    instrument: Option<InstrumentId>,
+    stages: &[(Timestamp, Stage)],
+) {
+    let ends_at_random = rulebook.timetable.random_end_s > 0;
     let message = Timetable {
         md_seq_num: channels.number(),
         rebroadcast_indicator: 0.into(),
         emm: Mechanism::CENTRAL_ORDER_BOOK,
-        pattern_id: PATTERN.into(),
-        ..Timetable::default()
+        pattern_id: instrument.is_none().then_some(PATTERN).into(),
+        symbol_index: instrument.map(|instrument| instrument.0).into(),
     };
-    let phases = day.stages.iter().map(|&(time, stage)| {
+    let phases = stages.iter().map(|&(time, stage)| {
         let (phase_id, trading_period) = match stage {
             Stage::OpeningCall => (PhaseId::CALL, TradingPeriod::OPENING),
             Stage::Continuous => (PhaseId::CONTINUOUS, TradingPeriod::STANDARD),
@@ -78,7 +96,7 @@ pub(super) fn timetable(channels: &mut Channels, day: &Day, ends_at_random: bool
             Stage::TradingAtLast => (PhaseId::CONTINUOUS, TradingPeriod::CLOSING),
             _ => (PhaseId::CLOSED, TradingPeriod::CLOSING),
         };
-        let seconds = (time.0 - time.date().midnight().0) / 1_000_000_000;
+        let seconds = (time.0 - time.date().midnight().0) / SECOND_NS;
         TimetablePhase {
             phase_time: (seconds / 3_600 * 10_000 + seconds / 60 % 60 * 100 + seconds % 60).into(),
             phase_id,

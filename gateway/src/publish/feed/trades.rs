@@ -96,6 +96,12 @@ impl Page<'_> {
                 _ => MmtTradingMode::CONTINUOUS,
             },
             mmt_negotiation_indicator: if negotiated { "NLIQ" } else { "-" }.into(),
+            mmt_algorithmic_indicator: if trade.buy.by_algorithm || trade.sell.by_algorithm {
+                "ALGO"
+            } else {
+                "-"
+            }
+            .into(),
             trade_qualifier: trade::qualifier(trade, Side::Buy),
             trade_unique_identifier: trade::code(trade.instrument, trade.id),
             ..*common
@@ -176,7 +182,6 @@ fn blank(
         mmt_special_dividend_indicator: not_applicable,
         mmt_off_book_automated_indicator: "-".into(),
         mmt_contribution_to_price: "P".into(),
-        mmt_algorithmic_indicator: not_applicable,
         mmt_publication_mode: not_applicable,
         mmt_post_trade_deferral: not_applicable,
         mmt_duplicative_indicator: not_applicable,

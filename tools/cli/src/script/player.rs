@@ -1,8 +1,8 @@
 //! Playing a script through an engine of its own, on a simulated clock.
 
 use anyhow::{Error, Result};
-use recinto_engine::{Command, Engine, Event, Instruction, Timestamp};
-use recinto_gateway::{Calendar, Control, Dialect, Outcome, VenueFolder};
+use recinto_engine::{Command, Engine, Event, Instruction, Refusal, Timestamp};
+use recinto_gateway::{Calendar, Control, Dialect, Objection, Outcome, VenueFolder};
 
 use super::orders::Orders;
 use super::rows::{Action, ScriptRow};
@@ -44,6 +44,12 @@ impl<'a> Player<'a> {
             (Action::Ctl, Some(control)) => return self.control(control, row),
             (Action::Ctl | Action::Wait, _) => return Ok(()),
             (Action::Disconnect, _) => Command::Disconnect(row.access),
+            (Action::LoseDropCopy, _) => {
+                match row.access.and_then(|access| self.engine.member(access)) {
+                    Some(sponsor) => Command::DropCopyLost(sponsor.firm),
+                    None => Command::Decline(Refusal::UnknownAccess),
+                }
+            }
             _ => self
                 .orders
                 .command(row, &self.engine, &self.dialect)
@@ -76,8 +82,13 @@ impl<'a> Player<'a> {
             .resolve(&self.engine, |name| self.orders.latest(name).map(|known| known.id))
         {
             Ok(Outcome::Answer(objects)) => objects.into_iter().map(Line::from_object).collect(),
-            Err(reason) => {
-                vec![Line::new("rejected", None).with("id", &*row.id).with("reason", reason)]
+            Err(Objection { code, reason, .. }) => {
+                vec![
+                    Line::new("rejected", None)
+                        .with("id", &*row.id)
+                        .with("code", code)
+                        .with("reason", reason),
+                ]
             }
             Ok(Outcome::Instructions(instructions)) => {
                 for instruction in instructions {

@@ -44,6 +44,7 @@ pub(super) enum Action {
     Declare,
     Refuse,
     Disconnect,
+    LoseDropCopy,
 }
 
 /// A number that cannot be a price is for the venue to refuse, like any other wrong price.
@@ -97,7 +98,7 @@ fn parse(row: &Row, above: Option<Timestamp>, dialect: &Dialect) -> Result<Scrip
         Action::Cross | Action::Declare => &["access", "symbol", "id", "quantity", "price"],
         Action::Modify | Action::Cancel => &["id"],
         Action::Refuse => &["access", "id"],
-        Action::Disconnect => &["access"],
+        Action::Disconnect | Action::LoseDropCopy => &["access"],
         Action::Ctl => &["command"],
         Action::Wait => &[],
     };

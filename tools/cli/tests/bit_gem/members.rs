@@ -134,3 +134,14 @@ fn g25_a_sponsored_access_loses_its_orders_when_suspended_or_disconnected() {
             .check(&format!("{SPONSORED}; buy a 5 @10 access=10; {row}"), &["cancelled a 5"]);
     }
 }
+
+#[test]
+fn g25_a_sponsored_access_is_killed_when_its_own_sponsor_loses_its_drop_copy() {
+    Venue::new().check(
+        &format!(
+            "{SPONSORED}; buy a 5 @10 access=10; lose_drop_copy 2; sell b 1 @10
+             lose_drop_copy 1; buy c 1 @10 access=10"
+        ),
+        &["trade 1 @10 a/b", "cancelled a 4", "rejected c 2512"],
+    );
+}

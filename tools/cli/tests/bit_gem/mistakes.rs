@@ -157,3 +157,27 @@ fn g26_the_fee_has_a_floor_two_slopes_and_a_cap() {
         );
     }
 }
+
+#[test]
+fn g26_a_review_needs_its_theoretical_price_and_an_admitted_firm() {
+    assert_eq!(review(TWO_TRADES, "opening"), ["refused 2909"]);
+    assert_eq!(review(TWO_TRADES, "1-2"), ["refused 2909"]);
+    assert_eq!(review(TWO_TRADES, "12 --firm 00000099"), ["refused 3903"]);
+}
+
+#[test]
+fn g26_a_trade_is_offset_only_once_and_repriced_only_inside_the_collar() {
+    check_after_two_trades(
+        "ctl trade ARNO 1 offset 4; ctl trade ARNO 1 offset 7; ctl trade ARNO 1 offset
+         ctl trade ARNO 2 price 99",
+        &["trade 4 @10 b/a", "refused 2003", "trade 6 @10 b/a", "refused 2015"],
+    );
+}
+
+#[test]
+fn g26_a_cancelled_trade_stops_being_the_static_reference() {
+    let rows = "sell a 1 @10.4; buy b 1 @10.4; ctl trade ARNO 1 cancel; ctl status ARNO";
+    let events = Venue::new().play(rows);
+    let status = events.iter().find(|event| event["event"] == "status").unwrap();
+    assert_eq!(status["static"], serde_json::json!(["9.00", "11.00"]));
+}

@@ -52,7 +52,9 @@ fn cells<'a>(words: &[&'a str]) -> HashMap<&'a str, String> {
         ["ctl", ref command @ ..] => {
             return [("action", "ctl".into()), ("command", command.join(" "))].into();
         }
-        ["disconnect", access] => vec![("action", "disconnect"), ("access", access)],
+        [action @ ("disconnect" | "lose_drop_copy"), access] => {
+            vec![("action", action), ("access", access)]
+        }
         [side @ ("buy" | "sell"), id, ref rest @ ..] => {
             let access = if side == "buy" { "1" } else { "2" };
             let order = [("action", "new"), ("access", access), ("symbol", SYMBOL), ("side", side)];

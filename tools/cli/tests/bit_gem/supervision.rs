@@ -211,3 +211,17 @@ fn g24_a_listing_cannot_take_a_symbol_or_change_a_tick_under_live_orders() {
         &["refused 2902", "refused 2901"],
     );
 }
+
+#[test]
+fn g24_a_command_must_name_a_listed_instrument() {
+    Venue::new()
+        .check("ctl suspend NESSUNO; ctl status NESSUNO", &["refused 3001", "refused 3001"]);
+}
+
+#[test]
+fn g24_an_instrument_resumed_during_the_opening_call_waits_for_the_auction() {
+    Venue::new().timed().check(
+        "08:00 buy a 1 @10; sell b 1 @10; ctl suspend ARNO; ctl resume ARNO; 09:05",
+        &["03-10 08:00 suspended", "03-10 08:00 call", "03-10 09:00 trade 1 @10 a/b"],
+    );
+}

@@ -44,7 +44,7 @@ impl Book {
         let entry = &self.entries[slot.index()];
         let order = &entry.order;
         ensure(order.hidden < order.remaining, "an order rests with nothing to show")?;
-        ensure(entry.queue.previous.some() == ahead, "a queue's links disagree")?;
+        ensure(self.queues[slot.index()].previous.some() == ahead, "a queue's links disagree")?;
         ensure(
             !entry.shelf.is_public()
                 || ahead.is_none_or(|ahead| self.order(ahead).priority < order.priority),

@@ -90,8 +90,6 @@ struct Links {
 #[derive(Debug, Clone, Copy)]
 #[repr(C)]
 struct Entry {
-    /// In a vacant entry, `next` is the next vacant one.
-    queue: Links,
     level: LevelId,
     siblings: Links,
     firm: FirmSlot,
@@ -109,6 +107,9 @@ impl Entry {
 #[derive(Debug, Default)]
 pub(crate) struct Book {
     entries: Vec<Entry>,
+    /// Each entry's neighbours in its queue, kept apart so that joining a queue does not touch the
+    /// cold order ahead. In a vacant entry, `next` is the next vacant one.
+    queues: Vec<Links>,
     vacant: Slot,
     ladders: [Ladder; Shelf::COUNT],
     /// The head of each firm's list.
@@ -196,7 +197,7 @@ impl Book {
 
     /// The orders of a level, from `first` to the back of its queue.
     pub(crate) fn queue(&self, first: Slot) -> impl Iterator<Item = Slot> {
-        successors(first.some(), |slot| self.entries[slot.index()].queue.next.some())
+        successors(first.some(), |slot| self.queues[slot.index()].next.some())
     }
 
     /// A shelf's orders, by rank and then by time.
@@ -235,10 +236,10 @@ impl Book {
         level.head = select_unpredictable(previous == Slot::NONE, slot, level.head);
 
         let entry = &mut self.entries[slot.index()];
-        self.vacant = entry.queue.next;
-        (entry.queue, entry.level) = (Links { previous, next: Slot::NONE }, id);
-        (entry.firm, entry.shelf, entry.order) = (firm, shelf, *order);
-        self.entries[previous.index()].queue.next = slot;
+        (entry.level, entry.firm, entry.shelf, entry.order) = (id, firm, shelf, *order);
+        let links = Links { previous, next: Slot::NONE };
+        self.vacant = std::mem::replace(&mut self.queues[slot.index()], links).next;
+        self.queues[previous.index()].next = slot;
         self.len += 1;
         if let Some(aged) =
             self.index.insert(&self.entries, order.id, (order.client_id, firm), slot)
@@ -250,9 +251,9 @@ impl Book {
     /// Takes an order out, and tells whose it was.
     #[inline(always)]
     pub(crate) fn remove(&mut self, slot: Slot) -> FirmSlot {
-        let entry = &mut self.entries[slot.index()];
-        let Entry { queue, level: id, firm, .. } = *entry;
-        entry.queue.next = std::mem::replace(&mut self.vacant, slot);
+        let (entry, links) = (&self.entries[slot.index()], &mut self.queues[slot.index()]);
+        let (id, firm, queue) = (entry.level, entry.firm, *links);
+        links.next = std::mem::replace(&mut self.vacant, slot);
         let had_aged = self.index.remove(entry.order.id, entry.name(), slot);
         self.len -= 1;
 
@@ -263,8 +264,8 @@ impl Book {
         if level.head == Slot::NONE {
             ladder.close(id);
         }
-        self.entries[queue.previous.index()].queue.next = queue.next;
-        self.entries[queue.next.index()].queue.previous = queue.previous;
+        self.queues[queue.previous.index()].next = queue.next;
+        self.queues[queue.next.index()].previous = queue.previous;
         if had_aged {
             self.unlist(slot);
         }
@@ -303,19 +304,13 @@ impl Book {
     /// Provides a vacant entry, after the scratch one if the slab is new.
     #[cold]
     fn make_room(&mut self) {
-        let (queue, siblings, level, firm, id, access, instrument) = Default::default();
+        let (siblings, level, firm, id, access, instrument) = Default::default();
         let order =
             Order::new(id, &NewOrder::market(access, instrument, Side::Buy, Quantity::ZERO));
         while self.vacant == Slot::NONE {
             self.vacant = Slot(self.entries.len() as u32);
-            self.entries.push(Entry {
-                queue,
-                level,
-                firm,
-                shelf: Side::Buy.into(),
-                order,
-                siblings,
-            });
+            self.queues.push(Links::default());
+            self.entries.push(Entry { level, firm, shelf: Side::Buy.into(), order, siblings });
         }
     }
 }

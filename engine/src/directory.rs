@@ -1,47 +1,43 @@
-//! From the numbers that operators choose to positions in our own tables.
+//! Tables by the numbers that operators choose.
 
 use hashbrown::HashMap;
 
 /// Numbers below this index a vector, which is quicker than hashing them.
 const SMALL: u32 = 1 << 16;
-const ABSENT: u32 = u32::MAX;
 
-#[derive(Debug, Default)]
-pub(crate) struct Directory {
-    small: Vec<u32>,
-    large: HashMap<u32, u32>,
+#[derive(Debug)]
+pub(crate) struct Directory<T> {
+    small: Vec<Option<T>>,
+    large: HashMap<u32, Option<T>>,
 }
 
-impl Directory {
+impl<T> Default for Directory<T> {
+    fn default() -> Self {
+        Self { small: Vec::new(), large: HashMap::new() }
+    }
+}
+
+impl<T: Copy> Directory<T> {
     #[inline(always)]
-    pub(crate) fn get(&self, number: u32) -> Option<usize> {
-        let position = match self.small.get(number as usize) {
-            Some(&position) => position,
+    pub(crate) fn get(&self, number: u32) -> Option<T> {
+        match self.small.get(number as usize) {
+            Some(&entry) => entry,
             None => self.get_large(number),
-        };
-        if position == ABSENT {
-            std::hint::cold_path();
-            return None;
         }
-        Some(position as usize)
     }
 
-    pub(crate) fn insert(&mut self, number: u32, position: usize) {
+    pub(crate) fn set(&mut self, number: u32, entry: Option<T>) {
         if number >= SMALL {
-            self.large.insert(number, position as u32);
+            self.large.insert(number, entry);
             return;
         }
-        self.small.resize(self.small.len().max(number as usize + 1), ABSENT);
-        self.small[number as usize] = position as u32;
-    }
-
-    pub(crate) fn remove(&mut self, number: u32) {
-        self.insert(number, ABSENT as usize);
+        self.small.resize(self.small.len().max(number as usize + 1), None);
+        self.small[number as usize] = entry;
     }
 
     #[cold]
-    fn get_large(&self, number: u32) -> u32 {
-        self.large.get(&number).copied().unwrap_or(ABSENT)
+    fn get_large(&self, number: u32) -> Option<T> {
+        *self.large.get(&number)?
     }
 }
 
@@ -54,7 +50,7 @@ mod tests {
         let mut directory = Directory::default();
         for (position, number) in [7, SMALL - 1, SMALL, u32::MAX].into_iter().enumerate() {
             assert_eq!(directory.get(number), None);
-            directory.insert(number, position);
+            directory.set(number, Some(position));
             assert_eq!((directory.get(number), directory.get(number - 2)), (Some(position), None));
         }
     }

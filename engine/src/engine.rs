@@ -17,7 +17,7 @@ pub struct Engine {
     pub(crate) rulebook: Option<Rulebook>,
     /// In order of listing, which is the order of anything done to many.
     pub(crate) markets: Vec<Market>,
-    pub(crate) by_index: Directory,
+    pub(crate) by_index: Directory<usize>,
     pub(crate) by_symbol: BTreeMap<String, usize>,
     pub(crate) delisted: BTreeMap<InstrumentId, usize>,
     pub(crate) desk: Desk,

@@ -31,8 +31,6 @@ struct Namesakes {
 pub(super) struct Index {
     young_by_id: [Slot; YOUNG],
     young_by_name: [Slot; YOUNG],
-    /// Whether the young order at each of those places might have an old namesake.
-    doubtful: [bool; YOUNG],
     old_by_id: HashMap<OrderId, Slot>,
     old_by_name: HashMap<ClientName, Namesakes>,
     /// Finding a young order by name means ruling out an old namesake, which this nearly always does.
@@ -43,14 +41,7 @@ impl Default for Index {
     fn default() -> Self {
         let (young, (old_by_id, old_by_name, old_names)) =
             ([Slot::NONE; YOUNG], Default::default());
-        Self {
-            young_by_id: young,
-            young_by_name: young,
-            doubtful: [false; YOUNG],
-            old_by_id,
-            old_by_name,
-            old_names,
-        }
+        Self { young_by_id: young, young_by_name: young, old_by_id, old_by_name, old_names }
     }
 }
 
@@ -83,12 +74,18 @@ impl Index {
                     Some(slot) if entries[slot.index()].name() == (id, firm) => Some(slot),
                     _ => None,
                 };
-                match young {
-                    Some(slot) if !self.doubtful[place_of_name((id, firm))] => Ok(slot),
-                    _ => self.find_old_name((id, firm), young),
+                if self.old_names.may_hold(hash_of_name((id, firm))) {
+                    return self.find_old_name((id, firm), young);
                 }
+                young.ok_or(Refusal::UnknownOrder)
             }
         }
+    }
+
+    /// Gets ready for an order to be asked for by this name.
+    #[inline(always)]
+    pub(super) fn expect(&self, name: ClientName) {
+        self.old_names.expect(hash_of_name(name));
     }
 
     #[inline(never)]
@@ -120,8 +117,6 @@ impl Index {
         {
             self.age_name(entries[older.index()].name(), older);
         }
-        // A namesake would have aged from this very place, so none can appear while this one is young.
-        self.doubtful[place_of_name(name)] = self.old_names.may_hold(hash_of_name(name));
         let older = std::mem::replace(&mut self.young_by_id[place(id.0)], slot).some()?;
         self.age_id(entries[older.index()].order.id, older);
         Some(older)

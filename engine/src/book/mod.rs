@@ -135,6 +135,12 @@ impl Book {
         require(self.entries[slot.index()].firm == firm, Refusal::UnknownOrder).map(|()| slot)
     }
 
+    /// Most orders are cancelled soon, so the memory that finding one will read is fetched early.
+    #[inline(always)]
+    pub(crate) fn expect(&self, firm: FirmSlot, name: ClientOrderId) {
+        self.index.expect((name, firm));
+    }
+
     #[inline]
     pub(crate) fn firm(&self, slot: Slot) -> FirmSlot {
         self.entries[slot.index()].firm
@@ -229,9 +235,7 @@ impl Book {
             self.make_room();
         }
         let slot = self.vacant;
-        let ladder = &mut self.ladders[shelf.index()];
-        let id = ladder.open(rank);
-        let level = ladder.adjust(id, order.remaining.0.cast_signed());
+        let (id, level) = self.ladders[shelf.index()].join(rank, order.remaining);
         let previous = std::mem::replace(&mut level.tail, slot);
         level.head = select_unpredictable(previous == Slot::NONE, slot, level.head);
 

@@ -1,9 +1,9 @@
 //! A quick "certainly not" in front of a hash table.
 
-/// At most one bit in this many is set, which is how seldom an absent key gets through.
+/// With two bits set for each key, this lets through one absent key in fifty at most.
 const BITS_PER_KEY: usize = 16;
 
-/// A bit for each key's hash. Bits are never cleared: the sieve is built afresh when it fills.
+/// Two bits of one word for each key. Bits are never cleared: the sieve is built afresh when it fills.
 #[derive(Debug, Default)]
 pub(super) struct Sieve {
     /// A power of two of them, or none.
@@ -14,7 +14,13 @@ pub(super) struct Sieve {
 impl Sieve {
     #[inline(always)]
     pub(super) fn may_hold(&self, hash: u32) -> bool {
-        self.words.get(self.word(hash)).is_some_and(|word| word >> (hash % u64::BITS) & 1 != 0)
+        self.words.get(self.word(hash)).is_some_and(|word| !word & bits(hash) == 0)
+    }
+
+    /// Starts fetching what [`Self::may_hold`] would read, without waiting for it.
+    #[inline(always)]
+    pub(super) fn expect(&self, hash: u32) {
+        prefetch_index::prefetch_index(&self.words, self.word(hash));
     }
 
     /// Adds a key. `all` gives every key that is still held, this one included.
@@ -34,7 +40,7 @@ impl Sieve {
 
     fn mark(&mut self, hash: u32) {
         let word = self.word(hash);
-        self.words[word] |= 1 << (hash % u64::BITS);
+        self.words[word] |= bits(hash);
         self.marks += 1;
     }
 
@@ -42,4 +48,9 @@ impl Sieve {
     fn word(&self, hash: u32) -> usize {
         (hash / u64::BITS) as usize & self.words.len().wrapping_sub(1)
     }
+}
+
+#[inline(always)]
+fn bits(hash: u32) -> u64 {
+    1 << (hash % u64::BITS) | 1 << (hash >> (u32::BITS - u64::BITS.ilog2()))
 }

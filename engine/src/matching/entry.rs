@@ -13,6 +13,7 @@ impl<S: EventSink> Matcher<'_, S> {
     #[inline(always)]
     pub(crate) fn enter(&mut self, id: OrderId, new: &NewOrder) -> Result<(), Refusal> {
         let sender = self.desk.members.sender(new.access)?;
+        self.market.book.expect(sender.firm, new.client_id);
         let order = Order::new(id, new);
         self.check_offered(&order)?;
         if !self.is_ordinary(&order) || !new.min_quantity.is_zero() {

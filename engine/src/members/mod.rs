@@ -72,9 +72,7 @@ impl FirmSlot {
 
 #[derive(Debug)]
 struct Access {
-    sender: Sender,
-    /// A revoked access is remembered, because its orders outlive it.
-    revoked: bool,
+    firm: FirmSlot,
     member: Member,
 }
 
@@ -88,8 +86,11 @@ struct Firm {
 
 #[derive(Debug, Default)]
 pub(crate) struct Members {
+    /// A revoked access is remembered, because its orders outlive it.
     accesses: Vec<Access>,
-    directory: Directory,
+    directory: Directory<usize>,
+    /// The accesses that are not revoked.
+    senders: Directory<Sender>,
     firms: Vec<Firm>,
     slots: HashMap<FirmId, FirmSlot>,
     open: u64,
@@ -114,39 +115,36 @@ impl Members {
         });
         let guarded =
             member.limits != Limits::default() || !self.firms[firm.index()].controls.is_empty();
-        let access =
-            Access { sender: Sender { firm, guarded }, revoked: false, member: member.clone() };
+        let access = Access { firm, member: member.clone() };
         self.accesses.splice(at..self.accesses.len().min(at + 1), [access]);
-        self.directory.insert(member.access.0, at);
+        self.directory.set(member.access.0, Some(at));
+        self.senders.set(member.access.0, Some(Sender { firm, guarded }));
         Ok(())
     }
 
     pub(crate) fn revoke(&mut self, access: AccessId) -> Result<(), Refusal> {
-        let at = self.directory.get(access.0).ok_or(Refusal::UnknownAccess)?;
-        self.accesses[at].revoked = true;
+        self.directory.get(access.0).ok_or(Refusal::UnknownAccess)?;
+        self.senders.set(access.0, None);
         Ok(())
-    }
-
-    #[inline(always)]
-    fn admitted(&self, access: AccessId) -> Option<&Access> {
-        let access = &self.accesses[self.directory.get(access.0)?];
-        (!access.revoked).then_some(access)
     }
 
     #[inline]
     pub(crate) fn get(&self, access: AccessId) -> Option<&Member> {
-        self.admitted(access).map(|access| &access.member)
+        self.senders
+            .get(access.0)
+            .and(self.directory.get(access.0))
+            .map(|at| &self.accesses[at].member)
     }
 
     #[inline(always)]
     pub(crate) fn sender(&self, access: AccessId) -> Result<Sender, Refusal> {
-        Ok(found(self.admitted(access), Refusal::UnknownAccess)?.sender)
+        found(self.senders.get(access.0), Refusal::UnknownAccess)
     }
 
     /// The firm of an access that has traded, even if it has been revoked since.
     #[inline]
     pub(crate) fn firm_behind(&self, access: AccessId) -> FirmSlot {
-        self.directory.get(access.0).map(|at| self.accesses[at].sender.firm).unwrap_or_default()
+        self.directory.get(access.0).map(|at| self.accesses[at].firm).unwrap_or_default()
     }
 
     pub(crate) fn slot(&self, firm: FirmId) -> Option<FirmSlot> {
@@ -159,7 +157,8 @@ impl Members {
 
     /// The admitted accesses, in order of admission.
     pub(crate) fn all(&self) -> impl Iterator<Item = &Member> {
-        self.accesses.iter().filter(|access| !access.revoked).map(|access| &access.member)
+        let known = self.accesses.iter().map(|access| &access.member);
+        known.filter(|member| self.senders.get(member.access.0).is_some())
     }
 
     /// How many orders are open: the firm's, and everyone's.

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use strum::Display;
 
-use super::{FirmSlot, Members};
+use super::{FirmSlot, Members, Sender};
 use crate::{AccessId, FirmId, Order, Refusal};
 
 /// A firm, or the part of it that an order names.
@@ -70,8 +70,11 @@ impl Members {
 
     /// A party's control, made if it had none.
     pub(crate) fn control(&mut self, firm: FirmSlot, party: Party) -> &mut Control {
-        let own = self.accesses.iter_mut().filter(|access| access.sender.firm == firm);
-        own.for_each(|access| access.sender.guarded = true);
+        for access in self.accesses.iter().filter(|access| access.firm == firm) {
+            let number = access.member.access.0;
+            self.senders
+                .set(number, self.senders.get(number).and(Some(Sender { firm, guarded: true })));
+        }
         let controls = &mut self.firms[firm.index()].controls;
         let at = controls.iter().position(|control| control.party == party).unwrap_or_else(|| {
             controls.push(Control { party, standing: Standing::Free, cap: None, used: 0 });

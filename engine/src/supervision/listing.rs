@@ -51,7 +51,7 @@ impl Engine {
         if was_listed {
             self.by_symbol.remove(&former_symbol);
         }
-        self.by_index.insert(instrument.index.0, at);
+        self.by_index.set(instrument.index.0, Some(at));
         self.by_symbol.insert(instrument.symbol.clone(), at);
 
         let mut matcher = Matcher { desk: &mut self.desk, market, events };
@@ -82,7 +82,7 @@ impl Engine {
         let (symbol, position) = (market.instrument.symbol.clone(), market.position);
         self.by_symbol.remove(&symbol);
         self.delisted.insert(instrument, position);
-        self.by_index.remove(instrument.0);
+        self.by_index.set(instrument.0, None);
         Ok(())
     }
 }

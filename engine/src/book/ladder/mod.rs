@@ -15,6 +15,7 @@ use crate::{Quantity, Side};
 const DIGIT_BITS: u32 = 6;
 const FAN_OUT: usize = 1 << DIGIT_BITS;
 const NO_NODE: u32 = u32::MAX;
+const RECENT: usize = 8;
 
 /// Where a level sorts. Lower is better on both sides, so nothing below branches on the side.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -100,6 +101,12 @@ impl Node {
     }
 
     #[inline]
+    fn is_leaf_from(&self, base: u64) -> bool {
+        // A spare node has nothing in it.
+        (self.base == base) & (self.shift == 0) & (self.occupied != 0)
+    }
+
+    #[inline]
     fn digit(&self, rank: u64) -> u32 {
         (rank >> self.shift) as u32 % FAN_OUT as u32
     }
@@ -124,6 +131,8 @@ pub(super) struct Ladder {
     best: LevelId,
     best_rank: Rank,
     summed: bool,
+    /// Where the leaves last joined were, by the low bits of their range. Each is only a guess.
+    recent: [u32; RECENT],
 }
 
 impl Default for Ladder {
@@ -136,6 +145,7 @@ impl Default for Ladder {
             best,
             best_rank: Rank::EMPTY,
             summed: false,
+            recent: [NO_NODE; RECENT],
         }
     }
 }
@@ -182,16 +192,26 @@ impl Ladder {
         None
     }
 
-    /// The level at `rank`, opened empty if there was none.
+    /// Adds quantity to the level at `rank`, which is opened if there was none.
     #[inline(always)]
-    pub(super) fn open(&mut self, rank: Rank) -> LevelId {
-        let leaf = self.leaf_for(rank.0);
-        let node = self.node_mut(leaf);
-        let level = LevelId::new(leaf, node.digit(rank.0));
-        node.occupied |= 1 << level.digit();
-        self.best = select_unpredictable(rank < self.best_rank, level, self.best);
+    pub(super) fn join(&mut self, rank: Rank, quantity: Quantity) -> (LevelId, &mut Level) {
+        let (recent, digit) = ((rank.0 >> DIGIT_BITS) as usize % RECENT, rank.0 % FAN_OUT as u64);
+        let mut leaf = self.recent[recent];
+        if !self.nodes.get(leaf as usize).is_some_and(|node| node.is_leaf_from(rank.0 - digit)) {
+            leaf = self.leaf_for(rank.0);
+            self.recent[recent] = leaf;
+        }
+        let id = LevelId::new(leaf, digit as u32);
+        self.best = select_unpredictable(rank < self.best_rank, id, self.best);
         self.best_rank = self.best_rank.min(rank);
-        level
+        if self.summed {
+            self.adjust_sums(id, quantity.0.cast_signed());
+        }
+        let node = self.node_mut(leaf);
+        node.occupied |= 1 << digit;
+        let level = &mut node.cells[digit as usize];
+        level.quantity += quantity;
+        (id, level)
     }
 
     /// Changes a level's quantity.
@@ -240,7 +260,7 @@ impl Ladder {
         LevelId::new(at, digits.trailing_zeros())
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn leaf_for(&mut self, rank: u64) -> u32 {
         let (mut parent, mut at) = (NO_NODE, self.root);
         while let Some(node) = self.nodes.get(at as usize) {
@@ -359,7 +379,7 @@ mod tests {
                     ladder.close(model.remove(&rank).unwrap());
                 } else {
                     let rank = Rank(random.u64(..1 << bits) << random.u32(..=63 - bits));
-                    let level = ladder.open(rank);
+                    let (level, _) = ladder.join(rank, Quantity::ZERO);
                     assert_eq!(*model.entry(rank).or_insert(level), level);
                     assert_eq!(ladder.level(level).head, Slot::NONE);
                 }

@@ -27,8 +27,14 @@ pub enum Command {
     Declare(Declare),
     /// A member acts on a declaration, given by its id.
     Amend(AccessId, InstrumentId, OrderId, DeclarationAction),
+    /// A member asks after one of its firm's orders.
+    Inquire(Target),
+    /// A member takes over orders of its firm.
+    Adopt(Adopt),
     /// An access's connection has ended, or every connection if none is named.
     Disconnect(Option<AccessId>),
+    /// The venue has started again: every connection has ended, and every book is restated.
+    Restart,
     /// A firm has lost its drop copy, and can no longer watch the accesses that it sponsors.
     DropCopyLost(FirmId),
     /// Nothing but the time: whatever is due happens.
@@ -65,6 +71,8 @@ pub struct NewOrder {
     pub quantity: Quantity,
     /// How long it lives.
     pub validity: Validity,
+    /// Whether it outlives its owner's connection.
+    pub persistent: bool,
     /// How much must trade on entry, or else it is refused.
     pub min_quantity: Quantity,
     /// Its rarer terms.
@@ -91,6 +99,7 @@ impl NewOrder {
             price: None,
             quantity,
             validity: Validity::Day,
+            persistent: false,
             min_quantity: Quantity::ZERO,
             conditions: Conditions::default(),
             attribution: Attribution::default(),
@@ -154,6 +163,8 @@ pub struct Modify {
     pub quantity: Quantity,
     /// How long it lives.
     pub validity: Validity,
+    /// Whether it outlives its owner's connection.
+    pub persistent: bool,
     /// Its rarer terms, all of them: one that is left out is erased.
     pub conditions: Conditions,
 }
@@ -162,13 +173,30 @@ impl Modify {
     /// Makes the order a day order with this total and limit.
     #[inline]
     pub fn new(target: Target, quantity: Quantity, price: Option<Price>) -> Self {
-        Self { target, price, quantity, validity: Validity::Day, conditions: Conditions::default() }
+        let (validity, conditions) = (Validity::Day, Conditions::default());
+        Self { target, price, quantity, validity, persistent: false, conditions }
     }
 }
 
 /// A request to cancel one order.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Cancel(pub Target);
+
+/// A request to become the access that hears of some orders. They keep their priority.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Adopt {
+    /// One order.
+    Order(Target),
+    /// All that another access of the firm owns in an instrument.
+    All {
+        /// Who sends it.
+        access: AccessId,
+        /// The instrument.
+        instrument: InstrumentId,
+        /// Their owner until now.
+        from: AccessId,
+    },
+}
 
 /// One instrument or many.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]

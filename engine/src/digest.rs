@@ -32,6 +32,10 @@ impl Digest {
             Event::Book(BookChange::Reduced { quote, by }) => self.quote(7, quote, by.0),
             Event::Book(BookChange::Removed(quote)) => self.quote(8, quote, 0),
             Event::Activated(order, why) => self.order(9, *why as u8, order),
+            Event::Found(order) => self.order(24, 0, order),
+            Event::Adopted(order) => self.order(25, 0, order),
+            Event::Carried { order, public } => self.order(26, (*public).into(), order),
+            Event::Restated(instrument) => self.words([lead([27, 0, 0, 0], *instrument)]),
             Event::Clock(time) => self.words([10, time.0]),
             Event::Status(Status { instrument, phase, period, cause, until }) => {
                 let lead = lead([11, *phase as u8, *period as u8, *cause as u8], *instrument);
@@ -114,7 +118,7 @@ impl Digest {
                 attribution.account_type,
                 attribution.capacity,
                 attribution.flags,
-                0,
+                order.persistent.into(),
             ])
             .into(),
         ]);

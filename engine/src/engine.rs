@@ -7,8 +7,8 @@ use crate::matching::{Desk, Matcher};
 use crate::refusal::found;
 use crate::timetable::Timer;
 use crate::{
-    AccessId, Cancel, CancelReason, Command, Day, Event, EventSink, InstrumentId, Market, Member,
-    Order, OrderId, Refusal, Rulebook, Scope, Target, Timestamp,
+    AccessId, Adopt, Cancel, CancelReason, Command, Day, Event, EventSink, InstrumentId, Market,
+    Member, Order, OrderId, Refusal, Rulebook, Scope, Target, Timestamp,
 };
 
 /// Every book of a venue, with its rules and members.
@@ -191,6 +191,15 @@ impl Engine {
                 self.disconnect(access, events);
                 Ok(())
             }
+            Command::Restart => {
+                self.disconnect(None, events);
+                self.everywhere(events, |at| at.restate());
+                Ok(())
+            }
+            Command::Inquire(target) => self.matcher(target.instrument, events)?.inquire(&target),
+            Command::Adopt(
+                request @ (Adopt::Order(Target { instrument, .. }) | Adopt::All { instrument, .. }),
+            ) => self.matcher(instrument, events)?.adopt(&request),
             Command::DropCopyLost(sponsor) => self.lose_drop_copy(sponsor, events),
             Command::Instruct(ref instruction) => {
                 self.instruct(instruction, events)?;

@@ -51,8 +51,8 @@ mod units;
 
 pub use auction::Clearing;
 pub use command::{
-    Cancel, Command, Cross, DeclarationAction, Declare, MassCancel, Modify, NewOrder, OrderRef,
-    Scope, Target,
+    Adopt, Cancel, Command, Cross, DeclarationAction, Declare, MassCancel, Modify, NewOrder,
+    OrderRef, Scope, Target,
 };
 pub use digest::Digest;
 pub use engine::Engine;
@@ -67,7 +67,7 @@ pub use ids::{
 pub use instruction::{Correction, Instruction, Intervention, ReferenceKind, Restriction};
 pub use instrument::Instrument;
 pub use market::Market;
-pub use members::{Limits, Member, Party, Standing};
+pub use members::{DropCopy, Limits, Member, Party, Standing};
 pub use order::{Attribution, Conditions, Order, OrderType, SelfTrade, Side, Validity};
 pub use prices::{Band, Bands, ClosingSource, Figures, Percent, PercentError, Summary, Threshold};
 pub use refusal::Refusal;

@@ -216,6 +216,8 @@ pub struct Order {
     pub order_type: OrderType,
     /// How long it lives.
     pub validity: Validity,
+    /// Whether it outlives its owner's connection.
+    pub persistent: bool,
     /// Its total, traded or not.
     pub quantity: Quantity,
     /// What it is for.
@@ -241,6 +243,7 @@ impl Order {
             side: new.side,
             order_type: new.order_type,
             validity: new.validity,
+            persistent: new.persistent,
             quantity: new.quantity,
             instrument: new.instrument,
             conditions: new.conditions,

@@ -56,6 +56,7 @@ refusals! {
     2023 SponsorValue "the value is above the sponsored access's limit",
     2024 SponsorPrice "the price is outside the sponsored access's limit",
     2025 TooManyDeclarations "the firm has as many declarations waiting as it may",
+    2026 OtherFirmsAccess "the access is not one of the firm's",
     2101 UnknownOrder "the firm has no such live order",
     2102 UnknownDeclaration "the firm has no declaration that this can be done to",
     2512 MemberSuspended "the exchange has suspended the firm, access, trader or client",

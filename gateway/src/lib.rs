@@ -37,7 +37,7 @@ pub use control::{Control, Objection, Outcome, send as control};
 pub use dialect::Dialect;
 pub use error::Error;
 pub use folder::{
-    Cell, DurabilityMode, FeedSettings, FileError, IdleStrategy, JournalSettings,
+    Cell, DropCopySettings, DurabilityMode, FeedSettings, FileError, IdleStrategy, JournalSettings,
     OrderEntrySettings, Row, Settings, Table, ThreadMode, ThreadSettings, VenueFolder,
 };
 pub use request::{Fault, Request};

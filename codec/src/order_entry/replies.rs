@@ -57,6 +57,13 @@ messages! {
         target_execution_within_firm_short_code: I32,
     } [MifidFields since 200]
 
+    /// A change of ownership has begun, if the count is -1, or has ended.
+    17 OwnershipRequestAck {
+        msg_seq_num: U32, firm_id: Text<8>, client_order_id: I64, order_id: U64, symbol_index: U32,
+        logical_access_id: U32, oe_partition_id: U16, total_affected_orders: I32,
+        order_category: OrderCategory,
+    } []
+
     /// A trade is cancelled.
     19 TradeBustNotification {
         msg_seq_num: U32, firm_id: Text<8>, book_in: U64, book_out_time: U64, oeg_in_from_me: U64,

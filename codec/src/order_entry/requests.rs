@@ -56,6 +56,22 @@ messages! {
         order_category: OrderCategory, target_execution_within_firm_short_code: I32,
     } [Unused since 106, Unused since 106]
 
+    /// Asks after one order.
+    15 OpenOrderRequest {
+        cl_msg_seq_num: U32, firm_id: Text<8>, sending_time: U64,
+        execution_within_firm_short_code: I32, client_identification_shortcode: I32,
+        client_order_id: I64, order_id: U64, orig_client_order_id: I64, symbol_index: U32,
+        emm: Mechanism, order_category: OrderCategory,
+    } []
+
+    /// Takes over one of the firm's orders, or all that another access has in an instrument.
+    18 OwnershipRequest {
+        cl_msg_seq_num: U32, firm_id: Text<8>, sending_time: U64,
+        execution_within_firm_short_code: I32, client_identification_shortcode: I32,
+        client_order_id: I64, order_id: U64, orig_client_order_id: I64, symbol_index: U32,
+        emm: Mechanism, logical_access_id: U32, oe_partition_id: U16, order_category: OrderCategory,
+    } []
+
     /// Declares one side of a pre-agreed trade, or both.
     40 DeclarationEntry {
         cl_msg_seq_num: U32, firm_id: Text<8>, sending_time: U64, client_order_id: I64,

@@ -17,7 +17,7 @@ pub(crate) use ladder::{LevelId, Rank};
 
 use crate::members::FirmSlot;
 use crate::refusal::require;
-use crate::{ClientOrderId, NewOrder, Order, OrderId, OrderRef, Quantity, Refusal, Side};
+use crate::{AccessId, ClientOrderId, NewOrder, Order, OrderId, OrderRef, Quantity, Refusal, Side};
 
 /// An order's place in the slab.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -302,6 +302,13 @@ impl Book {
         let Entry { order, level, shelf, .. } = &mut self.entries[slot.index()];
         self.ladders[shelf.index()].adjust(*level, -by.0.cast_signed());
         order.remaining -= by;
+        order
+    }
+
+    /// Gives an order another owner of the same firm.
+    pub(crate) fn hand_over(&mut self, slot: Slot, heir: AccessId) -> &Order {
+        let order = &mut self.entries[slot.index()].order;
+        order.access = heir;
         order
     }
 

@@ -35,6 +35,20 @@ pub enum Event {
     Book(BookChange),
     /// An order has a new priority without having asked. This comes before any of its trades.
     Activated(Order, Activation),
+    /// The order that a member asked after.
+    Found(Order),
+    /// An order has another owner.
+    Adopted(Order),
+    /// An order is live as a day begins or the venue starts. Those of the public book come first:
+    /// bids, then offers, each in the order in which they would trade.
+    Carried {
+        /// The order.
+        order: Order,
+        /// Whether it is in the public book.
+        public: bool,
+    },
+    /// The orders just [carried](Self::Carried), if any, are all that this instrument has.
+    Restated(InstrumentId),
     /// The events that follow happened at this time, which is when they were due.
     Clock(Timestamp),
     /// An instrument's phase changed.
@@ -114,7 +128,7 @@ pub enum CancelReason {
     /// Its firm, access, trader or client was killed, or was sponsored and is suspended.
     #[strum(to_string = "cancelled by a kill command")]
     Killed = 9,
-    /// Its sponsored access disconnected.
+    /// Its access disconnected.
     #[strum(to_string = "its access disconnected")]
     Disconnected = 10,
 }

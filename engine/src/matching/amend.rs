@@ -32,9 +32,16 @@ impl<S: EventSink> Matcher<'_, S> {
         let sender = self.desk.members.sender(modify.target.access)?;
         let slot = self.market.locate(sender.firm, &modify.target)?;
         let old = self.market.book.order(slot);
-        let Modify { target, price, quantity, validity, conditions } = *modify;
-        let mut new =
-            Order { access: target.access, price, quantity, validity, conditions, ..*old };
+        let Modify { target, price, quantity, validity, persistent, conditions } = *modify;
+        let mut new = Order {
+            access: target.access,
+            price,
+            quantity,
+            validity,
+            persistent,
+            conditions,
+            ..*old
+        };
         require(self.desk.policy.offers_validity(validity), Refusal::ValidityNotOffered)?;
         require(!validity.is_immediate(), Refusal::ImmediateOnChange)?;
         self.check_quantity(quantity)?;

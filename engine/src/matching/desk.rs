@@ -20,6 +20,8 @@ pub(crate) struct Desk {
     pub(crate) day: Option<Day>,
     pub(crate) timers: Timers,
     orders_numbered: u64,
+    /// No order of an earlier day has an id as high as this.
+    pub(crate) first_order_today: OrderId,
     last_priority: Priority,
     random_draws: u64,
     // Working space, which is empty between commands and kept to avoid allocating.
@@ -33,6 +35,11 @@ impl Desk {
         self.controls = rulebook.controls;
         self.closing_window_s = rulebook.timetable.closing_window_s;
         self.random_end_s = rulebook.timetable.random_end_s;
+    }
+
+    pub(crate) fn begin_day(&mut self) {
+        self.first_order_today = OrderId((self.orders_numbered + 1) << 16);
+        self.members.begin_day();
     }
 
     #[inline]

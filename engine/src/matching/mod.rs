@@ -8,6 +8,7 @@ mod declarations;
 mod desk;
 mod entry;
 mod guards;
+mod ownership;
 mod shelves;
 mod waiting;
 

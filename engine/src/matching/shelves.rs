@@ -78,7 +78,7 @@ impl<S: EventSink> Matcher<'_, S> {
         let book = &self.market.book;
         let slots = book.all().filter(|&slot| doomed(book.order(slot), book.shelf(slot)));
         self.desk.selection.extend(slots.map(|slot| (book.order(slot).id.0, slot)));
-        self.kill_selection(reason);
+        self.for_selection(|at, slot| at.kill(slot, reason));
     }
 
     /// Cancels a firm's orders that pass a test, oldest first, without looking at anyone else's.
@@ -88,20 +88,24 @@ impl<S: EventSink> Matcher<'_, S> {
         reason: CancelReason,
         doomed: impl Fn(&Order) -> bool,
     ) {
-        let book = &self.market.book;
-        if book.len() == 0 {
-            return;
+        if self.market.book.len() > 0 {
+            self.select_of_firm(firm, doomed);
+            self.for_selection(|at, slot| at.kill(slot, reason));
+            self.settle();
         }
-        let slots = book.of_firm(firm).filter(|&slot| doomed(book.order(slot)));
-        self.desk.selection.extend(slots.map(|slot| (book.order(slot).id.0, slot)));
-        self.kill_selection(reason);
-        self.settle();
     }
 
-    fn kill_selection(&mut self, reason: CancelReason) {
+    pub(super) fn select_of_firm(&mut self, firm: FirmSlot, chosen: impl Fn(&Order) -> bool) {
+        let book = &self.market.book;
+        let slots = book.of_firm(firm).filter(|&slot| chosen(book.order(slot)));
+        self.desk.selection.extend(slots.map(|slot| (book.order(slot).id.0, slot)));
+    }
+
+    /// Acts on the selected orders, oldest first.
+    pub(super) fn for_selection(&mut self, mut act: impl FnMut(&mut Self, Slot)) {
         let mut selection = std::mem::take(&mut self.desk.selection);
         selection.sort_unstable_by_key(|&(id, _)| id);
-        selection.drain(..).for_each(|(_, slot)| self.kill(slot, reason));
+        selection.drain(..).for_each(|(_, slot)| act(self, slot));
         self.desk.selection = selection;
     }
 }

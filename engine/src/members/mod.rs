@@ -1,54 +1,18 @@
 //! Firms, their accesses, and how many orders they have open.
 
+mod member;
 mod standing;
 
 use hashbrown::HashMap;
-use ipnet::IpNet;
-use serde::{Deserialize, Serialize};
+pub use member::{DropCopy, Limits, Member};
 use standing::Control;
 pub use standing::{Party, Standing};
 
 use crate::directory::Directory;
 use crate::refusal::found;
-use crate::{AccessId, FirmId, Percent, Quantity, Refusal};
+use crate::{AccessId, FirmId, Refusal};
 
 const MAX_ACCESSES: usize = 65_000;
-
-/// A firm's access to the venue.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Member {
-    /// The access.
-    pub access: AccessId,
-    /// The firm whose orders it enters.
-    pub firm: FirmId,
-    /// The networks that it may connect from; none means loopback. The engine only keeps them.
-    pub allow: Vec<IpNet>,
-    /// The firm that answers for it, if it is a sponsored access.
-    pub sponsor: Option<FirmId>,
-    /// What its sponsor, or the venue, lets it enter.
-    pub limits: Limits,
-}
-
-impl Member {
-    /// An access of a firm, from loopback, with no sponsor and no limits.
-    pub fn new(access: AccessId, firm: FirmId) -> Self {
-        Self { access, firm, allow: Vec::new(), sponsor: None, limits: Limits::default() }
-    }
-}
-
-/// Limits on each order of an access.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Limits {
-    /// The largest quantity.
-    pub max_quantity: Option<Quantity>,
-    /// The largest value, in whole units of the currency.
-    pub max_value: Option<u64>,
-    /// How far its price may be from the last price.
-    pub max_deviation: Option<Percent>,
-}
 
 /// The sender of a request.
 #[derive(Debug, Clone, Copy)]
@@ -144,7 +108,13 @@ impl Members {
     /// The firm of an access that has traded, even if it has been revoked since.
     #[inline]
     pub(crate) fn firm_behind(&self, access: AccessId) -> FirmSlot {
-        self.directory.get(access.0).map(|at| self.accesses[at].firm).unwrap_or_default()
+        self.firm_of(access).unwrap_or_default()
+    }
+
+    /// The firm of an access that has ever been admitted.
+    #[inline]
+    pub(crate) fn firm_of(&self, access: AccessId) -> Option<FirmSlot> {
+        self.directory.get(access.0).map(|at| self.accesses[at].firm)
     }
 
     pub(crate) fn slot(&self, firm: FirmId) -> Option<FirmSlot> {

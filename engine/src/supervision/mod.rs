@@ -42,7 +42,7 @@ impl Engine {
     fn schedule(&mut self, day: &Day, events: &mut impl EventSink) -> Result<(), Refusal> {
         require(day.follows(self.desk.day.as_ref(), self.desk.now), Refusal::InvalidDay)?;
         self.desk.day = Some(day.clone());
-        self.desk.members.begin_day();
+        self.desk.begin_day();
         self.markets.iter_mut().filter(|market| !market.listed).for_each(Market::forget_trades);
         self.everywhere(events, |at| at.await_day());
         Ok(())

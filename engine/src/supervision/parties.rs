@@ -1,5 +1,7 @@
 //! Interventions against a firm or a part of it, and the duties of a sponsored access.
 
+use std::collections::BTreeSet;
+
 use crate::members::FirmSlot;
 use crate::refusal::require;
 use crate::{
@@ -54,22 +56,6 @@ impl Engine {
         self.desk.members.admit(&Member { limits, ..member.clone() })
     }
 
-    /// A sponsored access's orders do not outlive its connection.
-    #[inline(never)]
-    pub(crate) fn disconnect(&mut self, access: Option<AccessId>, events: &mut impl EventSink) {
-        if access
-            .is_some_and(|access| self.member(access).is_none_or(|member| member.sponsor.is_none()))
-        {
-            return;
-        }
-        for gone in self.sponsored(|member| access.is_none_or(|access| access == member.access)) {
-            let firm = self.desk.members.firm_behind(gone);
-            self.kill_everywhere(firm, CancelReason::Disconnected, events, |order| {
-                order.access == gone
-            });
-        }
-    }
-
     /// A sponsor that cannot watch its accesses cannot answer for them.
     #[cold]
     pub(crate) fn lose_drop_copy(
@@ -83,13 +69,13 @@ impl Engine {
             .try_for_each(|access| self.restrict(Party::Access(access), Restriction::Kill, events))
     }
 
-    fn sponsored(&self, chosen: impl Fn(&Member) -> bool) -> Vec<AccessId> {
+    pub(crate) fn sponsored(&self, chosen: impl Fn(&Member) -> bool) -> BTreeSet<AccessId> {
         let members =
             self.desk.members.all().filter(|member| member.sponsor.is_some() && chosen(member));
         members.map(|member| member.access).collect()
     }
 
-    fn kill_everywhere(
+    pub(crate) fn kill_everywhere(
         &mut self,
         firm: FirmSlot,
         reason: CancelReason,

@@ -22,6 +22,7 @@ impl<S: EventSink> Matcher<'_, S> {
         self.kill_where(CancelReason::Expired, |order, _| {
             order.validity.outlives_the_day() && order.conditions.until < today
         });
+        self.restate();
     }
 
     /// Ends the day, whatever stage it is in.

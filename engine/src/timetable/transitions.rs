@@ -26,6 +26,7 @@ impl<S: EventSink> Matcher<'_, S> {
             self.market.instrument.index,
             self.market.references.previous_close,
         ));
+        self.restate();
         self.market.status = self.market.current_status(PhaseCause::Timetable);
         self.events.emit(Event::Status(self.market.status));
         self.announce(PhaseCause::Timetable);

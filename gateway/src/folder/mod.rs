@@ -3,6 +3,7 @@
 mod cell;
 mod edits;
 mod error;
+mod feed;
 mod instruments;
 mod members;
 mod rules;
@@ -15,10 +16,11 @@ use std::path::{Path, PathBuf};
 pub use cell::Cell;
 pub(crate) use edits::{Filed, describe};
 pub use error::FileError;
+pub use feed::FeedSettings;
 pub(crate) use instruments::{check_symbol, tick_table};
 use recinto_engine::{Instrument, Member, Rulebook};
 pub use settings::{
-    DurabilityMode, FeedSettings, IdleStrategy, JournalSettings, OrderEntrySettings, Settings,
+    DropCopySettings, DurabilityMode, IdleStrategy, JournalSettings, OrderEntrySettings, Settings,
     ThreadMode, ThreadSettings,
 };
 pub use table::{Row, Table};
@@ -56,7 +58,9 @@ impl VenueFolder {
         let Some((_, instruments)) = SAMPLES.iter().find(|(name, _)| *name == rulebook) else {
             return Err(FileError::new(path, rules::unknown(rulebook)));
         };
-        let settings = include_str!("../../templates/venue.toml").replace("{rulebook}", rulebook);
+        let settings = include_str!("../../templates/venue.toml")
+            .replace("{rulebook}", rulebook)
+            .replace("{feed}\n", include_str!("../../templates/feed.toml"));
         let members = include_str!("../../templates/members.csv");
         let names = [SETTINGS, INSTRUMENTS, MEMBERS, JOURNAL];
         if let Some(taken) = names.map(|name| path.join(name)).iter().find(|file| file.exists()) {

@@ -1,6 +1,6 @@
 //! `venue.toml`.
 
-use std::net::{Ipv4Addr, SocketAddr, SocketAddrV4};
+use std::net::{Ipv4Addr, SocketAddr};
 use std::path::Path;
 use std::time::Duration;
 
@@ -8,8 +8,8 @@ use recinto_journal::{Durability, Options};
 use serde::{Deserialize, Serialize};
 use strum::Display;
 
-use super::FileError;
 use super::table::read_text;
+use super::{FeedSettings, FileError};
 
 /// How a venue runs. None of this changes what its commands do, so none of it is journalled.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -23,6 +23,9 @@ pub struct Settings {
     /// Where and how members connect.
     #[serde(default)]
     pub order_entry: OrderEntrySettings,
+    /// Where drop copies connect.
+    #[serde(default)]
+    pub drop_copy: DropCopySettings,
     /// Where market data goes.
     #[serde(default)]
     pub feed: FeedSettings,
@@ -53,44 +56,13 @@ impl Default for OrderEntrySettings {
     }
 }
 
-/// The `[feed]` table.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+/// The `[drop_copy]` table.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
-pub struct FeedSettings {
-    /// A multicast group, or a single receiver.
-    pub address: Ipv4Addr,
-    /// The interface that multicast leaves by.
-    pub interface: Ipv4Addr,
-    /// How many routers multicast may cross; 0 keeps it on this machine.
-    pub ttl: u8,
-    /// The port of the channel by order.
-    pub by_order_port: u16,
-    /// The port of the channel by price level.
-    pub by_level_port: u16,
-    /// The port of the channel of reference data and trades.
-    pub trades_port: u16,
-}
-
-impl Default for FeedSettings {
-    fn default() -> Self {
-        Self {
-            address: Ipv4Addr::new(239, 255, 70, 1),
-            interface: Ipv4Addr::LOCALHOST,
-            ttl: 0,
-            by_order_port: 7101,
-            by_level_port: 7102,
-            trades_port: 7103,
-        }
-    }
-}
-
-impl FeedSettings {
-    /// Where each channel goes: by order, by price level, then trades.
-    pub fn destinations(&self) -> [SocketAddrV4; 3] {
-        [self.by_order_port, self.by_level_port, self.trades_port]
-            .map(|port| SocketAddrV4::new(self.address, port))
-    }
+pub struct DropCopySettings {
+    /// The address to listen on. Absent, it is order entry's with the next port.
+    pub listen: Option<SocketAddr>,
 }
 
 /// The `[journal]` table.
@@ -193,22 +165,29 @@ impl Settings {
     pub(super) fn read(path: &Path) -> Result<Self, FileError> {
         let settings: Self =
             toml::from_str(&read_text(path)?).map_err(|problem| FileError::new(path, problem))?;
-        let Self { order_entry, feed, journal, threads, .. } = &settings;
-        for (name, value, least, most) in [
-            ("order_entry.partition", order_entry.partition.into(), 0, 9),
-            ("order_entry.heartbeat_s", order_entry.heartbeat_s, 1, 3_600),
-            ("feed.by_order_port", feed.by_order_port.into(), 1, 65_535),
-            ("feed.by_level_port", feed.by_level_port.into(), 1, 65_535),
-            ("feed.trades_port", feed.trades_port.into(), 1, 65_535),
-            ("journal.sync_interval_ms", journal.sync_interval_ms, 1, 3_600_000),
-            ("journal.segment_mib", journal.segment_mib, 1, 1_024),
-            ("threads.event_ring_slots", threads.event_ring_slots, 1, 1 << 22),
-        ] {
-            if !(least..=most).contains(&value) {
-                let problem = format!("`{name}` is {value}; write a number from {least} to {most}");
-                return Err(FileError::new(path, problem));
-            }
-        }
+        settings.check().map_err(|problem| FileError::new(path, problem))?;
         Ok(settings)
     }
+
+    fn check(&self) -> Result<(), String> {
+        let Self { order_entry, feed, journal, threads, .. } = self;
+        within("order_entry.partition", order_entry.partition.into(), 0, 9)?;
+        within("order_entry.heartbeat_s", order_entry.heartbeat_s, 1, 3_600)?;
+        within("journal.sync_interval_ms", journal.sync_interval_ms, 1, 3_600_000)?;
+        within("journal.segment_mib", journal.segment_mib, 1, 1_024)?;
+        within("threads.event_ring_slots", threads.event_ring_slots, 1, 1 << 22)?;
+        feed.check()
+    }
+
+    /// Where drop copies connect. If order entry takes any free port, so does this.
+    pub fn drop_copy_address(&self) -> SocketAddr {
+        let beside = self.order_entry.listen;
+        let port = if beside.port() == 0 { 0 } else { beside.port().wrapping_add(1) };
+        self.drop_copy.listen.unwrap_or(SocketAddr::new(beside.ip(), port))
+    }
+}
+
+pub(super) fn within(name: &str, value: u32, least: u32, most: u32) -> Result<(), String> {
+    let fits = (least..=most).contains(&value).then_some(());
+    fits.ok_or_else(|| format!("`{name}` is {value}; write a number from {least} to {most}"))
 }

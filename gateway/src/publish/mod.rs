@@ -3,14 +3,14 @@
 //! Apart from transit timestamps, both are a function of the journal. Replaying it through a
 //! [`Publisher`] therefore restores every sequence number.
 
-mod feed;
+pub(crate) mod feed;
 mod replies;
 mod sessions;
 mod trade;
 
 use bytes::BytesMut;
-pub(crate) use feed::{CHANNELS, Feed};
-use recinto_engine::{AccessId, Event, Instruction, Intervention, Timestamp};
+use feed::Feed;
+use recinto_engine::{AccessId, Event, Instruction, Timestamp};
 use replies::Replies;
 pub(crate) use sessions::Sessions;
 
@@ -46,11 +46,8 @@ impl Publisher {
         now: Timestamp,
         mailboxes: &mut impl Mailboxes,
     ) {
-        match &step.cause {
-            Cause::Started(_) => self.feed.restart(step.time),
-            Cause::Instruction(_) if matches!(events, [Event::Rejected { .. }]) => {}
-            Cause::Instruction(directive) => self.learn(&directive.instruction, step.time),
-            _ => {}
+        if let Some(Instruction::Admit(member)) = step.instruction(events) {
+            self.sessions.admit(member);
         }
         let Step { time, arrived, .. } = *step;
         let mut replies = Replies { sessions: &mut self.sessions, mailboxes, arrived, time, now };
@@ -59,21 +56,6 @@ impl Publisher {
             Cause::LoggedOn(access) => replies.welcome(*access, &self.feed),
             _ => replies.report(None, events),
         }
-        self.feed.publish(events, time, now);
-    }
-
-    /// Takes in what an instruction says and its events do not.
-    fn learn(&mut self, instruction: &Instruction, time: Timestamp) {
-        match instruction {
-            Instruction::Configure(rulebook) => self.feed.configure(rulebook),
-            Instruction::Schedule(day) => self.feed.schedule(day),
-            Instruction::List(instrument) => self.feed.list(instrument, time),
-            Instruction::Delist(instrument) => self.feed.delist(*instrument, time),
-            Instruction::Intervene(scope, Intervention::Notice(text)) => {
-                self.feed.notice(*scope, text, time)
-            }
-            Instruction::Admit(member) => self.sessions.admit(member),
-            _ => {}
-        }
+        self.feed.follow(step, events, now);
     }
 }

@@ -3,8 +3,8 @@
 use recinto_codec::Decoded;
 use recinto_codec::field::U64;
 use recinto_codec::order_entry::{
-    self as wire, AccountType, CancelReplace, MifidIndicators, OrderClearing, OrderOptions,
-    ReplaceOptions, ShortCodes, TradingCapacity,
+    self as wire, AccountType, CancelReplace, ExecutionInstruction, MifidIndicators, OrderClearing,
+    OrderOptions, ReplaceOptions, ShortCodes, TradingCapacity,
 };
 use recinto_engine::{
     Attribution, ClientOrderId, Command, Cross, Modify, NewOrder, Quantity, Refusal, Side,
@@ -14,6 +14,8 @@ use super::cancels::{subject, target};
 use super::conditions::Options;
 use super::vocabulary::{instrument, order_type, price, side, validity};
 use super::{Echo, Fault, Offered, Opening, Sender, Subject, Unfit, require};
+
+const PERSISTENT: ExecutionInstruction = ExecutionInstruction::DISABLED_CANCEL_ON_DISCONNECT;
 
 impl Offered for wire::NewOrder {
     #[inline]
@@ -47,6 +49,7 @@ impl Offered for wire::NewOrder {
             )?,
             order_type: order_type(order.order_type)?,
             validity: validity(order.time_in_force)?,
+            persistent: order.execution_instruction.has(PERSISTENT),
             min_quantity: Quantity(options.min_order_qty.get().unwrap_or(0)),
             conditions: Default::default(),
         };
@@ -102,6 +105,7 @@ impl Offered for CancelReplace {
             price: price(change.order_px),
             quantity,
             validity,
+            persistent: change.execution_instruction.has(PERSISTENT),
             conditions,
         }))
     }

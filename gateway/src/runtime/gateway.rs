@@ -24,16 +24,24 @@ const STEPS_PER_SEND: usize = 512;
 const GRACE: Duration = Duration::from_secs(5);
 
 pub(super) struct Gateway {
-    pub(super) sockets: Sockets,
-    pub(super) multicast: Multicast,
-    pub(super) board: Switchboard,
-    pub(super) publisher: Publisher,
+    sockets: Sockets,
+    multicast: Multicast,
+    board: Switchboard,
+    publisher: Publisher,
+    commands: CommandSender,
+    outputs: Outputs,
+    progress: Progress,
+    clock: Clock,
+    matcher: Arc<Doorbell>,
+    next_tick: Instant,
+    shutdown: Shutdown,
+}
+
+/// What joins the gateway to the matcher.
+pub(super) struct Wiring {
     pub(super) commands: CommandSender,
     pub(super) outputs: Outputs,
-    pub(super) progress: Progress,
-    pub(super) clock: Clock,
     pub(super) matcher: Arc<Doorbell>,
-    pub(super) next_tick: Instant,
     pub(super) shutdown: Shutdown,
 }
 
@@ -82,6 +90,30 @@ impl Outputs {
 }
 
 impl Gateway {
+    pub(super) fn new(
+        sockets: Sockets,
+        multicast: Multicast,
+        (board, publisher): (Switchboard, Publisher),
+        Wiring { commands, outputs, matcher, shutdown }: Wiring,
+        progress: Progress,
+        clock: Clock,
+    ) -> Self {
+        let next_tick = Instant::now();
+        Self {
+            sockets,
+            multicast,
+            board,
+            publisher,
+            commands,
+            outputs,
+            progress,
+            clock,
+            matcher,
+            next_tick,
+            shutdown,
+        }
+    }
+
     #[inline]
     fn poll(&mut self, timeout: Duration) -> Result<(), Error> {
         self.sockets.poll(timeout, &mut self.board).map_err(Error::system("wait for the sockets"))
@@ -132,7 +164,7 @@ impl Gateway {
         self.board.handle_time(now);
         self.sockets.send(&mut self.board, now);
         self.sockets.retry_accept();
-        self.multicast.handle_time(&self.publisher.feed, now);
+        self.multicast.handle_time(&mut self.publisher.feed, now);
     }
 
     fn sleep_for(&mut self, longest: Duration) -> Result<(), Error> {

@@ -10,7 +10,7 @@ use recinto_codec::{Message, PacketHeader};
 use socket2::{Domain, Socket, Type};
 
 use crate::FeedSettings;
-use crate::publish::{CHANNELS, Feed};
+use crate::publish::feed::{CHANNELS, Feed};
 use crate::session::Now;
 
 const HEALTH_INTERVAL: Duration = Duration::from_secs(2);
@@ -53,7 +53,7 @@ impl Multicast {
     }
 
     /// Shows on every channel that the venue is alive, when that is due.
-    pub(super) fn handle_time(&mut self, feed: &Feed, now: Now) {
+    pub(super) fn handle_time(&mut self, feed: &mut Feed, now: Now) {
         if now.real < self.next_health {
             return;
         }

@@ -8,12 +8,14 @@ use recinto_journal::{Keeper, Recovery};
 use super::clock::{Clock, Rehearsal};
 use crate::folder::describe;
 use crate::publish::{Nobody, Publisher};
+use crate::session::Switchboard;
 use crate::state::{Directive, Replayer, Sequencer, Source, Step};
 use crate::{Error, VenueFolder};
 
 /// The venue's whole state, ready for its next command.
 pub(super) struct Recovered {
     pub(super) sequencer: Sequencer,
+    pub(super) board: Switchboard,
     /// Holds the feed's opening packets, all of them durable.
     pub(super) publisher: Publisher,
     pub(super) keeper: Keeper,
@@ -46,9 +48,16 @@ pub(super) fn recover(
     let (writer, keeper) = journal.finish(folder.settings.journal.options(), on_sync)?;
     let clock = Clock::resume(rehearsal, time)?;
     publisher.feed.partition = folder.settings.order_entry.partition;
-    let mut recovered =
-        Recovered { sequencer: Sequencer::new(machine, time, writer), publisher, keeper, clock };
+    let (sequencer, board) = (
+        Sequencer::new(machine, time, writer),
+        Switchboard::new(&folder.settings.order_entry, std::iter::empty()),
+    );
+    let mut recovered = Recovered { sequencer, board, publisher, keeper, clock };
     let outcome = recovered.open(folder);
+    recovered.board = Switchboard::new(
+        &folder.settings.order_entry,
+        recovered.sequencer.machine.engine.members(),
+    );
     recovered.sequencer.commit();
     let progress = recovered.keeper.progress();
     while progress.durable() < progress.committed() && !progress.has_failed() {

@@ -10,6 +10,7 @@ use mio::{Events, Interest, Poll, Token, Waker};
 
 use crate::publish::Sessions;
 use crate::session::{Connection, ConnectionId, Inlet, Now, Switchboard};
+use crate::{Error, Settings};
 
 const MAX_CONNECTIONS: usize = 4096;
 /// The most that one connection is read in its turn.
@@ -27,6 +28,7 @@ struct Socket {
 }
 
 pub(super) struct Sockets {
+    pub(super) addresses: [SocketAddr; 2],
     poll: Poll,
     events: Events,
     listener: TcpListener,
@@ -39,12 +41,19 @@ pub(super) struct Sockets {
 }
 
 impl Sockets {
-    pub(super) fn listen(address: SocketAddr) -> io::Result<(Self, Waker)> {
+    pub(super) fn listen(settings: &Settings) -> Result<(Self, Waker), Error> {
+        let listen = settings.order_entry.listen;
+        Self::open(listen)
+            .map_err(Error::system(format!("listen on {listen} (`listen` in venue.toml)")))
+    }
+
+    fn open(address: SocketAddr) -> io::Result<(Self, Waker)> {
         let poll = Poll::new()?;
         let mut listener = TcpListener::bind(address)?;
         poll.registry().register(&mut listener, LISTENER, Interest::READABLE)?;
         let waker = Waker::new(poll.registry(), WAKER)?;
         let sockets = Self {
+            addresses: [listener.local_addr()?, address],
             poll,
             events: Events::with_capacity(1024),
             listener,
@@ -54,10 +63,6 @@ impl Sockets {
             buffer: Box::new([0; READ_BYTES]),
         };
         Ok((sockets, waker))
-    }
-
-    pub(super) fn address(&self) -> io::Result<SocketAddr> {
-        self.listener.local_addr()
     }
 
     /// Finds out which sockets are ready, waiting up to `timeout` for one.

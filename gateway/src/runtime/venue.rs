@@ -3,7 +3,6 @@
 use std::net::SocketAddr;
 use std::sync::Arc;
 use std::thread::{Builder, JoinHandle};
-use std::time::Instant;
 
 use crossbeam::sync::Parker;
 use recinto_journal::{Keeper, Recovery};
@@ -11,7 +10,7 @@ use rtrb::RingBuffer;
 
 use super::agent::{self, Agent, Doorbell, Flag};
 use super::clock::{Clock, Rehearsal};
-use super::gateway::{Gateway, InTurn, Outputs, Shutdown};
+use super::gateway::{Gateway, InTurn, Outputs, Shutdown, Wiring};
 use super::matcher::{Matcher, Spill};
 use super::multicast::Multicast;
 use super::operator::Operator;
@@ -20,13 +19,13 @@ use super::recovery::{Recovered, recover};
 use super::rings::command_ring;
 use super::sockets::Sockets;
 use crate::control::Server;
-use crate::session::Switchboard;
 use crate::{DurabilityMode, Error, IdleStrategy, ThreadMode, VenueFolder};
 use recinto_engine::Timestamp;
 
 /// A running venue. Dropping it stops it.
 pub struct Venue {
     address: SocketAddr,
+    drop_copy_address: SocketAddr,
     clock: Clock,
     placement: Placement,
     idle: IdleStrategy,
@@ -52,10 +51,8 @@ impl Venue {
     fn launch(folder: &VenueFolder, rehearsal: Option<Rehearsal>) -> Result<Self, Error> {
         let settings = &folder.settings;
         let journal = Recovery::begin(&VenueFolder::journal(&folder.path))?;
-        let listen = settings.order_entry.listen;
-        let listening = || Error::system(format!("listen on {listen} (`listen` in venue.toml)"));
-        let (sockets, waker) = Sockets::listen(listen).map_err(listening())?;
-        let address = sockets.address().map_err(listening())?;
+        let (sockets, waker) = Sockets::listen(settings)?;
+        let [address, drop_copy_address] = sockets.addresses;
         let multicast = Multicast::open(&settings.feed, settings.order_entry.partition).map_err(
             Error::system(format!(
                 "send the feed to {} ([feed] in venue.toml)",
@@ -72,7 +69,7 @@ impl Venue {
         let matcher_bell = Doorbell::new(move || unparker.unpark());
         let waiting =
             (settings.journal.durability == DurabilityMode::Disk).then(|| gateway_bell.clone());
-        let Recovered { sequencer, publisher, keeper, clock } =
+        let Recovered { sequencer, board, publisher, keeper, clock } =
             recover(journal, folder, rehearsal, move || {
                 waiting.iter().for_each(|bell| bell.ring())
             })?;
@@ -82,7 +79,6 @@ impl Venue {
             RingBuffer::new(settings.threads.event_ring_slots.max(1) as usize);
         let shutdown = Shutdown::default();
         let (jobs, queued) = crossbeam::channel::bounded(1);
-        let board = Switchboard::new(&settings.order_entry, sequencer.machine.engine.members());
         let progress = keeper.progress();
         let matcher = Matcher {
             sequencer,
@@ -97,26 +93,24 @@ impl Venue {
             commands_ended: shutdown.commands_ended.clone(),
             stopped: false,
         };
-        let gateway = Gateway {
+        let (outputs, stop) = (Outputs::new(consumer), shutdown.requested.clone());
+        let wiring = Wiring { commands: sender, outputs, matcher: matcher_bell.clone(), shutdown };
+        let gateway = Gateway::new(
             sockets,
             multicast,
-            board,
-            publisher,
-            commands: sender,
-            outputs: Outputs::new(consumer),
-            progress: keeper.progress(),
-            clock: clock.clone(),
-            matcher: matcher_bell.clone(),
-            next_tick: Instant::now(),
-            shutdown,
-        };
+            (board, publisher),
+            wiring,
+            keeper.progress(),
+            clock.clone(),
+        );
 
         let mut venue = Self {
             address,
+            drop_copy_address,
             clock,
             placement: Placement::choose(&settings.threads),
             idle: settings.threads.idle,
-            stop: gateway.shutdown.requested.clone(),
+            stop,
             abort: Flag::default(),
             doorbell: gateway_bell.clone(),
             threads: Vec::new(),
@@ -154,6 +148,11 @@ impl Venue {
     /// Where members connect.
     pub fn address(&self) -> SocketAddr {
         self.address
+    }
+
+    /// Where drop copies connect.
+    pub fn drop_copy_address(&self) -> SocketAddr {
+        self.drop_copy_address
     }
 
     /// The threading mode that it runs in.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use recinto_codec::Frame;
-use recinto_engine::{AccessId, Command, Digest, Engine, Event, Timestamp};
+use recinto_engine::{AccessId, Command, Digest, Engine, Event, Instruction, Timestamp};
 
 use super::record::{Directive, Header, Kind, RULES_REVISION, Source};
 use crate::folder::Filed;
@@ -21,6 +21,8 @@ pub enum Cause {
     Tick,
     /// The venue stopped in good order.
     Stopped,
+    /// The trading day ended, and with it every session.
+    DayEnded,
     /// The operator acted.
     Instruction(Arc<Directive>),
     /// An access logged on.
@@ -40,12 +42,23 @@ pub(crate) struct Step {
     pub(crate) cause: Cause,
 }
 
+impl Step {
+    /// The instruction that it carried out, unless its events say that it was refused.
+    #[inline]
+    pub(crate) fn instruction(&self, events: &[Event]) -> Option<&Instruction> {
+        let Cause::Instruction(directive) = &self.cause else { return None };
+        (!matches!(events, [Event::Rejected { .. }])).then_some(&directive.instruction)
+    }
+}
+
 /// The engine, and how far through the journal it is.
 #[derive(Debug, Default)]
 pub(crate) struct Machine {
     pub(crate) engine: Engine,
     pub(crate) filed: Filed,
     pub(crate) sequence: u64,
+    /// Whether the end of the latest trading day has been journalled.
+    pub(super) day_ended: bool,
     pub(crate) digest: Digest,
     /// What the latest record asked of the engine.
     pub(crate) command: Option<Command>,
@@ -56,7 +69,7 @@ pub(crate) struct Machine {
 impl Machine {
     /// Applies the next record. It fails only on one that this version did not write.
     #[inline]
-    pub(super) fn apply(&mut self, header: &Header, body: &[u8]) -> Result<Step, Error> {
+    pub(crate) fn apply(&mut self, header: &Header, body: &[u8]) -> Result<Step, Error> {
         let time = Timestamp(header.time.get());
         let (cause, command) = self
             .interpret(header, body)
@@ -72,6 +85,14 @@ impl Machine {
             && !matches!(self.events[..], [Event::Rejected { .. }])
         {
             self.filed.note(&directive.instruction);
+        }
+
+        match &cause {
+            Cause::DayEnded => self.day_ended = true,
+            Cause::Instruction(directive) if directive.source == Source::Calendar => {
+                self.day_ended = false;
+            }
+            _ => {}
         }
 
         let fault = if let Cause::Request(request) = &cause { request.fault } else { None };
@@ -92,7 +113,8 @@ impl Machine {
             return Err(format!("follows record {}; a segment is missing", self.sequence));
         }
         Ok(match header.kind() {
-            Some(Kind::Request) => {
+            Some(Kind::DayEnded) => (Cause::DayEnded, Some(Command::Disconnect(None))),
+            Some(Kind::Request | Kind::QueuedRequest) => {
                 let frame = Frame::split(body).ok().flatten().ok_or("holds no whole frame")?;
                 let (request, command) = Request::read(
                     &frame,
@@ -116,7 +138,7 @@ impl Machine {
             Some(Kind::Started) => {
                 let speed = body.strip_prefix(&RULES_REVISION.to_le_bytes()).ok_or(NEWER)?;
                 let speed = speed.first_chunk().copied().map(f64::from_le_bytes);
-                (Cause::Started(speed), Some(Command::Disconnect(None)))
+                (Cause::Started(speed), Some(Command::Restart))
             }
             Some(Kind::Stopped) => (Cause::Stopped, None),
             Some(Kind::Checks) | None => return Err(NEWER.into()),

@@ -31,6 +31,10 @@ pub(crate) enum Kind {
     Checks = 7,
     /// Something fell due.
     Tick = 8,
+    /// A request that a throttle held back first. The body is its frame.
+    QueuedRequest = 9,
+    /// The trading day is over, and with it every session.
+    DayEnded = 10,
 }
 
 /// An instruction, and where it came from.

@@ -91,12 +91,15 @@ impl Sequencer {
         self.next_duty() <= self.time.max(now)
     }
 
-    /// Fires the timers that are due or, if none is, schedules the next day.
+    /// Fires the timers that are due or, if none is, ends the day, and then schedules the next.
     #[cold]
     pub(crate) fn do_duty(&mut self, now: Timestamp) -> Result<Step, Error> {
         let (engine, now) = (&self.machine.engine, self.time.max(now));
         if engine.next_deadline() <= now {
             return self.submit_own(Kind::Tick, &[], now);
+        }
+        if engine.day().is_some() && !self.machine.day_ended {
+            return self.submit_own(Kind::DayEnded, &[], now);
         }
         let secret = || getrandom::u64().map_err(|cause| Error::Calendar(cause.to_string()));
         let seed = [secret()?, secret()?];

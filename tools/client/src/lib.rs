@@ -20,7 +20,7 @@ mod readiness;
 mod session;
 
 pub use error::Error;
-pub use feed::{Book, Books, Level, Listener, Notice, RestingOrder};
+pub use feed::*;
 pub use recinto_codec as codec;
 pub use recinto_codec::order_entry::{OrderType, Side, TimeInForce};
-pub use session::{Login, Order, Reply, Session, Ticket};
+pub use session::*;

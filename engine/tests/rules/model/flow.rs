@@ -78,6 +78,7 @@ impl Flow {
         let (quantity, validity) = (self.quantity(&book.listing), self.validity());
         let minimum = if self.one_in(20) { self.rng.u64(1..=4) } else { 0 };
         let mut new = NewOrder {
+            persistent: false,
             access: self.access(),
             instrument: self.instrument(book.listing.index),
             client_id: ClientOrderId(self.rng.i64(-8..8)),
@@ -101,6 +102,7 @@ impl Flow {
         let validity = if self.one_in(8) { self.validity() } else { order.validity };
         let conditions = self.conditions(model, book, &Entry { validity, ..*order });
         Modify {
+            persistent: false,
             target: self.target(model, order),
             price: if self.one_in(2) { order.price } else { price },
             quantity: if self.one_in(4) { Quantity(order.quantity) } else { quantity },

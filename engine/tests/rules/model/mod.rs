@@ -93,7 +93,7 @@ impl Model {
 
     fn modify(&mut self, modify: &Modify) -> Verdict {
         let old = self.find(&modify.target)?;
-        let Modify { target: Target { access, .. }, price, quantity, validity, conditions } =
+        let Modify { target: Target { access, .. }, price, quantity, validity, conditions, .. } =
             *modify;
         // A market-to-limit order was entered with no price, and may be changed with none.
         let price = price.or(old.price.filter(|_| old.order_type == OrderType::MarketToLimit));

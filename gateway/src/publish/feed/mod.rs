@@ -14,9 +14,11 @@ use channels::Channels;
 use depth::Depth;
 use hashbrown::HashMap;
 use recinto_engine::{
-    Activation, Bands, BookChange, Day, Event, Figures, Instrument, InstrumentId, Price, Rulebook,
-    Scope, Stage, Status, Timestamp,
+    Activation, Bands, BookChange, Day, Event, Figures, Instruction, Instrument, InstrumentId,
+    Intervention, Price, Rulebook, Scope, Stage, Status, Timestamp,
 };
+
+use crate::state::{Cause, Step};
 
 /// What the feed keeps of one instrument.
 #[derive(Debug)]
@@ -67,7 +69,26 @@ impl Feed {
         instruments
     }
 
-    pub(super) fn restart(&mut self, time: Timestamp) {
+    /// Encodes all that the public learns from one command. `now` is only for transit timestamps.
+    #[inline]
+    pub(crate) fn follow(&mut self, step: &Step, events: &[Event], now: Timestamp) {
+        if let Cause::Started(_) = step.cause {
+            self.restart(step.time);
+        }
+        match step.instruction(events) {
+            Some(Instruction::Configure(rulebook)) => self.configure(rulebook),
+            Some(Instruction::Schedule(day)) => self.schedule(day),
+            Some(Instruction::List(instrument)) => self.list(instrument, step.time),
+            Some(Instruction::Delist(instrument)) => self.delist(*instrument, step.time),
+            Some(Instruction::Intervene(scope, Intervention::Notice(text))) => {
+                self.notice(*scope, text, step.time)
+            }
+            _ => {}
+        }
+        self.publish(events, step.time, now);
+    }
+
+    fn restart(&mut self, time: Timestamp) {
         self.starts += 1;
         self.channels = Channels::default();
         self.day.clone().iter().for_each(|day| self.schedule(day));
@@ -76,11 +97,11 @@ impl Feed {
         }
     }
 
-    pub(super) fn configure(&mut self, rulebook: &Rulebook) {
+    fn configure(&mut self, rulebook: &Rulebook) {
         self.rulebook = Some(rulebook.clone());
     }
 
-    pub(super) fn schedule(&mut self, day: &Day) {
+    fn schedule(&mut self, day: &Day) {
         self.rulebook.iter().for_each(|rulebook| {
             reference::timetable(&mut self.channels, rulebook, None, &day.stages)
         });
@@ -88,7 +109,7 @@ impl Feed {
     }
 
     /// A new instrument is announced when its day begins, which the engine reports at once.
-    pub(super) fn list(&mut self, instrument: &Instrument, time: Timestamp) {
+    fn list(&mut self, instrument: &Instrument, time: Timestamp) {
         if let Some((mut page, _)) = self.page(instrument.index, time) {
             page.listing.instrument.clone_from(instrument);
             return page.standing_data();
@@ -107,18 +128,18 @@ impl Feed {
         self.listings.insert(instrument.index, listing);
     }
 
-    pub(super) fn delist(&mut self, instrument: InstrumentId, time: Timestamp) {
+    fn delist(&mut self, instrument: InstrumentId, time: Timestamp) {
         self.page(instrument, time).into_iter().for_each(|(mut page, _)| page.withdrawal());
         self.listings.remove(&instrument);
     }
 
-    pub(super) fn notice(&mut self, scope: Scope, text: &str, time: Timestamp) {
+    fn notice(&mut self, scope: Scope, text: &str, time: Timestamp) {
         reference::notice(&mut self.channels, scope, text, time);
     }
 
     /// Publishes one command's events. Trades and changes to a book go out together, as far as the
     /// next incoming order, another instrument or other news.
-    pub(super) fn publish(&mut self, events: &[Event], mut time: Timestamp, now: Timestamp) {
+    fn publish(&mut self, events: &[Event], mut time: Timestamp, now: Timestamp) {
         let mut run: Option<(InstrumentId, usize)> = None;
         for (at, event) in events.iter().enumerate() {
             let role = role(event);

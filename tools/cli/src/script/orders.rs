@@ -9,7 +9,7 @@ use recinto_engine::{
 };
 use recinto_gateway::Dialect;
 
-use super::rows::{Action, ScriptRow};
+use super::rows::{Action, OnDisconnect, ScriptRow};
 
 /// An order or a declaration that the venue accepted.
 #[derive(Debug, Clone, Copy)]
@@ -123,6 +123,7 @@ fn entry(
         order_type: row.order_type.unwrap_or(OrderType::Limit),
         price: row.price?,
         validity,
+        persistent: row.on_disconnect == Some(OnDisconnect::Keep),
         min_quantity: row.min_quantity.unwrap_or_default(),
         conditions: conditions(row, validity, Conditions::default(), dialect)?,
         attribution: Attribution {
@@ -171,6 +172,7 @@ fn change(
         price: row.price?.or(order.price),
         quantity: row.quantity.unwrap_or(order.quantity),
         validity,
+        persistent: row.on_disconnect.map_or(order.persistent, |fate| fate == OnDisconnect::Keep),
         conditions: conditions(row, validity, Conditions { until, ..order.conditions }, dialect)?,
     })
 }

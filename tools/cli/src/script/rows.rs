@@ -11,7 +11,7 @@ use recinto_gateway::{Cell, Control, Dialect, FileError, Row, Table};
 use strum::{EnumString, VariantNames};
 
 const REQUIRED: [&str; 2] = ["time", "action"];
-const OPTIONAL: [&str; 18] = [
+const OPTIONAL: [&str; 19] = [
     "access",
     "symbol",
     "id",
@@ -30,6 +30,7 @@ const OPTIONAL: [&str; 18] = [
     "counterparty",
     "trader",
     "client",
+    "on_disconnect",
 ];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, EnumString, VariantNames)]
@@ -45,6 +46,13 @@ pub(super) enum Action {
     Refuse,
     Disconnect,
     LoseDropCopy,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, EnumString, VariantNames)]
+#[strum(serialize_all = "snake_case")]
+pub(super) enum OnDisconnect {
+    Cancel,
+    Keep,
 }
 
 /// A number that cannot be a price is for the venue to refuse, like any other wrong price.
@@ -71,6 +79,7 @@ pub(crate) struct ScriptRow {
     pub(super) counterparty: Option<FirmId>,
     pub(super) trader: Option<i32>,
     pub(super) client: Option<i32>,
+    pub(super) on_disconnect: Option<OnDisconnect>,
     pub(super) control: Option<Box<Control>>,
 }
 
@@ -121,6 +130,7 @@ fn parse(row: &Row, above: Option<Timestamp>, dialect: &Dialect) -> Result<Scrip
         min_quantity: quantity("min_quantity")?,
         until: row.read("until", |cell| expiry(cell, time, dialect))?,
         self_trade: row.read("self_trade", Cell::keyword)?,
+        on_disconnect: row.read("on_disconnect", Cell::keyword)?,
         self_trade_id: row.read("self_trade_id", |cell| cell.whole(0, u16::MAX - 1))?,
         counterparty: row.read("counterparty", Cell::code)?,
         trader: code("trader")?,

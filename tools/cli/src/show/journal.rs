@@ -1,7 +1,7 @@
 //! A journal's commands in words.
 
 use anyhow::Result;
-use recinto_engine::{Command, Engine, InstrumentId, OrderRef, Price, Scope, Target};
+use recinto_engine::{Adopt, Command, Engine, InstrumentId, OrderRef, Price, Scope, Target};
 use recinto_gateway::{Applied, Cause, Dialect, Replay, Request};
 
 use super::{Line, Output};
@@ -33,6 +33,7 @@ pub(crate) fn print_command(
     let line = match applied.cause {
         Cause::Started(speed) => Line::new("started", None).with_some("speed", *speed),
         Cause::Tick => Line::new("tick", None),
+        Cause::DayEnded => Line::new("day_ended", None),
         Cause::Stopped => Line::new("stopped", None),
         Cause::LoggedOn(access) => Line::new("logged_on", None).with("access", access.0),
         Cause::Disconnected(access) => Line::new("disconnected", None).with("access", access.0),
@@ -69,6 +70,7 @@ fn describe(request: &Request, applied: &Applied, dialect: &Dialect) -> Line {
             .with("price", price(new.price))
             .with("type", new.order_type.to_string())
             .with("validity", new.validity.to_string())
+            .with_some("persistent", new.persistent.then_some(true))
             .with_some("stop", price(new.conditions.stop))
             .with_some("peak", Some(new.conditions.peak.0).filter(|&peak| peak > 0))
             .with("account_type", new.attribution.account_type)
@@ -95,6 +97,11 @@ fn describe(request: &Request, applied: &Applied, dialect: &Dialect) -> Line {
             .with("price", price(modify.price))
             .with("validity", modify.validity.to_string()),
         Some(Command::Cancel(cancel)) => aimed("cancel", &cancel.0, engine),
+        Some(Command::Inquire(target)) => aimed("inquire", target, engine),
+        Some(Command::Adopt(Adopt::Order(target))) => aimed("adopt", target, engine),
+        Some(Command::Adopt(Adopt::All { instrument, from, .. })) => {
+            on("adopt", *instrument, engine).with("from", from.0)
+        }
         Some(Command::MassCancel(cancel)) => match cancel.scope {
             Scope::Instrument(instrument) => on("mass_cancel", instrument, engine),
             Scope::Group(group) => Line::new("mass_cancel", None).with("group", group.as_str()),

@@ -1,0 +1,78 @@
+//! What the venue has agreed with a firm about one access.
+
+use ipnet::IpNet;
+use serde::{Deserialize, Serialize};
+
+use crate::{AccessId, FirmId, Percent, Quantity};
+
+/// A firm's access to the venue. The engine acts on its firm, sponsor and limits, and keeps the
+/// rest for the gateway.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Member {
+    /// The access.
+    pub access: AccessId,
+    /// The firm whose orders it enters.
+    pub firm: FirmId,
+    /// The networks that it may connect from; none means loopback.
+    pub allow: Vec<IpNet>,
+    /// The firm that answers for it, if it is a sponsored access.
+    pub sponsor: Option<FirmId>,
+    /// The firm that clears its trades, if that is another.
+    pub clearer: Option<FirmId>,
+    /// What its sponsor, or the venue, lets it enter.
+    pub limits: Limits,
+    /// The requests that it may send in a second, if it has a rate of its own.
+    pub rate: Option<u32>,
+    /// What it receives, if it is a drop copy. Such an access enters nothing.
+    pub drop_copy: Option<DropCopy>,
+}
+
+impl Member {
+    /// The highest [`rate`](Self::rate).
+    pub const MAX_RATE: u32 = 100_000;
+
+    /// An access of a firm, from loopback, with no sponsor and no limits.
+    pub fn new(access: AccessId, firm: FirmId) -> Self {
+        let (allow, sponsor, clearer, limits, rate, drop_copy) = Default::default();
+        Self { access, firm, allow, sponsor, clearer, limits, rate, drop_copy }
+    }
+
+    /// Whether this is a drop copy that is shown what `other` does.
+    pub fn watches(&self, other: &Self) -> bool {
+        let entitled = [Some(other.firm), other.sponsor, other.clearer].contains(&Some(self.firm));
+        self.drop_copy.as_ref().is_some_and(|copy| {
+            entitled && (copy.covers.is_empty() || copy.covers.contains(&other.access))
+        })
+    }
+}
+
+/// Limits on each order of an access.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Limits {
+    /// The largest quantity.
+    pub max_quantity: Option<Quantity>,
+    /// The largest value, in whole units of the currency.
+    pub max_value: Option<u64>,
+    /// How far its price may be from the last price.
+    pub max_deviation: Option<Percent>,
+}
+
+/// What a drop copy receives of the accesses that its firm owns, clears or sponsors.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct DropCopy {
+    /// Their trades.
+    pub trades: bool,
+    /// Every event of their orders.
+    pub orders: bool,
+    /// Their declarations.
+    pub declarations: bool,
+    /// Phases, prices and collars, which are public.
+    pub market: bool,
+    /// Only these accesses; none means all.
+    pub covers: Vec<AccessId>,
+}

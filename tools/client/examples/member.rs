@@ -13,15 +13,20 @@ const PRICE: i64 = 100_000;
 
 fn main() -> Result<(), Error> {
     let address = std::env::args().nth(1).unwrap_or_else(|| "127.0.0.1:7001".to_owned());
-    let mut session = Session::connect(address, &Login::new(1, "00000001"))?;
+    let mut login = Login::new(1, "00000001");
+    // Leave out the replies to earlier runs.
+    login.place = None;
+    let mut session = Session::connect(address, &login)?;
 
     let offer = session.enter(&Order::limit(ACME, Side::SELL, 100, PRICE));
     session.enter(&Order::market(ACME, Side::BUY, 30));
     session.cancel(&offer);
 
-    while let Some(reply) = session.receive(Duration::from_secs(5))? {
+    while session.unanswered().len() > 0
+        && let Some(reply) = session.receive(Duration::from_secs(5))?
+    {
         match reply {
-            Reply::Ack(ack) => println!("order {:?} accepted", ack.client_order_id),
+            Reply::Ack(ack) => println!("order {:?} accepted", ack.order_id),
             Reply::Fill(fill) => {
                 println!(
                     "{:?} {:?} at {:?}",
@@ -29,10 +34,7 @@ fn main() -> Result<(), Error> {
                 );
             }
             Reply::Reject(reject) => println!("refused with code {:?}", reject.error_code),
-            Reply::Kill(kill) => {
-                println!("order {:?} cancelled", kill.orig_client_order_id);
-                break;
-            }
+            Reply::Kill(kill) => println!("order {:?} cancelled", kill.order_id),
             _ => {}
         }
     }

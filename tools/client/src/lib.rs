@@ -19,7 +19,7 @@ mod feed;
 mod readiness;
 mod session;
 
-pub use error::Error;
+pub use error::{Disconnection, Error};
 pub use feed::*;
 pub use recinto_codec as codec;
 pub use recinto_codec::order_entry::{OrderType, Side, TimeInForce};

@@ -5,7 +5,7 @@ use std::net::SocketAddr;
 use std::time::Duration;
 
 use anyhow::{Result, bail};
-use recinto_client::{Listener, Login, Order, Reply, Session, Side, Ticket, TimeInForce};
+use recinto_client::{Event, Listener, Login, Order, Reply, Session, Side, Ticket, TimeInForce};
 
 use super::open_loop::Responder;
 
@@ -50,13 +50,17 @@ impl Responder for Member {
 
     fn poll(&mut self) -> Result<u64> {
         self.session.flush()?;
-        while let Some(reply) = self.session.receive(Duration::ZERO)? {
-            match reply {
-                Reply::Fill(_) => self.fills += 1,
-                Reply::Kill(kill) if kill.client_order_id.get().is_none() => {}
-                Reply::Ack(_) | Reply::Kill(_) => return Ok(1),
-                Reply::Reject(reject) if reject.error_code.raw() == UNKNOWN_ORDER => return Ok(1),
-                other => bail!("the venue answered {other:?}"),
+        while let Some(event) = self.session.next_event(Duration::ZERO)? {
+            match event {
+                Event::Reply { reply, .. }
+                    if reply.error_code().is_some_and(|code| code != UNKNOWN_ORDER) =>
+                {
+                    bail!("the venue answered {reply:?}")
+                }
+                Event::Reply { answers: Some(_), .. } => return Ok(1),
+                Event::Reply { reply: Reply::Fill(_), .. } => self.fills += 1,
+                Event::Reply { .. } | Event::LoggedOn => {}
+                other => bail!("the session was interrupted: {other:?}"),
             }
         }
         Ok(0)

@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use hdrhistogram::{CreationError, Histogram};
-use recinto_client::{Error, Login, Reply, Session};
+use recinto_client::{Disconnection, Error, Event, Login, Session};
 
 const PATIENCE: Duration = Duration::from_secs(10);
 
@@ -64,22 +64,18 @@ impl<'a> Desk<'a> {
     pub(super) fn settle(&mut self, id: i64) -> Result<bool, Error> {
         let sent = Instant::now();
         self.session.flush()?;
-        loop {
-            let (answers, agreed) = match self.session.receive(PATIENCE)?.ok_or(Error::Silent)? {
-                Reply::Ack(ack) => (ack.client_order_id, true),
-                Reply::Kill(kill) => (kill.client_order_id, true),
-                Reply::Reject(reject) => (reject.client_order_id, false),
-                _ => continue,
-            };
-            if answers.get() == Some(id) {
-                let took = sent.elapsed().as_nanos() as u64;
-                self.round_trips
-                    .lock()
-                    .unwrap_or_else(PoisonError::into_inner)
-                    .0
-                    .saturating_record(took);
-                return Ok(agreed);
+        let agreed = loop {
+            match self.session.next_event(PATIENCE)?.ok_or(Disconnection::Silent)? {
+                Event::Reply { reply, answers: Some(request), .. } if request.id == id => {
+                    break reply.error_code().is_none();
+                }
+                // The venue is in this process, so it will not be back.
+                Event::Disconnected(why) => return Err(why.into()),
+                _ => {}
             }
-        }
+        };
+        let took = sent.elapsed().as_nanos() as u64;
+        self.round_trips.lock().unwrap_or_else(PoisonError::into_inner).0.saturating_record(took);
+        Ok(agreed)
     }
 }

@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use recinto_client::{Order, Reply, Session, Side};
+use recinto_client::{Event, Login, Order, Reply, Session, Side};
 
-use crate::harness::{NOON, PATIENCE, Site};
+use crate::harness::{NOON, PATIENCE, Server, Site};
 
 const IN_FLIGHT: u32 = 500;
 
@@ -22,7 +22,7 @@ impl Ledger {
         match reply {
             Reply::Ack(ack) => {
                 assert_eq!(self.orders.insert(ack.order_id.raw(), ack.order_qty.raw()), None);
-                self.answered = ack.client_order_id.raw() as u32;
+                self.answered += 1;
             }
             Reply::Fill(fill) => {
                 self.orders
@@ -51,31 +51,37 @@ impl Ledger {
     }
 }
 
+fn join(server: &Server) -> Session {
+    let mut login = Login::new(1, "00000001");
+    login.place = None;
+    Session::connect(server.address, &login).unwrap()
+}
+
 fn survives_sigkill(settings: &str) {
     let site = Site::new("sandbox", settings);
     let (mut ledger, mut random, mut last_seen) =
         (Ledger::default(), fastrand::Rng::with_seed(1), 0);
     for _ in 0..3 {
         let server = site.serve(NOON);
-        let mut session = server.member(1);
+        let mut session = join(&server);
         assert!(session.last_sent() >= ledger.answered, "the venue has forgotten a request");
         session.cancel_all(2);
         for _ in 0..2 {
             session.receive(PATIENCE).unwrap();
         }
-        assert!(session.last_seen().unwrap() > last_seen, "a sequence number came twice");
+        assert!(session.place().unwrap().last_seen > last_seen, "a sequence number came twice");
 
         ledger.load(&mut session, random.u32(4_000..8_000), &mut random);
         drop(server);
-        while let Ok(Some(reply)) = session.receive(PATIENCE) {
+        while let Some(Event::Reply { reply, .. }) = session.next_event(PATIENCE).unwrap() {
             ledger.note(reply);
         }
-        last_seen = session.last_seen().unwrap();
+        last_seen = session.place().unwrap().last_seen;
     }
 
     // The restarted venue itself must still have every order that has not traded away.
     let server = site.serve(NOON);
-    let mut session = server.member(1);
+    let mut session = join(&server);
     session.cancel_all(1);
     let replies = std::iter::repeat_with(|| session.receive(PATIENCE).unwrap().unwrap()).skip(1);
     let kills = replies

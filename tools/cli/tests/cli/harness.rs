@@ -92,7 +92,7 @@ impl Site {
 /// A running `recinto serve`. Dropping it sends SIGKILL.
 pub(crate) struct Server {
     child: Child,
-    address: SocketAddr,
+    pub(crate) address: SocketAddr,
 }
 
 impl Server {

@@ -5,7 +5,7 @@ use recinto_codec::order_entry::{
 };
 
 /// The terms of an order.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Order {
     /// The `symbolIndex`.
@@ -76,26 +76,44 @@ impl Order {
         let instruction = self.instruction | ExecutionInstruction::DISABLED_CANCEL_ON_DISCONNECT;
         Self { instruction, ..self }
     }
+
+    /// The same stop order once it has triggered, when the venue knows it by its plain type.
+    pub(super) fn triggered(mut self) -> Self {
+        self.order_type = if self.price.is_some() { OrderType::LIMIT } else { OrderType::MARKET };
+        self.options.stop_px = None.into();
+        self.validity = match std::mem::take(&mut self.options.stop_triggered_time_in_force) {
+            TriggeredTimeInForce::DAY => TimeInForce::DAY,
+            TriggeredTimeInForce::GOOD_TILL_CANCEL => TimeInForce::GOOD_TILL_CANCEL,
+            TriggeredTimeInForce::IMMEDIATE_OR_CANCEL => TimeInForce::IMMEDIATE_OR_CANCEL,
+            TriggeredTimeInForce::GOOD_TILL_DATE => TimeInForce::GOOD_TILL_DATE,
+            _ => self.validity,
+        };
+        if self.validity != TimeInForce::GOOD_TILL_DATE {
+            self.options.order_expiration_date = None.into();
+        }
+        if self.validity != TimeInForce::GOOD_TILL_TIME {
+            self.options.order_expiration_time = None.into();
+        }
+        self
+    }
 }
 
 /// An order that has been sent. It can be changed or cancelled before it is acknowledged, and from
 /// any session of the firm.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Ticket {
-    /// Its `clientOrderID`.
+    /// Its `clientOrderID`, or an id made for it if the venue never told this session that.
     pub id: i64,
-    /// Its terms on entry.
+    /// The venue's `orderID`, if it had been acknowledged when the ticket was written.
+    pub order_id: Option<u64>,
+    /// Its terms when the ticket was written.
     pub order: Order,
 }
 
 impl Ticket {
-    /// The ticket of a stop order that has triggered, which the venue now knows by its plain type.
-    #[must_use]
-    pub fn triggered(mut self) -> Self {
-        self.order.order_type =
-            if self.order.price.is_some() { OrderType::LIMIT } else { OrderType::MARKET };
-        self.order.options.stop_px = None.into();
-        self
+    /// The ticket of the order that was entered with this `clientOrderID`.
+    pub fn new(id: i64, order: Order) -> Self {
+        Self { id, order_id: None, order }
     }
 }

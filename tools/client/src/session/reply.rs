@@ -1,84 +1,86 @@
-//! What the venue sends.
+//! What the venue sends on order entry.
+
+use std::mem::offset_of;
 
 use recinto_codec::order_entry::{
     Ack, DeclarationEntryAck, DeclarationEntryReject, DeclarationNotice, Fill,
-    InstrumentSynchronizationList, Kill, LogonAck, LogonReject, Logout, MassCancelAck, Reject,
-    TechnicalReject, TestRequest, TradeBustNotification, UserNotification,
+    InstrumentSynchronizationList, Kill, MassCancelAck, OwnershipRequestAck, Reject,
+    TechnicalReject, TradeBustNotification, UserNotification,
 };
-use recinto_codec::{Frame, Message};
+use recinto_codec::{DecodeError, Frame, Message};
 
-use crate::Error;
+use super::place::stamp_at;
 
-/// News of a request or an order.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Reply {
-    /// An order is accepted or changed.
-    Ack(Ack),
-    /// An order traded.
-    Fill(Fill),
-    /// What remained of an order is gone.
-    Kill(Kill),
-    /// A request is refused.
-    Reject(Reject),
-    /// A mass cancel has begun or ended.
-    MassCancelAck(MassCancelAck),
-    /// A trade is cancelled.
-    TradeBustNotification(TradeBustNotification),
-    /// What the firm, or a part of it, may do has changed.
-    UserNotification(UserNotification),
-    /// A declaration is accepted.
-    DeclarationEntryAck(DeclarationEntryAck),
-    /// Something became of a declaration.
-    DeclarationNotice(DeclarationNotice),
-    /// A declaration is refused.
-    DeclarationEntryReject(DeclarationEntryReject),
-    /// A message was not understood.
-    TechnicalReject(TechnicalReject),
-}
-
-pub(super) enum Inbound {
-    Welcome(LogonAck),
-    /// A message with a sequence number, which the caller may not need to see.
-    Numbered(u32, Option<Reply>),
-    Unnumbered(Reply),
-    Probe,
-    Other,
-}
-
-impl Inbound {
-    pub(super) fn read(frame: &Frame) -> Result<Self, Error> {
-        macro_rules! numbered {
-            ($message:ident) => {{
-                let message = *frame.decode::<$message>()?;
-                Self::Numbered(message.msg_seq_num.raw(), Some(Reply::$message(message)))
-            }};
+/// `Message by field` names the field that serves as the message's stamp.
+macro_rules! replies {
+    ($($(#[$doc:meta])* $message:ident $(by $stamp:ident)?,)*) => {
+        /// News of a request or an order: a message's root block.
+        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum Reply {
+            $($(#[$doc])* $message($message),)*
+            /// A message that this library has no layout for, with its `templateId` if it is of
+            /// Optiq's schema.
+            Other(Option<u16>),
         }
-        Ok(match frame.template().unwrap_or(u16::MAX) {
-            Ack::TEMPLATE => numbered!(Ack),
-            Fill::TEMPLATE => numbered!(Fill),
-            Kill::TEMPLATE => numbered!(Kill),
-            Reject::TEMPLATE => numbered!(Reject),
-            MassCancelAck::TEMPLATE => numbered!(MassCancelAck),
-            TradeBustNotification::TEMPLATE => numbered!(TradeBustNotification),
-            UserNotification::TEMPLATE => numbered!(UserNotification),
-            DeclarationEntryAck::TEMPLATE => numbered!(DeclarationEntryAck),
-            DeclarationNotice::TEMPLATE => numbered!(DeclarationNotice),
-            DeclarationEntryReject::TEMPLATE => numbered!(DeclarationEntryReject),
-            InstrumentSynchronizationList::TEMPLATE => {
-                let list = frame.decode::<InstrumentSynchronizationList>()?;
-                Self::Numbered(list.msg_seq_num.raw(), None)
+
+        impl Reply {
+            pub(super) fn read(frame: &Frame) -> Result<Self, DecodeError> {
+                Ok(match frame.template() {
+                    $(Some($message::TEMPLATE) => Self::$message(*frame.decode()?),)*
+                    other => Self::Other(other),
+                })
             }
-            TechnicalReject::TEMPLATE => Self::Unnumbered(Reply::TechnicalReject(*frame.decode()?)),
-            TestRequest::TEMPLATE => Self::Probe,
-            LogonAck::TEMPLATE => Self::Welcome(*frame.decode()?),
-            LogonReject::TEMPLATE => {
-                return Err(Error::Refused(frame.decode::<LogonReject>()?.logon_reject_code));
+
+            pub(super) fn stamp(frame: &Frame) -> Option<u64> {
+                match frame.template()? {
+                    $($($message::TEMPLATE => {
+                        stamp_at(frame.body(), offset_of!($message, $stamp))
+                    })?)*
+                    _ => None,
+                }
             }
-            Logout::TEMPLATE => {
-                return Err(Error::LoggedOut(frame.decode::<Logout>()?.log_out_reason_code));
-            }
-            _ => Self::Other,
-        })
+        }
+    };
+}
+
+replies! {
+    /// An order is accepted or changed.
+    Ack by book_in,
+    /// An order traded.
+    Fill by trade_time,
+    /// What remained of an order is gone.
+    Kill by book_in,
+    /// A request is refused.
+    Reject by client_order_id,
+    /// A mass cancel has begun or ended.
+    MassCancelAck by book_in,
+    /// A change of ownership has begun or ended.
+    OwnershipRequestAck by client_order_id,
+    /// A trade is cancelled.
+    TradeBustNotification by book_in,
+    /// What the firm, or a part of it, may do has changed.
+    UserNotification,
+    /// A declaration is accepted.
+    DeclarationEntryAck by client_order_id,
+    /// Something became of a declaration.
+    DeclarationNotice by declaration_id,
+    /// A declaration is refused.
+    DeclarationEntryReject by client_order_id,
+    /// The venue's instruments, after the day's first logon.
+    InstrumentSynchronizationList,
+    /// A request was throttled or not understood. Alone among replies, it has no number.
+    TechnicalReject,
+}
+
+impl Reply {
+    /// The `errorCode`, if this is a refusal.
+    pub fn error_code(&self) -> Option<u16> {
+        match self {
+            Self::Reject(reject) => Some(reject.error_code.raw()),
+            Self::DeclarationEntryReject(reject) => Some(reject.error_code.raw()),
+            Self::TechnicalReject(reject) => Some(reject.error_code.raw()),
+            _ => None,
+        }
     }
 }

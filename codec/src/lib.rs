@@ -23,6 +23,7 @@
 mod layout;
 
 mod decode;
+pub mod drop_copy;
 mod encode;
 pub mod field;
 mod frame;

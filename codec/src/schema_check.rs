@@ -141,6 +141,12 @@ fn order_entry_layouts_match_the_schema() {
 
 #[test]
 #[ignore = "needs Euronext's schemas in OPTIQ_SCHEMAS"]
+fn drop_copy_layouts_match_the_schema() {
+    check_optiq("drop-copy-6.67.xml", crate::drop_copy::LAYOUTS);
+}
+
+#[test]
+#[ignore = "needs Euronext's schemas in OPTIQ_SCHEMAS"]
 fn market_data_layouts_match_the_schema() {
     for layouts in market_data::LAYOUTS {
         check_optiq("market-data-6.67.xml", layouts);

@@ -27,6 +27,7 @@ mod dialect;
 mod error;
 mod folder;
 mod publish;
+mod reply_log;
 mod request;
 mod runtime;
 mod session;

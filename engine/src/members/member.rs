@@ -71,8 +71,6 @@ pub struct DropCopy {
     pub orders: bool,
     /// Their declarations.
     pub declarations: bool,
-    /// Phases, prices and collars, which are public.
-    pub market: bool,
     /// Only these accesses; none means all.
     pub covers: Vec<AccessId>,
 }

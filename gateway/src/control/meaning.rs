@@ -157,11 +157,16 @@ impl Control {
                     .map(|name| id(name).map(Instruction::CancelOrder))
                     .collect::<Result<_, _>>()?
             }
-            Verb::AddMember { access, firm, allow, sponsor } => {
+            Verb::AddMember { access, firm, allow, sponsor, clearer, rate, drop_copy, covers } => {
                 let known = engine.member(AccessId(*access)).map(|member| member.limits);
                 let mut member = Member::new(AccessId(*access), *firm);
                 (member.allow, member.sponsor, member.limits) =
                     (allow.clone(), *sponsor, known.unwrap_or_default());
+                (member.clearer, member.rate, member.drop_copy) =
+                    (*clearer, *rate, drop_copy.clone());
+                if let Some(copy) = &mut member.drop_copy {
+                    copy.covers = covers.iter().copied().map(AccessId).collect();
+                }
                 vec![Instruction::Admit(member)]
             }
             Verb::RemoveMember { access } => vec![Instruction::Revoke(AccessId(*access))],

@@ -2,8 +2,12 @@
 
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
 use ipnet::IpNet;
-use recinto_engine::{Code, CodeError, FirmId, GroupCode, Percent, PercentError, Side};
+use recinto_engine::{
+    Code, CodeError, DropCopy, FirmId, GroupCode, Member, Percent, PercentError, Side,
+};
 use rust_decimal::Decimal;
+
+use crate::folder::drop_copy;
 
 /// Give an operator's command to a running venue
 #[derive(Debug, Clone, Parser)]
@@ -112,6 +116,18 @@ pub(super) enum Verb {
         /// The firm that sponsors it
         #[arg(long, value_name = "FIRM", value_parser = code::<8>)]
         sponsor: Option<FirmId>,
+        /// The firm that clears its trades
+        #[arg(long, value_name = "FIRM", value_parser = code::<8>)]
+        clearer: Option<FirmId>,
+        /// The requests that it may send in a second
+        #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=i64::from(Member::MAX_RATE)))]
+        rate: Option<u32>,
+        /// Make it a drop copy of any of trades, orders and declarations, between commas
+        #[arg(long, value_name = "WHAT", value_parser = drop_copy)]
+        drop_copy: Option<DropCopy>,
+        /// An access that the drop copy is limited to
+        #[arg(long, value_name = "ACCESS", requires = "drop_copy")]
+        covers: Vec<u32>,
     },
     /// Bar an access, and end its session
     RemoveMember { access: u32 },

@@ -5,11 +5,21 @@ use std::path::Path;
 
 use hashbrown::HashMap;
 use ipnet::IpNet;
-use recinto_engine::{AccessId, Limits, Member, Quantity};
+use recinto_engine::{AccessId, DropCopy, Limits, Member, Quantity};
 
 use super::{Cell, FileError, Table};
 
-const OPTIONAL: [&str; 5] = ["allow", "sponsor", "max_quantity", "max_value", "max_deviation"];
+const OPTIONAL: [&str; 9] = [
+    "allow",
+    "rate",
+    "drop_copy",
+    "covers",
+    "clearer",
+    "sponsor",
+    "max_quantity",
+    "max_value",
+    "max_deviation",
+];
 
 pub(super) fn read(path: &Path) -> Result<Vec<Member>, FileError> {
     let table = Table::read(path, &["access", "firm"], &OPTIONAL)?;
@@ -24,6 +34,18 @@ pub(super) fn read(path: &Path) -> Result<Vec<Member>, FileError> {
         let mut member = Member::new(id, row.required("firm")?.code()?);
         member.allow = row.read("allow", networks)?.unwrap_or_default();
         member.sponsor = row.read("sponsor", Cell::code)?;
+        member.clearer = row.read("clearer", Cell::code)?;
+        member.rate = row.read("rate", |cell| cell.whole(1, Member::MAX_RATE))?;
+        member.drop_copy = row.read("drop_copy", |cell| {
+            drop_copy(cell.text()).map_err(|problem| cell.error(problem))
+        })?;
+        if let Some(cell) = row.optional("covers") {
+            let copy = member.drop_copy.as_mut();
+            copy.ok_or_else(|| {
+                cell.error("only a drop copy covers accesses; fill in `drop_copy`")
+            })?
+            .covers = accesses(cell)?;
+        }
         member.limits = Limits {
             max_quantity: row.read("max_quantity", |cell| cell.whole(1, u64::MAX))?.map(Quantity),
             max_value: row.read("max_value", |cell| cell.whole(1, u64::MAX))?,
@@ -35,6 +57,27 @@ pub(super) fn read(path: &Path) -> Result<Vec<Member>, FileError> {
     }
     members.sort_unstable_by_key(|member| member.access);
     Ok(members)
+}
+
+/// What a drop copy takes, from the words for it.
+pub(crate) fn drop_copy(words: &str) -> Result<DropCopy, &'static str> {
+    let mut copy = DropCopy::default();
+    for word in words.split([' ', ',']).filter(|word| !word.is_empty()) {
+        match &*word.to_lowercase() {
+            "trades" => copy.trades = true,
+            "orders" => copy.orders = true,
+            "declarations" => copy.declarations = true,
+            _ => return Err("write any of trades, orders and declarations"),
+        }
+    }
+    Ok(copy)
+}
+
+fn accesses(cell: Cell) -> Result<Vec<AccessId>, FileError> {
+    let numbers = cell.text().split_whitespace().map(|word| word.parse().map(AccessId));
+    numbers
+        .collect::<Result<_, _>>()
+        .map_err(|_| cell.error("write accesses such as 1 2, between spaces"))
 }
 
 fn networks(cell: Cell) -> Result<Vec<IpNet>, FileError> {

@@ -18,6 +18,7 @@ pub(crate) use edits::{Filed, describe};
 pub use error::FileError;
 pub use feed::FeedSettings;
 pub(crate) use instruments::{check_symbol, tick_table};
+pub(crate) use members::drop_copy;
 use recinto_engine::{Instrument, Member, Rulebook};
 pub use settings::{
     DropCopySettings, DurabilityMode, IdleStrategy, JournalSettings, OrderEntrySettings, Settings,

@@ -4,6 +4,7 @@ use std::net::{Ipv4Addr, SocketAddr};
 use std::path::Path;
 use std::time::Duration;
 
+use recinto_engine::Member;
 use recinto_journal::{Durability, Options};
 use serde::{Deserialize, Serialize};
 use strum::Display;
@@ -37,7 +38,7 @@ pub struct Settings {
     pub threads: ThreadSettings,
 }
 
-/// The `[order_entry]` table.
+/// The `[order_entry]` table. Its partition, timeouts and cap apply to drop copies too.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -46,13 +47,29 @@ pub struct OrderEntrySettings {
     pub listen: SocketAddr,
     /// The `oEPartitionID` that a logon must carry.
     pub partition: u16,
-    /// How long either side may be silent, and how long a connection has to log on.
+    /// How long either side may be silent.
     pub heartbeat_s: u32,
+    /// How long a connection has to log on.
+    pub logon_timeout_s: u32,
+    /// How long a connection may take nothing of what waits for it.
+    pub stall_timeout_s: u32,
+    /// How many connections may be without a session.
+    pub max_pending: u32,
+    /// The requests that an access may send in a second, unless it has a rate of its own.
+    pub rate: Option<u32>,
 }
 
 impl Default for OrderEntrySettings {
     fn default() -> Self {
-        Self { listen: (Ipv4Addr::LOCALHOST, 7001).into(), partition: 0, heartbeat_s: 30 }
+        Self {
+            listen: (Ipv4Addr::LOCALHOST, 7001).into(),
+            partition: 0,
+            heartbeat_s: 30,
+            logon_timeout_s: 10,
+            stall_timeout_s: 10,
+            max_pending: 2_048,
+            rate: None,
+        }
     }
 }
 
@@ -173,6 +190,10 @@ impl Settings {
         let Self { order_entry, feed, journal, threads, .. } = self;
         within("order_entry.partition", order_entry.partition.into(), 0, 9)?;
         within("order_entry.heartbeat_s", order_entry.heartbeat_s, 1, 3_600)?;
+        within("order_entry.logon_timeout_s", order_entry.logon_timeout_s, 1, 3_600)?;
+        within("order_entry.stall_timeout_s", order_entry.stall_timeout_s, 1, 3_600)?;
+        within("order_entry.max_pending", order_entry.max_pending, 1, 10_000)?;
+        within("order_entry.rate", order_entry.rate.unwrap_or(1), 1, Member::MAX_RATE)?;
         within("journal.sync_interval_ms", journal.sync_interval_ms, 1, 3_600_000)?;
         within("journal.segment_mib", journal.segment_mib, 1, 1_024)?;
         within("threads.event_ring_slots", threads.event_ring_slots, 1, 1 << 22)?;

@@ -1,40 +1,29 @@
-//! From the engine's events to the bytes that members and the public receive.
+//! From the engine's events to the bytes that members, drop copies and the public receive.
 //!
-//! Apart from transit timestamps, both are a function of the journal. Replaying it through a
-//! [`Publisher`] therefore restores every sequence number.
+//! Apart from transit timestamps, all are a function of the journal. Replaying it through a
+//! [`Publisher`] therefore restores every message and sequence number.
 
+mod copies;
 pub(crate) mod feed;
+mod order;
 mod replies;
-mod sessions;
+mod roster;
 mod trade;
 
-use bytes::BytesMut;
+use copies::Copies;
 use feed::Feed;
-use recinto_engine::{AccessId, Event, Instruction, Timestamp};
+use recinto_engine::{Event, Instruction, Timestamp};
 use replies::Replies;
-pub(crate) use sessions::Sessions;
+use roster::Roster;
 
+use crate::reply_log::ReplyLog;
 use crate::state::{Cause, Step};
-
-/// Where replies go.
-pub(crate) trait Mailboxes {
-    /// The buffer for an access's replies, if anyone is there to read them.
-    fn mailbox(&mut self, access: AccessId) -> Option<&mut BytesMut>;
-}
-
-/// No access is connected, as during recovery.
-pub(crate) struct Nobody;
-
-impl Mailboxes for Nobody {
-    fn mailbox(&mut self, _: AccessId) -> Option<&mut BytesMut> {
-        None
-    }
-}
 
 #[derive(Debug, Default)]
 pub(crate) struct Publisher {
-    pub(crate) sessions: Sessions,
     pub(crate) feed: Feed,
+    roster: Roster,
+    copies: Copies,
 }
 
 impl Publisher {
@@ -44,13 +33,16 @@ impl Publisher {
         step: &Step,
         events: &[Event],
         now: Timestamp,
-        mailboxes: &mut impl Mailboxes,
+        log: &mut ReplyLog,
     ) {
-        if let Some(Instruction::Admit(member)) = step.instruction(events) {
-            self.sessions.admit(member);
+        match step.instruction(events) {
+            Some(Instruction::Admit(member)) => self.roster.admit(member),
+            Some(Instruction::Revoke(access)) => self.roster.revoke(*access),
+            _ => {}
         }
+        self.copies.publish(step, events, now, (&self.roster, self.feed.partition), log);
         let Step { time, arrived, .. } = *step;
-        let mut replies = Replies { sessions: &mut self.sessions, mailboxes, arrived, time, now };
+        let mut replies = Replies { roster: &mut self.roster, log, arrived, time, now };
         match &step.cause {
             Cause::Request(request) => replies.answer(request, events),
             Cause::LoggedOn(access) => replies.welcome(*access, &self.feed),

@@ -1,7 +1,7 @@
 //! How a trade is described, alike in replies and on the feed.
 
 use recinto_codec::field::Text;
-use recinto_codec::order_entry::{Mechanism, TradeQualifier, TradeType};
+use recinto_codec::order_entry::{ExecutionPhase, Mechanism, TradeQualifier, TradeType};
 use recinto_engine::{InstrumentId, Side, Trade, TradeId, TradeKind};
 
 /// A trade's regulatory code: its instrument and its number, in eight hexadecimal digits each.
@@ -12,6 +12,14 @@ pub(super) fn code(instrument: InstrumentId, trade: TradeId) -> Text<16> {
 
 pub(super) fn mechanism(trade: &Trade) -> Mechanism {
     if trade.kind.is_off_book() { Mechanism::OFF_BOOK } else { Mechanism::CENTRAL_ORDER_BOOK }
+}
+
+pub(super) fn phase(trade: &Trade) -> ExecutionPhase {
+    match trade.kind {
+        kind if kind.is_auction() => ExecutionPhase::UNCROSSING,
+        TradeKind::AtLast => ExecutionPhase::TRADING_AT_LAST,
+        _ => ExecutionPhase::CONTINUOUS,
+    }
 }
 
 pub(super) fn kind(trade: &Trade) -> TradeType {

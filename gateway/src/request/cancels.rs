@@ -29,6 +29,16 @@ pub(super) fn subject(order_id: U64, orig_client_order_id: I64) -> Subject {
     Subject::Order { order_id, orig_client_order_id: used }
 }
 
+/// The order that a request names, of whatever side and type.
+#[inline]
+pub(super) fn named(access: AccessId, echo: &Echo) -> Result<Target, Fault> {
+    let (order_id, orig_client_order_id) = echo.subject.names();
+    let by_id = order_id.get().map(|id| OrderRef::Id(OrderId(id)));
+    let by_client_id = orig_client_order_id.get().map(|id| OrderRef::Client(ClientOrderId(id)));
+    let instrument = instrument(echo.symbol_index, echo.emm)?;
+    Ok(Target::new(access, instrument, by_id.or(by_client_id).ok_or(Fault::NoOrder)?))
+}
+
 #[inline]
 pub(super) fn target(
     access: AccessId,
@@ -36,25 +46,19 @@ pub(super) fn target(
     wire_side: wire::Side,
     wire_type: wire::OrderType,
 ) -> Result<Target, Unfit> {
-    let Subject::Order { order_id, orig_client_order_id } = echo.subject else {
-        return Err(Fault::NoOrder.into());
-    };
-    let by_id = order_id.get().map(|id| OrderRef::Id(OrderId(id)));
-    let by_client_id = orig_client_order_id.get().map(|id| OrderRef::Client(ClientOrderId(id)));
+    let named = named(access, echo)?;
     Ok(Target {
-        access,
-        instrument: instrument(echo.symbol_index, echo.emm)?,
-        order: by_id.or(by_client_id).ok_or(Fault::NoOrder)?,
         side: Some(side(wire_side)?),
         order_type: Some(order_type(wire_type).map_err(|unfit| match unfit {
             Unfit::Declined(_) => Refusal::UnknownOrder.into(),
             faulty => faulty,
         })?),
+        ..named
     })
 }
 
 #[inline]
-fn check_sender(execution: I32, category: OrderCategory) -> Result<(), Fault> {
+pub(super) fn check_sender(execution: I32, category: OrderCategory) -> Result<(), Fault> {
     require(execution.get().is_some(), Fault::NoExecutionCode)?;
     require(category.is_null() || category == OrderCategory::LIT, Fault::OrderCategory)
 }
@@ -62,9 +66,8 @@ fn check_sender(execution: I32, category: OrderCategory) -> Result<(), Fault> {
 impl Offered for CancelRequest {
     #[inline]
     fn echo(&self, opening: Opening) -> Echo {
-        let Self { client_order_id, symbol_index, emm, .. } = *self;
         let subject = subject(self.order_id, self.orig_client_order_id);
-        Echo { opening, client_order_id, symbol_index, emm, subject }
+        Echo::new(opening, self.client_order_id, (self.symbol_index, self.emm), subject)
     }
 
     #[inline]
@@ -77,7 +80,6 @@ impl Offered for CancelRequest {
 
 impl Offered for wire::MassCancel {
     fn echo(&self, opening: Opening) -> Echo {
-        let Self { client_order_id, symbol_index, emm, .. } = *self;
         let subject = Subject::Orders(Filters {
             group: self.instrument_group_code,
             side: self.order_side,
@@ -86,7 +88,7 @@ impl Offered for wire::MassCancel {
             category: self.order_category,
             execution: self.target_execution_within_firm_short_code,
         });
-        Echo { opening, client_order_id, symbol_index, emm, subject }
+        Echo::new(opening, self.client_order_id, (self.symbol_index, self.emm), subject)
     }
 
     fn command(cancel: &Decoded<Self>, Sender { access, .. }: Sender) -> Result<Command, Unfit> {

@@ -21,14 +21,12 @@ fn instrument(echo: &Echo) -> Result<InstrumentId, Fault> {
 
 impl Offered for DeclarationEntry {
     fn echo(&self, opening: Opening) -> Echo {
-        let Self { client_order_id, symbol_index, emm, .. } = *self;
-        Echo {
+        Echo::new(
             opening,
-            client_order_id,
-            symbol_index,
-            emm,
-            subject: Subject::Declaration(self.operation_type),
-        }
+            self.client_order_id,
+            (self.symbol_index, self.emm),
+            Subject::Declaration(self.operation_type),
+        )
     }
 
     fn command(entry: &Decoded<Self>, sender: Sender) -> Result<Command, Unfit> {
@@ -70,9 +68,8 @@ impl Offered for DeclarationEntry {
 
 impl Offered for DeclarationCancelAndRefusal {
     fn echo(&self, opening: Opening) -> Echo {
-        let Self { client_order_id, symbol_index, emm, .. } = *self;
         let subject = Subject::Declaration(OperationType::TRADE_OUTSIDE_THE_BOOK);
-        Echo { opening, client_order_id, symbol_index, emm, subject }
+        Echo::new(opening, self.client_order_id, (self.symbol_index, self.emm), subject)
     }
 
     fn command(request: &Decoded<Self>, sender: Sender) -> Result<Command, Unfit> {

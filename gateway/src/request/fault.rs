@@ -14,8 +14,10 @@ macro_rules! faults {
     };
 }
 
-// The first digit is Optiq's class: 3 invalid, 4 missing.
+// The first digit is Optiq's class: 2 forbidden, 3 invalid, 4 missing.
 faults! {
+    2085 RateExceeded "the access has sent more than its rate allows",
+    2087 QueueFull "the access has sent more than its rate allows, and its queue is full",
     3101 UnknownMessage "the message is not one that a member may send now",
     3102 Malformed "a block or group runs past the end of the frame",
     3103 Firm "`firmID` is not the firm of this access",

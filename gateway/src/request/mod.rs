@@ -8,24 +8,25 @@ mod conditions;
 mod declarations;
 mod fault;
 mod orders;
+mod ownership;
 pub(crate) mod vocabulary;
 
+pub(crate) use cancels::Filters;
 pub use fault::Fault;
+pub(crate) use ownership::Claim;
 use recinto_codec::field::{I64, Text, U32, U64};
 use recinto_codec::order_entry::{
     CancelReplace, CancelRequest, DeclarationCancelAndRefusal, DeclarationEntry, MassCancel,
-    Mechanism, NewOrder, OperationType,
+    Mechanism, NewOrder, OpenOrderRequest, OperationType, OwnershipRequest,
 };
 use recinto_codec::{Decoded, Frame, Message};
-use recinto_engine::{AccessId, Command, Engine, OrderType, Refusal, Timestamp};
+use recinto_engine::{AccessId, Command, Engine, Event, OrderType, Refusal, Timestamp};
 use zerocopy::FromBytes;
 
 /// Every other template that Optiq lets a member send, and where its `clientOrderID` lies.
-const NOT_OFFERED: [(u16, Option<usize>); 15] = [
+const NOT_OFFERED: [(u16, Option<usize>); 13] = [
     (8, Some(20)),
     (10, Some(28)),
-    (15, Some(28)),
-    (18, Some(28)),
     (20, Some(28)),
     (28, Some(28)),
     (32, Some(28)),
@@ -47,6 +48,8 @@ pub(crate) fn is_request(template: u16) -> bool {
         CancelReplace::TEMPLATE,
         CancelRequest::TEMPLATE,
         MassCancel::TEMPLATE,
+        OpenOrderRequest::TEMPLATE,
+        OwnershipRequest::TEMPLATE,
         DeclarationEntry::TEMPLATE,
         DeclarationCancelAndRefusal::TEMPLATE,
     ]
@@ -64,6 +67,8 @@ pub struct Request {
     pub template: u16,
     /// Why it never reached the engine, if it did not.
     pub fault: Option<Fault>,
+    /// Whether a throttle held it back.
+    pub queued: bool,
     pub(crate) echo: Echo,
     /// Whether it asked for an iceberg, which it may not have got.
     pub(crate) wants_iceberg: bool,
@@ -78,6 +83,18 @@ pub(crate) struct Echo {
     pub(crate) symbol_index: U32,
     pub(crate) emm: Mechanism,
     pub(crate) subject: Subject,
+}
+
+impl Echo {
+    #[inline]
+    fn new(
+        opening: Opening,
+        client_order_id: I64,
+        (symbol_index, emm): (U32, Mechanism),
+        subject: Subject,
+    ) -> Self {
+        Self { opening, client_order_id, symbol_index, emm, subject }
+    }
 }
 
 /// What every request starts with.
@@ -99,8 +116,23 @@ pub(crate) enum Subject {
         /// Null unless the order was named by it.
         orig_client_order_id: I64,
     },
-    Orders(cancels::Filters),
+    Orders(Filters),
+    Claim(Claim),
     Declaration(OperationType),
+}
+
+impl Subject {
+    /// The `orderID` and the `origClientOrderID` that it goes by, of which one at most is not null.
+    #[inline]
+    pub(crate) fn names(&self) -> (U64, I64) {
+        match *self {
+            Self::Order { order_id, orig_client_order_id }
+            | Self::Claim(Claim { order_id, orig_client_order_id, .. }) => {
+                (order_id, orig_client_order_id)
+            }
+            _ => Default::default(),
+        }
+    }
 }
 
 /// Who sent a request, when, and to what.
@@ -141,6 +173,16 @@ trait Offered: Message {
 }
 
 impl Request {
+    /// The `errorCode` of its reject, if it was refused.
+    #[inline]
+    pub(crate) fn error_code(&self, events: &[Event]) -> Option<u16> {
+        match (self.fault, events) {
+            (Some(fault), _) => Some(fault.code()),
+            (_, [Event::Rejected { reason, .. }]) => Some(reason.code()),
+            _ => None,
+        }
+    }
+
     /// Reads a frame. There is a command unless the request has a fault.
     #[inline]
     pub(crate) fn read(
@@ -158,6 +200,8 @@ impl Request {
             CancelReplace::TEMPLATE => offered::<CancelReplace>(frame, sender, &mut echo),
             CancelRequest::TEMPLATE => offered::<CancelRequest>(frame, sender, &mut echo),
             MassCancel::TEMPLATE => offered::<MassCancel>(frame, sender, &mut echo),
+            OpenOrderRequest::TEMPLATE => offered::<OpenOrderRequest>(frame, sender, &mut echo),
+            OwnershipRequest::TEMPLATE => offered::<OwnershipRequest>(frame, sender, &mut echo),
             DeclarationEntry::TEMPLATE => offered::<DeclarationEntry>(frame, sender, &mut echo),
             DeclarationCancelAndRefusal::TEMPLATE => {
                 offered::<DeclarationCancelAndRefusal>(frame, sender, &mut echo)
@@ -179,7 +223,7 @@ impl Request {
             _ => false,
         };
         let is_cross = matches!(command, Some(Command::Cross(_)));
-        (Self { access, template, fault, echo, wants_iceberg, is_cross }, command)
+        (Self { access, template, fault, queued: false, echo, wants_iceberg, is_cross }, command)
     }
 }
 

@@ -20,8 +20,7 @@ const PERSISTENT: ExecutionInstruction = ExecutionInstruction::DISABLED_CANCEL_O
 impl Offered for wire::NewOrder {
     #[inline]
     fn echo(&self, opening: Opening) -> Echo {
-        let Self { client_order_id, symbol_index, emm, .. } = *self;
-        Echo { opening, client_order_id, symbol_index, emm, subject: Subject::Nothing }
+        Echo::new(opening, self.client_order_id, (self.symbol_index, self.emm), Subject::Nothing)
     }
 
     #[inline]
@@ -81,9 +80,8 @@ impl Offered for wire::NewOrder {
 impl Offered for CancelReplace {
     #[inline]
     fn echo(&self, opening: Opening) -> Echo {
-        let Self { client_order_id, symbol_index, emm, .. } = *self;
         let subject = subject(self.order_id, self.orig_client_order_id);
-        Echo { opening, client_order_id, symbol_index, emm, subject }
+        Echo::new(opening, self.client_order_id, (self.symbol_index, self.emm), subject)
     }
 
     #[inline]

@@ -35,32 +35,37 @@ pub(super) fn instrument(index: U32, emm: wire::Mechanism) -> Result<InstrumentI
     index.get().map(InstrumentId).ok_or(Fault::NoInstrument)
 }
 
-#[inline]
-pub(super) fn order_type(field: wire::OrderType) -> Result<OrderType, Unfit> {
-    match field {
-        wire::OrderType::LIMIT => Ok(OrderType::Limit),
-        wire::OrderType::MARKET => Ok(OrderType::Market),
-        wire::OrderType::MARKET_TO_LIMIT => Ok(OrderType::MarketToLimit),
-        wire::OrderType::STOP_MARKET => Ok(OrderType::Stop),
-        wire::OrderType::STOP_LIMIT => Ok(OrderType::StopLimit),
-        wire::OrderType::ICEBERG => Ok(OrderType::Iceberg),
-        other if other.is_known() => Err(Refusal::TypeNotOffered.into()),
-        _ => Err(Fault::OrderType.into()),
-    }
+/// Declares a translation both ways. A valid value that the engine has no word for is declined.
+macro_rules! translation {
+    ($read:ident, $write:ident, $ours:ident, $theirs:ident, $declined:expr, $fault:expr;
+     $($word:ident = $value:ident),* $(,)?) => {
+        #[inline]
+        pub(super) fn $read(field: wire::$theirs) -> Result<$ours, Unfit> {
+            match field {
+                $(wire::$theirs::$value => Ok($ours::$word),)*
+                other if other.is_known() => Err($declined.into()),
+                _ => Err($fault.into()),
+            }
+        }
+
+        pub(crate) fn $write(word: $ours) -> wire::$theirs {
+            match word {
+                $($ours::$word => wire::$theirs::$value,)*
+                _ => wire::$theirs::default(),
+            }
+        }
+    };
 }
 
-#[inline]
-pub(super) fn validity(field: wire::TimeInForce) -> Result<Validity, Unfit> {
-    match field {
-        wire::TimeInForce::DAY => Ok(Validity::Day),
-        wire::TimeInForce::IMMEDIATE_OR_CANCEL => Ok(Validity::Ioc),
-        wire::TimeInForce::FILL_OR_KILL => Ok(Validity::Fok),
-        wire::TimeInForce::GOOD_TILL_CANCEL => Ok(Validity::Gtc),
-        wire::TimeInForce::GOOD_TILL_DATE => Ok(Validity::Gtd),
-        wire::TimeInForce::GOOD_TILL_TIME => Ok(Validity::Gtt),
-        wire::TimeInForce::VALID_FOR_UNCROSSING => Ok(Validity::Auction),
-        wire::TimeInForce::VALID_FOR_CLOSING => Ok(Validity::Close),
-        other if other.is_known() => Err(Refusal::ValidityNotOffered.into()),
-        _ => Err(Fault::TimeInForce.into()),
-    }
+translation! {
+    order_type, wire_order_type, OrderType, OrderType, Refusal::TypeNotOffered, Fault::OrderType;
+    Limit = LIMIT, Market = MARKET, MarketToLimit = MARKET_TO_LIMIT, Stop = STOP_MARKET,
+    StopLimit = STOP_LIMIT, Iceberg = ICEBERG,
+}
+
+translation! {
+    validity, wire_validity, Validity, TimeInForce, Refusal::ValidityNotOffered, Fault::TimeInForce;
+    Day = DAY, Ioc = IMMEDIATE_OR_CANCEL, Fok = FILL_OR_KILL, Gtc = GOOD_TILL_CANCEL,
+    Gtd = GOOD_TILL_DATE, Gtt = GOOD_TILL_TIME, Auction = VALID_FOR_UNCROSSING,
+    Close = VALID_FOR_CLOSING,
 }

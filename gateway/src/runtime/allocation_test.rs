@@ -112,6 +112,8 @@ fn the_warm_matcher_does_not_allocate() {
         while matcher.step().unwrap() > 0 || matcher.sequencer.has_duty(clock.time()) {
             while events.pop().is_ok() {}
         }
+        sender.push(Kind::LoggedOn, AccessId(1), Timestamp(0), &[]);
+        matcher.step().unwrap();
         for id in 1..=ROUND {
             sender.push(Kind::Request, AccessId(1), Timestamp(0), &request(id, &mut random));
             let mut busy = true;

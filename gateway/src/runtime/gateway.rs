@@ -20,6 +20,8 @@ use crate::state::{Cause, Step};
 
 /// The most steps that are encoded before any of them is sent.
 const STEPS_PER_SEND: usize = 512;
+/// The longest that output is held back for more to join it.
+const GATHER: Duration = Duration::from_micros(200);
 /// How long a stopping venue waits for the matcher, and for members to read their last replies.
 const GRACE: Duration = Duration::from_secs(5);
 
@@ -34,6 +36,8 @@ pub(super) struct Gateway {
     clock: Clock,
     matcher: Arc<Doorbell>,
     next_tick: Instant,
+    /// When all output was last sent.
+    gathered_since: Instant,
     shutdown: Shutdown,
 }
 
@@ -110,6 +114,7 @@ impl Gateway {
             clock,
             matcher,
             next_tick,
+            gathered_since: next_tick,
             shutdown,
         }
     }
@@ -131,8 +136,7 @@ impl Gateway {
         if !self.sockets.has_input() {
             return Ok(0);
         }
-        let (sessions, now) = (&self.publisher.sessions, self.clock.now());
-        let turns = self.sockets.receive(&mut self.board, &mut self.commands, sessions, now);
+        let turns = self.sockets.receive(&mut self.board, &mut self.commands, self.clock.now());
         self.matcher.ring();
         Ok(turns)
     }
@@ -143,34 +147,42 @@ impl Gateway {
         let (now, durable, mut taken) = (self.clock.now(), self.progress.durable(), 0);
         for _ in 0..STEPS_PER_SEND {
             let Some((step, events)) = self.outputs.next(durable, &mut taken) else { break };
-            self.board.handle_durable(&step.cause, events);
-            self.publisher.publish(&step, events, now.venue, &mut self.board);
+            self.board.handle_durable(&step, events, &mut self.publisher, now.venue);
             self.shutdown.journalled |= matches!(step.cause, Cause::Stopped);
         }
         if taken > 0 {
             self.matcher.ring();
         }
-        self.sockets.send(&mut self.board, now);
-        self.multicast.send(&mut self.publisher.feed, now);
         if now.real >= self.next_tick {
             self.tick(now);
         }
-        taken
+        self.board.release_throttled(now);
+
+        // While more requests are waiting, what they cause is gathered into fewer writes and packets.
+        let gathering = self.sockets.has_input() && now.real < self.gathered_since + GATHER;
+        let writes = self.sockets.send(&mut self.board, gathering, now);
+        if !gathering {
+            self.multicast.send(&mut self.publisher.feed, now);
+            self.gathered_since = now.real;
+        }
+        taken + writes
     }
 
     #[cold]
     fn tick(&mut self, now: Now) {
         self.next_tick = now.real + TICK;
         self.board.handle_time(now);
-        self.sockets.send(&mut self.board, now);
-        self.sockets.retry_accept();
+        self.sockets.retry();
+        self.multicast.send(&mut self.publisher.feed, now);
         self.multicast.handle_time(&mut self.publisher.feed, now);
     }
 
     fn sleep_for(&mut self, longest: Duration) -> Result<(), Error> {
         // A tick may have left a connection with something to do.
         let pending = self.sockets.has_input() && !self.shutdown.requested.is_raised();
-        self.poll(if pending { TICK / 100 } else { longest })
+        let release =
+            self.board.next_release().map(|at| at.saturating_duration_since(Instant::now()));
+        self.poll(if pending { TICK / 100 } else { longest.min(release.unwrap_or(longest)) })
     }
 }
 

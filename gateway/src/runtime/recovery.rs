@@ -7,7 +7,8 @@ use recinto_journal::{Keeper, Recovery};
 
 use super::clock::{Clock, Rehearsal};
 use crate::folder::describe;
-use crate::publish::{Nobody, Publisher};
+use crate::publish::Publisher;
+use crate::reply_log::ReplyLog;
 use crate::session::Switchboard;
 use crate::state::{Directive, Replayer, Sequencer, Source, Step};
 use crate::{Error, VenueFolder};
@@ -29,10 +30,14 @@ pub(super) fn recover(
     on_sync: impl Fn() + Send + 'static,
 ) -> Result<Recovered, Error> {
     let (mut replayer, mut publisher) = (Replayer::default(), Publisher::default());
+    publisher.feed.partition = folder.settings.order_entry.partition;
+    let log = ReplyLog::new(&VenueFolder::journal(&folder.path))
+        .map_err(Error::system("start a thread"))?;
+    let mut board = Switchboard::new(&folder.settings.order_entry, log);
     let began = Instant::now();
     while let Some(batch) = journal.next_batch()? {
         replayer.replay(&batch, |step, machine| {
-            publisher.publish(step, &machine.events, step.time, &mut Nobody);
+            board.handle_durable(step, &machine.events, &mut publisher, step.time);
         })?;
         publisher.feed.channels.drain(|_, _| ());
     }
@@ -47,17 +52,9 @@ pub(super) fn recover(
 
     let (writer, keeper) = journal.finish(folder.settings.journal.options(), on_sync)?;
     let clock = Clock::resume(rehearsal, time)?;
-    publisher.feed.partition = folder.settings.order_entry.partition;
-    let (sequencer, board) = (
-        Sequencer::new(machine, time, writer),
-        Switchboard::new(&folder.settings.order_entry, std::iter::empty()),
-    );
+    let sequencer = Sequencer::new(machine, time, writer);
     let mut recovered = Recovered { sequencer, board, publisher, keeper, clock };
     let outcome = recovered.open(folder);
-    recovered.board = Switchboard::new(
-        &folder.settings.order_entry,
-        recovered.sequencer.machine.engine.members(),
-    );
     recovered.sequencer.commit();
     let progress = recovered.keeper.progress();
     while progress.durable() < progress.committed() && !progress.has_failed() {
@@ -93,11 +90,11 @@ impl Recovered {
 
     /// Publishes a step, and does whatever is due after it.
     fn follow(&mut self, step: &Step, now: Timestamp) -> Result<(), Error> {
-        let Self { sequencer, publisher, .. } = self;
-        publisher.publish(step, &sequencer.machine.events, step.time, &mut Nobody);
+        let Self { sequencer, board, publisher, .. } = self;
+        board.handle_durable(step, &sequencer.machine.events, publisher, step.time);
         while sequencer.has_duty(now) {
             let step = sequencer.do_duty(now)?;
-            publisher.publish(&step, &sequencer.machine.events, step.time, &mut Nobody);
+            board.handle_durable(&step, &sequencer.machine.events, publisher, step.time);
         }
         Ok(())
     }

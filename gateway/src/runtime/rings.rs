@@ -11,6 +11,8 @@ use crate::session::{Inlet, MAX_FRAME_BYTES};
 use crate::state::{Header, Kind, Step};
 
 const COMMAND_RING_BYTES: usize = 256 << 10;
+/// About thirty orders: enough to keep the matcher busy.
+const SLACK_BYTES: usize = 4 << 10;
 const LENGTH_BYTES: usize = size_of::<u16>();
 pub(super) const MAX_RECORD_BYTES: usize = Header::BYTES + MAX_FRAME_BYTES;
 
@@ -43,6 +45,12 @@ impl Inlet for CommandSender {
     fn has_room(&self) -> bool {
         const NEEDED: usize = LENGTH_BYTES + MAX_RECORD_BYTES;
         self.ring.cached_slots() >= NEEDED || self.ring.slots() >= NEEDED
+    }
+
+    #[inline]
+    fn is_slack(&self) -> bool {
+        const FREE: usize = COMMAND_RING_BYTES - SLACK_BYTES;
+        self.ring.cached_slots() >= FREE || self.ring.slots() >= FREE
     }
 
     #[inline]

@@ -1,19 +1,21 @@
-//! Moving bytes between TCP sockets and the switchboard's connections.
+//! Moving bytes between TCP sockets and the switchboard's connections, each in its turn.
 
 use std::collections::VecDeque;
 use std::io::{self, ErrorKind, Read, Write};
-use std::net::SocketAddr;
+use std::net::{Shutdown, SocketAddr};
 use std::time::Duration;
 
 use mio::net::{TcpListener, TcpStream};
 use mio::{Events, Interest, Poll, Token, Waker};
+use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 
-use crate::publish::Sessions;
-use crate::session::{Connection, ConnectionId, Inlet, Now, Switchboard};
+use crate::session::{Connection, ConnectionId, Inlet, Now, Service, Switchboard};
 use crate::{Error, Settings};
 
-const MAX_CONNECTIONS: usize = 4096;
-/// The most that one connection is read in its turn.
+const MAX_CONNECTIONS: usize = 16_384;
+/// The descriptors that connections must leave for the journal and the operator.
+const RESERVED_FILES: u64 = 64;
+const BACKLOG: i32 = 4_096;
 const READ_BYTES: usize = 16 << 10;
 const LISTENER: Token = Token(usize::MAX);
 const WAKER: Token = Token(usize::MAX - 1);
@@ -24,42 +26,51 @@ struct Socket {
     readable: bool,
     /// The peer has closed its side, so a short read no longer means that there is nothing left.
     closing: bool,
+    writable: bool,
+    /// Our side is closed.
+    shut: bool,
     queued: bool,
+    /// Whether its last turn left it with more to do.
+    backlogged: bool,
 }
 
 pub(super) struct Sockets {
+    /// Of order entry, and of drop copy.
     pub(super) addresses: [SocketAddr; 2],
     poll: Poll,
     events: Events,
-    listener: TcpListener,
+    listeners: [(TcpListener, Service); 2],
     acceptable: bool,
+    capacity: usize,
     /// By connection id.
     sockets: Vec<Option<Socket>>,
     /// The connections with something to read or to act on, which take turns.
     queue: VecDeque<ConnectionId>,
+    stirred: Vec<ConnectionId>,
     buffer: Box<[u8; READ_BYTES]>,
 }
 
 impl Sockets {
     pub(super) fn listen(settings: &Settings) -> Result<(Self, Waker), Error> {
-        let listen = settings.order_entry.listen;
-        Self::open(listen)
-            .map_err(Error::system(format!("listen on {listen} (`listen` in venue.toml)")))
-    }
-
-    fn open(address: SocketAddr) -> io::Result<(Self, Waker)> {
-        let poll = Poll::new()?;
-        let mut listener = TcpListener::bind(address)?;
-        poll.registry().register(&mut listener, LISTENER, Interest::READABLE)?;
-        let waker = Waker::new(poll.registry(), WAKER)?;
+        let waiting = || Error::system("wait for the sockets");
+        let poll = Poll::new().map_err(waiting())?;
+        let waker = Waker::new(poll.registry(), WAKER).map_err(waiting())?;
+        let bind = |address: SocketAddr, table: &str| {
+            let action = format!("listen on {address} (`listen` under [{table}] in venue.toml)");
+            listen(&poll, address).map_err(Error::system(action))
+        };
+        let (orders, order_address) = bind(settings.order_entry.listen, "order_entry")?;
+        let (copies, copy_address) = bind(settings.drop_copy_address(), "drop_copy")?;
         let sockets = Self {
-            addresses: [listener.local_addr()?, address],
+            addresses: [order_address, copy_address],
             poll,
             events: Events::with_capacity(1024),
-            listener,
+            listeners: [(orders, Service::OrderEntry), (copies, Service::DropCopy)],
             acceptable: false,
+            capacity: capacity(),
             sockets: Vec::new(),
             queue: VecDeque::new(),
+            stirred: Vec::new(),
             buffer: Box::new([0; READ_BYTES]),
         };
         Ok((sockets, waker))
@@ -78,11 +89,12 @@ impl Sockets {
             let Some(Some(socket)) = self.sockets.get_mut(id) else { continue };
             socket.closing |= event.is_read_closed() || event.is_error();
             socket.readable |= event.is_readable() || socket.closing;
-            let Some(connection) = board.connection(id) else { continue };
-            socket.enqueue(id, connection, &mut self.queue);
-            if !connection.outbox.is_empty() {
+            if (event.is_writable() || socket.closing)
+                && !std::mem::replace(&mut socket.writable, true)
+            {
                 board.stir(id);
             }
+            board.connection(id).into_iter().for_each(|it| socket.enqueue(id, it, &mut self.queue));
         }
         Ok(())
     }
@@ -93,85 +105,126 @@ impl Sockets {
         self.acceptable || !self.queue.is_empty()
     }
 
-    /// Tries again to accept, in case that last failed for want of a file descriptor.
-    pub(super) fn retry_accept(&mut self) {
+    /// Tries again what the system would not report: accepting, which may have failed for want of
+    /// a descriptor, and writing to a peer that reads too little to make its socket ready.
+    pub(super) fn retry(&mut self) {
         self.acceptable = true;
+        self.sockets.iter_mut().flatten().for_each(|socket| socket.writable = true);
     }
 
-    /// Gives each waiting connection one turn, while the inlet has room. Returns how many had one.
+    /// Gives each waiting connection one turn. Returns how many had one.
+    ///
+    /// One that has more than a turn's work waits while the inlet is busy, so that its backlog
+    /// stays in its own socket and not ahead of everyone else's next request.
     #[inline]
     pub(super) fn receive(
         &mut self,
         board: &mut Switchboard,
         inlet: &mut impl Inlet,
-        sessions: &Sessions,
         now: Now,
     ) -> usize {
         if std::mem::take(&mut self.acceptable) {
             self.accept(board, now);
         }
-        let mut turns = 0;
+        let (mut turns, is_slack) = (0, inlet.is_slack());
         for _ in 0..self.queue.len() {
             let Some(id) = self.queue.pop_front_if(|_| inlet.has_room()) else { break };
-            let (Some(socket), Some(connection)) = (&mut self.sockets[id], board.connection(id))
-            else {
+            let Some(socket) = &mut self.sockets[id] else { continue };
+            if socket.backlogged && !is_slack {
+                self.queue.push_back(id);
                 continue;
-            };
-            socket.queued = false;
-            if socket.readable && connection.wants_input() {
+            }
+            if let Some(connection) =
+                board.connection(id).filter(|it| socket.readable && it.wants_input())
+            {
                 socket.read(connection, &mut self.buffer[..]);
             }
-            board.handle_input(id, inlet, sessions, now);
-            if let Some(connection) = board.connection(id) {
-                socket.enqueue(id, connection, &mut self.queue);
-            }
+            board.handle_input(id, inlet, now);
+            socket.queued = false;
+            board.connection(id).into_iter().for_each(|it| socket.enqueue(id, it, &mut self.queue));
+            socket.backlogged = socket.queued;
             turns += 1;
         }
         turns
     }
 
-    /// Writes what the stirred connections have to send, and closes those that are finished.
+    /// Gives each stirred connection one write, and closes those that are finished. While
+    /// `gathering`, a backlogged one waits for the replies that are about to follow. Returns how
+    /// many wrote.
     #[inline]
-    pub(super) fn send(&mut self, board: &mut Switchboard, now: Now) {
-        while let Some(id) = board.poll_stirred() {
-            let (Some(socket), Some(connection)) = (&mut self.sockets[id], board.connection(id))
-            else {
+    pub(super) fn send(&mut self, board: &mut Switchboard, gathering: bool, now: Now) -> usize {
+        board.poll_stirred(&mut self.stirred);
+        let mut writes = 0;
+        for id in self.stirred.drain(..) {
+            let Some(socket) = &mut self.sockets[id] else { continue };
+            if gathering && socket.backlogged {
+                board.stir(id);
                 continue;
-            };
-            socket.write(connection, now);
+            }
+            writes += usize::from(socket.write(board, id, now));
+            let Some(connection) = board.connection(id) else { continue };
             if connection.is_finished() {
+                socket.discard_input(&mut self.buffer[..]);
                 self.sockets[id] = None;
                 self.queue.retain(|&queued| queued != id);
                 board.remove(id);
-            } else {
-                socket.enqueue(id, connection, &mut self.queue);
-            }
-        }
-    }
-
-    #[cold]
-    fn accept(&mut self, board: &mut Switchboard, now: Now) {
-        // Bounded, so that a storm of connections cannot hold up trading.
-        for _ in 0..64 {
-            let Ok((mut stream, peer)) = self.listener.accept() else { return };
-            if board.len() == MAX_CONNECTIONS || stream.set_nodelay(true).is_err() {
                 continue;
             }
-            let id = board.connect(peer.ip(), now);
-            self.sockets.resize_with(self.sockets.len().max(id + 1), || None);
-            let interest = Interest::READABLE | Interest::WRITABLE;
-            if self.poll.registry().register(&mut stream, Token(id), interest).is_ok() {
-                self.sockets[id] =
-                    Some(Socket { stream, readable: false, closing: false, queued: false });
-            } else {
-                board.remove(id);
+            if connection.has_said_all() && !std::mem::replace(&mut socket.shut, true) {
+                // If this fails, so will the next read.
+                let _ = socket.stream.shutdown(Shutdown::Write);
+            }
+            socket.enqueue(id, connection, &mut self.queue);
+        }
+        writes
+    }
+
+    /// Bounded, so that a storm of connections cannot hold up trading.
+    #[cold]
+    fn accept(&mut self, board: &mut Switchboard, now: Now) {
+        for (listener, service) in &self.listeners {
+            for (mut stream, peer) in (0..8).map_while(|_| listener.accept().ok()) {
+                self.acceptable = true;
+                if board.len() >= self.capacity {
+                    board.make_way();
+                }
+                if board.len() > self.capacity || stream.set_nodelay(true).is_err() {
+                    continue;
+                }
+                let id = board.connect(peer.ip(), *service, now);
+                self.sockets.resize_with(self.sockets.len().max(id + 1), || None);
+                let interest = Interest::READABLE | Interest::WRITABLE;
+                match self.poll.registry().register(&mut stream, Token(id), interest) {
+                    Ok(()) => self.sockets[id] = Some(Socket::new(stream)),
+                    Err(_) => board.remove(id),
+                }
             }
         }
-        self.acceptable = true;
     }
 }
 
+fn listen(poll: &Poll, address: SocketAddr) -> io::Result<(TcpListener, SocketAddr)> {
+    let mut listener = TcpListener::bind(address)?;
+    // After a restart, every member connects at once.
+    rustix::net::listen(&listener, BACKLOG)?;
+    poll.registry().register(&mut listener, LISTENER, Interest::READABLE)?;
+    listener.local_addr().map(|address| (listener, address))
+}
+
+/// How many connections there may be, once the process may open all the files that it is allowed.
+fn capacity() -> usize {
+    let Rlimit { current, maximum } = getrlimit(Resource::Nofile);
+    let raised = setrlimit(Resource::Nofile, Rlimit { current: maximum, maximum }).is_ok();
+    let files = if raised { maximum } else { current }.unwrap_or(u64::MAX);
+    files.saturating_sub(RESERVED_FILES).clamp(1, MAX_CONNECTIONS as u64) as usize
+}
+
 impl Socket {
+    fn new(stream: TcpStream) -> Self {
+        let (readable, closing, shut, queued, backlogged) = Default::default();
+        Self { stream, readable, closing, writable: true, shut, queued, backlogged }
+    }
+
     #[inline]
     fn enqueue(
         &mut self,
@@ -190,7 +243,7 @@ impl Socket {
         match self.stream.read(buffer) {
             Ok(0) => connection.handle_end_of_input(),
             Ok(bytes) => {
-                connection.inbox.extend_from_slice(&buffer[..bytes]);
+                connection.handle_received(&buffer[..bytes]);
                 // A short read has emptied the socket, which saves asking again.
                 self.readable = bytes == buffer.len() || self.closing;
             }
@@ -200,15 +253,25 @@ impl Socket {
         }
     }
 
+    /// Returns whether anything was written.
     #[inline]
-    fn write(&mut self, connection: &mut Connection, now: Now) {
-        while !connection.outbox.is_empty() {
-            match self.stream.write(&connection.outbox) {
-                Ok(bytes) if bytes > 0 => connection.handle_sent(bytes, now.real),
-                Err(error) if error.kind() == ErrorKind::WouldBlock => return,
-                Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                _ => connection.handle_failure(),
-            }
+    fn write(&mut self, board: &mut Switchboard, id: ConnectionId, now: Now) -> bool {
+        let output = board.poll_output(id);
+        if output.is_empty() || !self.writable {
+            return false;
         }
+        let outcome = self.stream.write(output);
+        match outcome {
+            Ok(bytes) => board.handle_sent(id, bytes, now),
+            Err(ref error) if error.kind() == ErrorKind::WouldBlock => self.writable = false,
+            Err(ref error) if error.kind() == ErrorKind::Interrupted => board.stir(id),
+            Err(_) => board.connection(id).into_iter().for_each(Connection::handle_failure),
+        }
+        outcome.is_ok()
+    }
+
+    /// Closing a socket with input unread would reset it, and lose what it has yet to deliver.
+    fn discard_input(&mut self, buffer: &mut [u8]) {
+        (0..16).take_while(|_| matches!(self.stream.read(buffer), Ok(1..))).for_each(drop);
     }
 }

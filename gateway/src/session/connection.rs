@@ -4,25 +4,32 @@ use std::net::IpAddr;
 use std::time::{Duration, Instant};
 
 use bytes::{Buf, BytesMut};
+use recinto_codec::field::U32;
 use recinto_codec::order_entry::{
     Heartbeat, Logon, Logout, LogoutReason, TechnicalReject, TestRequest,
 };
 use recinto_codec::{Frame, Message};
 use recinto_engine::AccessId;
+use zerocopy::FromBytes;
 
-use super::{Inlet, Now};
-use crate::Fault;
+use super::outbox::Outbox;
+use super::throttle::{Bucket, Queue};
+use super::{Inlet, Now, Service};
+use crate::reply_log::Cursor;
 use crate::request::is_request;
 use crate::state::Kind;
+use crate::{Fault, OrderEntrySettings};
 
 /// About three times the longest request, which leaves room for later schemas.
 pub(crate) const MAX_FRAME_BYTES: usize = 1024;
 
+/// The most frames that a connection acts on before every other has had its turn.
+const FRAMES_PER_TURN: usize = 8;
 const MAX_UNKNOWN_MESSAGES: u32 = 10;
-/// With this much unsent, a connection's requests wait.
-const PAUSE_BYTES: usize = 1 << 20;
-/// With this much unsent, a connection is dropped.
-const DROP_BYTES: usize = 256 << 20;
+/// The most requests that a throttle refuses between two looks at the clock.
+const MAX_REFUSALS_PER_TICK: u32 = 10_000;
+/// With this much unsent, a connection's requests are not read.
+const PAUSE_BYTES: u64 = 1 << 20;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum State {
@@ -30,11 +37,14 @@ enum State {
     /// The logon is on its way through the journal. Input waits, so nothing overtakes the answer.
     Joining(AccessId),
     Open(AccessId),
+    /// The member has logged out, and some of its requests are still queued.
+    Parting(AccessId),
     /// The session is over, but its end has not been handed to the journal.
     Ending(AccessId, Option<LogoutReason>),
     /// Its end is on its way through the journal, behind the requests still to be answered.
     Leaving(Option<LogoutReason>),
-    /// Only unsent bytes are left.
+    /// Only unsent bytes are left. Input is read and dropped, because closing a socket that has
+    /// any would reset it and lose them.
     Closed,
 }
 
@@ -43,43 +53,56 @@ enum State {
 pub(super) enum Outcome {
     /// Nothing.
     Waiting,
-    /// A decision on this logon.
-    Logon(Logon),
+    /// A decision on its logon.
+    Logon,
+    /// To be woken when its throttle next lets a request through.
+    Throttled(Instant),
     /// Its access is free again.
     Left(AccessId),
 }
 
 #[derive(Debug)]
 pub(crate) struct Connection {
-    /// Received, and not yet read.
-    pub(crate) inbox: BytesMut,
-    /// To be sent.
-    pub(crate) outbox: BytesMut,
     pub(super) peer: IpAddr,
+    pub(super) service: Service,
+    /// All nulls until it has come.
+    pub(super) logon: Logon,
+    pub(super) outbox: Outbox,
+    pub(super) bucket: Bucket,
+    /// Whether the switchboard has it down as having something to send or to do.
+    pub(super) is_stirred: bool,
+    /// Whether it waits to be woken for its queue.
+    pub(super) is_throttled: bool,
+    queue: Queue,
+    /// Received, and not yet read.
+    inbox: BytesMut,
     state: State,
     /// Nothing more will arrive.
     input_ended: bool,
-    /// Nothing more can be sent.
-    output_ended: bool,
     unknown_messages: u32,
+    refusals: u32,
     /// When the last whole message arrived.
     heard: Instant,
-    spoke: Instant,
     probed: bool,
 }
 
 impl Connection {
-    pub(super) fn new(peer: IpAddr, now: Instant) -> Self {
+    pub(super) fn new(peer: IpAddr, service: Service, now: Instant) -> Self {
         Self {
-            inbox: BytesMut::new(),
-            outbox: BytesMut::new(),
             peer,
+            service,
+            logon: Logon::default(),
+            outbox: Outbox::new(now),
+            bucket: Bucket::default(),
+            is_stirred: false,
+            is_throttled: false,
+            queue: Queue::default(),
+            inbox: BytesMut::new(),
             state: State::AwaitingLogon,
             input_ended: false,
-            output_ended: false,
             unknown_messages: 0,
+            refusals: 0,
             heard: now,
-            spoke: now,
             probed: false,
         }
     }
@@ -87,10 +110,12 @@ impl Connection {
     /// Whether more should be read from the socket now.
     #[inline]
     pub(crate) fn wants_input(&self) -> bool {
-        matches!(self.state, State::AwaitingLogon | State::Open(_))
-            && !self.input_ended
-            && self.inbox.len() < MAX_FRAME_BYTES
-            && self.outbox.len() < PAUSE_BYTES
+        !self.input_ended
+            && match self.state {
+                State::AwaitingLogon | State::Open(_) => !self.holds_frame() && !self.is_paused(),
+                State::Parting(_) | State::Closed => true,
+                State::Joining(_) | State::Ending(..) | State::Leaving(_) => false,
+            }
     }
 
     /// Whether it has something to act on without reading any more.
@@ -98,9 +123,26 @@ impl Connection {
     pub(crate) fn has_work(&self) -> bool {
         match self.state {
             State::Ending(..) => true,
-            State::AwaitingLogon | State::Open(_) => self.input_ended || self.holds_frame(),
-            _ => false,
+            State::Parting(_) => self.input_ended || !self.is_throttled,
+            State::AwaitingLogon | State::Open(_) => {
+                self.input_ended
+                    || self.holds_frame()
+                    || !self.queue.is_empty() && !self.is_throttled
+            }
+            State::Joining(_) | State::Leaving(_) | State::Closed => false,
         }
+    }
+
+    /// Whether its last byte has been sent.
+    #[inline]
+    pub(crate) fn has_said_all(&self) -> bool {
+        self.state == State::Closed && self.outbox.is_spent()
+    }
+
+    /// Whether the socket can be closed.
+    #[inline]
+    pub(crate) fn is_finished(&self) -> bool {
+        self.has_said_all() && self.input_ended
     }
 
     /// Whether the inbox starts with a whole frame, or with something that can never become one.
@@ -110,128 +152,184 @@ impl Connection {
             .is_some_and(|length| length <= self.inbox.len() || length > MAX_FRAME_BYTES)
     }
 
-    /// The peer has sent its last byte. What it sent is still carried out and answered.
+    #[inline]
+    fn is_paused(&self) -> bool {
+        self.outbox.backlog() >= PAUSE_BYTES
+    }
+
+    #[inline]
+    pub(crate) fn handle_received(&mut self, bytes: &[u8]) {
+        if !matches!(self.state, State::Parting(_) | State::Closed) {
+            self.inbox.extend_from_slice(bytes);
+        }
+    }
+
+    /// The peer has sent its last byte. What it sent is still carried out and answered, except for
+    /// what the throttle holds back.
     pub(crate) fn handle_end_of_input(&mut self) {
         self.input_ended = true;
     }
 
     /// The peer can no longer be reached.
     pub(crate) fn handle_failure(&mut self) {
-        (self.input_ended, self.output_ended) = (true, true);
-        self.outbox = BytesMut::new();
+        self.input_ended = true;
+        self.outbox.abandon();
     }
 
-    /// The first `bytes` of the outbox have been sent.
+    /// The first `bytes` of its output have been sent.
     #[inline]
-    pub(crate) fn handle_sent(&mut self, bytes: usize, now: Instant) {
-        self.outbox.advance(bytes);
-        self.spoke = now;
-    }
-
-    /// Whether the socket can be closed.
-    #[inline]
-    pub(crate) fn is_finished(&self) -> bool {
-        self.state == State::Closed && self.outbox.is_empty()
-    }
-
-    /// Where replies go, while the peer keeps up with them.
-    #[inline]
-    pub(super) fn mailbox(&mut self) -> Option<&mut BytesMut> {
-        if self.outbox.len() > DROP_BYTES {
-            tracing::warn!(peer = %self.peer, "dropping a connection that does not read its replies");
-            self.handle_failure();
+    pub(super) fn handle_sent(&mut self, bytes: usize, now: Instant) {
+        // While we do not listen, reading is the only sign of life that it can give.
+        if self.is_paused() {
+            self.heard = now;
         }
-        (!self.output_ended).then_some(&mut self.outbox)
+        self.outbox.handle_sent(bytes, now);
     }
 
-    /// Acts on the whole frames in the inbox.
+    /// Takes one turn at what it has received or queued.
     #[inline]
     pub(super) fn read(&mut self, inlet: &mut impl Inlet, now: Now) -> Outcome {
-        loop {
-            let access = match self.state {
-                State::Joining(_) | State::Leaving(_) | State::Closed => return Outcome::Waiting,
-                _ if !inlet.has_room() => return Outcome::Waiting,
+        for _ in 0..FRAMES_PER_TURN {
+            match self.state {
+                _ if !self.has_work() || !inlet.has_room() => break,
                 State::Ending(access, farewell) => {
                     inlet.push(Kind::Disconnected, access, now.venue, &[]);
-                    self.state = State::Leaving(farewell);
+                    (self.state, self.queue) = (State::Leaving(farewell), Queue::default());
                     return Outcome::Left(access);
                 }
-                State::AwaitingLogon => None,
-                State::Open(access) => Some(access),
-            };
-            let oversized = Frame::claimed_length(&self.inbox) > Some(MAX_FRAME_BYTES);
-            let frame = match Frame::split(&self.inbox) {
-                Ok(Some(frame)) if !oversized => frame,
-                Ok(None) if !oversized && !self.input_ended => return Outcome::Waiting,
-                Ok(None) if !oversized => {
-                    self.end(None);
-                    continue;
-                }
-                // There is no telling where the next frame starts.
-                _ => {
-                    self.end(Some(LogoutReason::TOO_MANY_UNKNOWN_MESSAGES));
-                    continue;
-                }
-            };
-            (self.heard, self.probed) = (now.real, false);
-            let (length, template) = (frame.bytes().len(), frame.template());
-            match (access, template) {
-                (Some(access), Some(template)) if is_request(template) => {
-                    inlet.push(Kind::Request, access, now.venue, frame.bytes());
-                }
-                (Some(_), _) => self.handle_session_message(template, now),
-                (None, _) => match frame.decode::<Logon>().map(|logon| *logon) {
-                    Ok(logon) => {
-                        self.inbox.advance(length);
-                        return Outcome::Logon(logon);
+                State::Open(access) | State::Parting(access)
+                    if !self.queue.is_empty() && !self.is_throttled =>
+                {
+                    if let Err(until) = self.bucket.take(now.real) {
+                        self.is_throttled = true;
+                        return Outcome::Throttled(until);
                     }
-                    Err(_) => self.end(None),
-                },
+                    self.queue.pop(|frame, arrived| {
+                        inlet.push(Kind::QueuedRequest, access, arrived, frame)
+                    });
+                }
+                State::Parting(_) => self.end(None),
+                _ => {
+                    let mut inbox = std::mem::take(&mut self.inbox);
+                    let greeted = self.read_frame(&mut inbox, inlet, now);
+                    self.inbox = inbox;
+                    if greeted {
+                        return Outcome::Logon;
+                    }
+                }
             }
-            self.inbox.advance(length);
         }
+        Outcome::Waiting
     }
 
-    fn handle_session_message(&mut self, template: Option<u16>, now: Now) {
-        match template {
-            Some(Heartbeat::TEMPLATE) => {}
-            Some(TestRequest::TEMPLATE) => self.send(&Heartbeat {}),
-            Some(Logout::TEMPLATE) => self.end(None),
-            _ => {
-                self.send(&TechnicalReject {
-                    oeg_out_to_member: now.venue.0.into(),
-                    error_code: Fault::UnknownMessage.code().into(),
-                    rejected_message_id: template.into(),
-                    ..TechnicalReject::default()
-                });
+    /// Acts on the next frame, or on there being no more. Returns whether it is a logon.
+    #[inline]
+    fn read_frame(&mut self, inbox: &mut BytesMut, inlet: &mut impl Inlet, now: Now) -> bool {
+        let oversized = Frame::claimed_length(inbox) > Some(MAX_FRAME_BYTES);
+        let frame = match Frame::split(inbox) {
+            Ok(Some(frame)) if !oversized => frame,
+            other => {
+                // After a bad length there is no telling where the next frame starts.
+                let garbled = oversized || other.is_err();
+                self.end(garbled.then_some(LogoutReason::TOO_MANY_UNKNOWN_MESSAGES));
+                return false;
+            }
+        };
+        (self.heard, self.probed) = (now.real, false);
+        let mut greeted = false;
+        match (self.state, frame.template()) {
+            (State::Open(access), Some(template))
+                if is_request(template) && self.service == Service::OrderEntry =>
+            {
+                self.handle_request(access, &frame, inlet, now)
+            }
+            (State::Open(_), Some(Heartbeat::TEMPLATE)) => {}
+            (State::Open(_), Some(TestRequest::TEMPLATE)) => self.outbox.push(&Heartbeat {}),
+            (State::Open(access), Some(Logout::TEMPLATE)) => self.state = State::Parting(access),
+            (State::Open(_), _) => {
+                self.refuse(&frame, Fault::UnknownMessage, now);
                 self.unknown_messages += 1;
                 if self.unknown_messages == MAX_UNKNOWN_MESSAGES {
                     self.end(Some(LogoutReason::TOO_MANY_UNKNOWN_MESSAGES));
                 }
             }
+            _ => match frame.decode::<Logon>() {
+                Ok(logon) => (self.logon, greeted) = (*logon, true),
+                Err(_) => self.end(None),
+            },
+        }
+        inbox.advance(frame.bytes().len());
+        greeted
+    }
+
+    #[inline]
+    fn handle_request(
+        &mut self,
+        access: AccessId,
+        frame: &Frame,
+        inlet: &mut impl Inlet,
+        now: Now,
+    ) {
+        if self.queue.is_empty() && self.bucket.take(now.real).is_ok() {
+            return inlet.push(Kind::Request, access, now.venue, frame.bytes());
+        }
+        let may_queue = self.logon.queueing_indicator.raw() == 1;
+        if may_queue && self.queue.len() < self.bucket.queue_limit() {
+            return self.queue.push(frame, now.venue);
+        }
+        self.refuse(frame, if may_queue { Fault::QueueFull } else { Fault::RateExceeded }, now);
+        self.refusals += 1;
+        if self.refusals > MAX_REFUSALS_PER_TICK {
+            self.end(Some(LogoutReason::EXCESSIVE_NUMBER_OF_MESSAGES));
         }
     }
 
-    /// Keeps a quiet session alive, and ends a dead one.
-    pub(super) fn handle_time(&mut self, now: Instant, interval: Duration) {
-        let (silent, mute) = (now - self.heard, now - self.spoke);
+    fn refuse(&mut self, frame: &Frame, fault: Fault, now: Now) {
+        let request = frame.template().filter(|&template| is_request(template));
+        let number = request.and_then(|_| U32::read_from_prefix(frame.body()).ok());
+        self.outbox.push(&TechnicalReject {
+            oeg_out_to_member: now.venue.0.into(),
+            rejected_client_message_sequence_number: number.unwrap_or_default().0,
+            error_code: fault.code().into(),
+            rejected_message_id: frame.template().into(),
+            ..TechnicalReject::default()
+        });
+    }
+
+    /// Keeps a quiet session alive, and ends a dead one. Returns whether anything may have changed.
+    pub(super) fn handle_time(&mut self, now: Instant, settings: &OrderEntrySettings) -> bool {
+        let has_passed =
+            |since: Instant, seconds: u32| now - since >= Duration::from_secs(seconds.into());
+        let waits_on_peer = self.outbox.backlog() > 0 || self.state == State::Closed;
+        if !waits_on_peer {
+            self.outbox.moved = now;
+        }
+        self.refusals = 0;
+        let interval = settings.heartbeat_s;
         match self.state {
-            State::AwaitingLogon if silent >= interval => self.end(None),
-            State::Open(_) if silent >= 2 * interval && self.probed => self.end(None),
-            State::Open(_) if silent >= interval && !self.probed => {
+            _ if has_passed(self.outbox.moved, settings.stall_timeout_s) => {
+                if !self.has_said_all() {
+                    tracing::warn!(peer = %self.peer, "dropping a connection that does not read");
+                }
+                self.cut();
+            }
+            State::AwaitingLogon if has_passed(self.heard, settings.logon_timeout_s) => self.cut(),
+            State::Open(_) if self.is_paused() => {}
+            State::Open(_) if has_passed(self.heard, 2 * interval) && self.probed => self.end(None),
+            State::Open(_) if has_passed(self.heard, interval) && !self.probed => {
                 self.probed = true;
-                self.send(&TestRequest {});
+                self.outbox.push(&TestRequest {});
             }
-            State::Open(_) if mute >= interval && self.outbox.is_empty() => {
-                self.send(&Heartbeat {});
+            State::Open(_) if has_passed(self.outbox.spoke, interval) && !waits_on_peer => {
+                self.outbox.push(&Heartbeat {});
             }
-            State::Closed if mute >= interval => self.handle_failure(),
-            _ => {}
+            _ => return waits_on_peer,
         }
+        true
     }
 
-    pub(super) fn join(&mut self, access: AccessId) {
-        self.state = State::Joining(access);
+    pub(super) fn join(&mut self, access: AccessId, bucket: Bucket) {
+        (self.state, self.bucket) = (State::Joining(access), bucket);
     }
 
     /// The logon has been journalled.
@@ -241,29 +339,36 @@ impl Connection {
         }
     }
 
-    /// There will be no more replies. Says why, if the session has not ended for a reason already.
-    pub(super) fn close(&mut self, reason: LogoutReason) {
+    /// Its messages stop at `end`. Says why, if the session has not ended for a reason already.
+    pub(super) fn close(&mut self, end: Cursor, reason: LogoutReason) {
         let farewell = match std::mem::replace(&mut self.state, State::Closed) {
             State::Ending(_, farewell) | State::Leaving(farewell) => farewell,
-            State::Open(_) => Some(reason),
-            State::AwaitingLogon | State::Joining(_) | State::Closed => None,
+            _ => Some(reason),
         };
-        if let Some(log_out_reason_code) = farewell {
-            self.send(&Logout { log_out_reason_code });
-        }
+        self.outbox.end_at(end, farewell);
+        (self.inbox, self.queue) = Default::default();
     }
 
-    pub(super) fn send(&mut self, message: &impl Message) {
-        if let Some(out) = self.mailbox() {
-            message.encode(out);
-        }
-    }
-
+    /// Ends the session in good order.
     pub(super) fn end(&mut self, farewell: Option<LogoutReason>) {
         self.state = match self.state {
-            State::Open(access) => State::Ending(access, farewell),
+            State::Open(access) | State::Parting(access) => State::Ending(access, farewell),
             State::AwaitingLogon => State::Closed,
             unchanged => unchanged,
         };
+    }
+
+    /// Ends the session without sending or reading any more.
+    pub(super) fn cut(&mut self) {
+        self.handle_failure();
+        self.end(None);
+    }
+
+    /// The venue is stopping, and will not wait for the peer to close its side.
+    pub(super) fn hurry(&mut self) {
+        self.input_ended = true;
+        if matches!(self.state, State::AwaitingLogon | State::Joining(_)) {
+            self.state = State::Closed;
+        }
     }
 }

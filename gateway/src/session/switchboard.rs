@@ -1,69 +1,47 @@
-//! All connections: who may log on, and which connection an access's replies go to.
+//! All connections: which need attention, and which one an access's messages go to.
 
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, VecDeque};
 use std::net::IpAddr;
-use std::time::Duration;
+use std::time::Instant;
 
-use bytes::BytesMut;
 use hashbrown::HashMap;
-use ipnet::IpNet;
-use recinto_codec::order_entry::{Logon, LogonReject, LogonRejectCode, LogoutReason};
-use recinto_engine::{AccessId, Event, Instruction, Member};
+use recinto_engine::AccessId;
 
 use super::connection::Outcome;
-use super::{Connection, EXCHANGE_ID, Inlet, Now};
+use super::lines::Line;
+use super::{Connection, ConnectionId, Inlet, Now, Service};
 use crate::OrderEntrySettings;
-use crate::publish::{Mailboxes, Sessions};
-use crate::state::{Cause, Kind};
-
-pub(crate) type ConnectionId = usize;
-
-/// An access and its connections. A new one may log on while the old one's last requests are
-/// still being answered, so replies change over only when the journal says so.
-#[derive(Debug, Default)]
-struct Line {
-    /// Where it may connect from; nowhere once it is revoked.
-    sources: Option<Vec<IpNet>>,
-    /// The connection whose requests are taken.
-    sender: Option<ConnectionId>,
-    /// The connection that gets the replies.
-    receiver: Option<ConnectionId>,
-}
-
-impl Line {
-    fn allows(&self, peer: IpAddr) -> bool {
-        let peer = peer.to_canonical();
-        self.sources.as_ref().is_some_and(|networks| match &networks[..] {
-            [] => peer.is_loopback(),
-            networks => networks.iter().any(|network| network.contains(&peer)),
-        })
-    }
-}
+use crate::reply_log::ReplyLog;
 
 #[derive(Debug)]
 pub(crate) struct Switchboard {
-    connections: Vec<Option<Connection>>,
+    pub(super) settings: OrderEntrySettings,
+    pub(super) log: ReplyLog,
+    pub(super) connections: Vec<Option<Connection>>,
+    pub(super) lines: HashMap<AccessId, Line>,
+    /// The connections that hold no session, oldest first.
+    pub(super) strangers: VecDeque<ConnectionId>,
     vacant: Vec<ConnectionId>,
-    lines: HashMap<AccessId, Line>,
-    partition: u16,
-    heartbeat: Duration,
-    /// Connections that may have something to send or to do. One can be listed twice.
+    /// The connections that may have something to send or to do.
     stirred: Vec<ConnectionId>,
+    /// When each connection that has requests queued may next take one.
+    throttled: BinaryHeap<Reverse<(Instant, ConnectionId)>>,
 }
 
 impl Switchboard {
-    pub(crate) fn new<'a>(
-        settings: &OrderEntrySettings,
-        members: impl Iterator<Item = &'a Member>,
-    ) -> Self {
-        let line =
-            |member: &Member| Line { sources: Some(member.allow.clone()), ..Line::default() };
+    /// One that knows no access yet: it learns them from the journal.
+    pub(crate) fn new(settings: &OrderEntrySettings, log: ReplyLog) -> Self {
+        let (connections, lines, strangers, vacant, stirred, throttled) = Default::default();
         Self {
-            connections: Vec::new(),
-            vacant: Vec::new(),
-            lines: members.map(|member| (member.access, line(member))).collect(),
-            partition: settings.partition,
-            heartbeat: Duration::from_secs(settings.heartbeat_s.into()),
-            stirred: Vec::new(),
+            settings: settings.clone(),
+            log,
+            connections,
+            lines,
+            strangers,
+            vacant,
+            stirred,
+            throttled,
         }
     }
 
@@ -71,16 +49,35 @@ impl Switchboard {
         self.connections.len() - self.vacant.len()
     }
 
-    pub(crate) fn connect(&mut self, peer: IpAddr, now: Now) -> ConnectionId {
+    pub(crate) fn connect(&mut self, peer: IpAddr, service: Service, now: Now) -> ConnectionId {
         let id = self.vacant.pop().unwrap_or(self.connections.len());
         self.connections.resize_with(self.connections.len().max(id + 1), || None);
-        self.connections[id] = Some(Connection::new(peer, now.real));
+        self.connections[id] = Some(Connection::new(peer, service, now.real));
+        self.estrange(id);
         id
+    }
+
+    /// Counts a connection among those without a session.
+    pub(super) fn estrange(&mut self, id: ConnectionId) {
+        self.strangers.push_back(id);
+        if self.strangers.len() > self.settings.max_pending as usize {
+            self.make_way();
+        }
+    }
+
+    /// Drops the oldest connection without a session, so that idle sockets cannot keep a member out.
+    pub(crate) fn make_way(&mut self) {
+        self.strangers
+            .pop_front()
+            .into_iter()
+            .for_each(|oldest| self.update(oldest, Connection::cut));
     }
 
     /// Forgets a connection that is finished.
     pub(crate) fn remove(&mut self, id: ConnectionId) {
         self.vacant.extend(self.connections[id].take().map(|_| id));
+        self.strangers.retain(|&other| other != id);
+        self.throttled.retain(|&Reverse((_, other))| other != id);
     }
 
     #[inline]
@@ -88,147 +85,98 @@ impl Switchboard {
         self.connections.get_mut(id)?.as_mut()
     }
 
-    /// The next connection whose outbox or state should be looked at.
+    /// Moves to `into` the connections whose output or state should be looked at.
     #[inline]
-    pub(crate) fn poll_stirred(&mut self) -> Option<ConnectionId> {
-        self.stirred.pop()
+    pub(crate) fn poll_stirred(&mut self, into: &mut Vec<ConnectionId>) {
+        while let Some(access) = self.log.poll_fresh() {
+            self.lines
+                .get(&access)
+                .and_then(|line| line.receiver)
+                .into_iter()
+                .for_each(|id| self.stir(id));
+        }
+        for id in self.stirred.drain(..) {
+            self.connections[id].iter_mut().for_each(|connection| connection.is_stirred = false);
+            into.push(id);
+        }
     }
 
     #[inline]
     pub(crate) fn stir(&mut self, id: ConnectionId) {
-        if self.stirred.last() != Some(&id) {
+        if self.connection(id).is_some_and(|it| !std::mem::replace(&mut it.is_stirred, true)) {
             self.stirred.push(id);
         }
     }
 
-    /// Acts on what a connection has received, for as long as the inlet has room.
+    /// What a connection should send next. There may be more once that has gone.
     #[inline]
-    pub(crate) fn handle_input(
-        &mut self,
-        id: ConnectionId,
-        inlet: &mut impl Inlet,
-        sessions: &Sessions,
-        now: Now,
-    ) {
+    pub(crate) fn poll_output(&mut self, id: ConnectionId) -> &[u8] {
+        let Some(connection) = &mut self.connections[id] else { return &[] };
+        if let Err(error) = connection.outbox.fetch(&self.log) {
+            tracing::error!(%error, peer = %connection.peer, "cannot read the reply log for a connection");
+            connection.cut();
+        }
+        connection.outbox.bytes()
+    }
+
+    /// The first `bytes` of that have been sent.
+    #[inline]
+    pub(crate) fn handle_sent(&mut self, id: ConnectionId, bytes: usize, now: Now) {
         let Some(connection) = self.connection(id) else { return };
-        let outcome = connection.read(inlet, now);
-        if !connection.outbox.is_empty() || connection.is_finished() {
+        connection.handle_sent(bytes, now.real);
+        if connection.outbox.backlog() > 0 {
+            self.stir(id);
+        }
+    }
+
+    /// Gives a connection one turn at what it has received.
+    #[inline]
+    pub(crate) fn handle_input(&mut self, id: ConnectionId, inlet: &mut impl Inlet, now: Now) {
+        let Some(connection) = self.connection(id) else { return };
+        let (outcome, bucket) = (connection.read(inlet, now), connection.bucket);
+        if connection.outbox.backlog() > 0 || connection.has_said_all() {
             self.stir(id);
         }
         match outcome {
             Outcome::Waiting => {}
-            Outcome::Logon(logon) => self.handle_logon(id, &logon, inlet, sessions, now),
+            Outcome::Logon => self.handle_logon(id, inlet, now),
+            Outcome::Throttled(until) => self.throttled.push(Reverse((until, id))),
             Outcome::Left(access) => {
-                self.lines.entry(access).and_modify(|line| line.sender = None);
+                self.lines
+                    .entry(access)
+                    .and_modify(|line| (line.sender, line.bucket) = (None, bucket));
             }
         }
     }
 
-    #[cold]
-    fn handle_logon(
-        &mut self,
-        id: ConnectionId,
-        logon: &Logon,
-        inlet: &mut impl Inlet,
-        sessions: &Sessions,
-        now: Now,
-    ) {
-        self.stir(id);
-        let Some(connection) = &mut self.connections[id] else { return };
-        let access = AccessId(logon.logical_access_id.raw());
-        // To a stranger, an access that it may not use does not exist.
-        let line = self.lines.get_mut(&access).filter(|line| {
-            line.allows(connection.peer) && logon.oe_partition_id == self.partition.into()
-        });
-        let numbers = line.as_ref().map(|_| sessions.numbers(access)).unwrap_or_default();
-        let logon_reject_code = match line {
-            None => LogonRejectCode::UNKNOWN_CONNECTION,
-            Some(line) if line.sender.is_some() => LogonRejectCode::ALREADY_LOGGED_ON,
-            _ if logon.queueing_indicator.raw() > 1 => LogonRejectCode::INVALID_QUEUEING_INDICATOR,
-            _ if logon.last_msg_seq_num.get() > Some(numbers.sent) => {
-                LogonRejectCode::INVALID_SEQUENCE_NUMBER
-            }
-            Some(line) => {
-                line.sender = Some(id);
-                connection.join(access);
-                return inlet.push(Kind::LoggedOn, access, now.venue, &[]);
-            }
-        };
-        tracing::debug!(%access, peer = %connection.peer, code = ?logon_reject_code, "logon refused");
-        connection.send(&LogonReject {
-            exchange_id: EXCHANGE_ID,
-            logon_reject_code,
-            last_cl_msg_seq_num: numbers.received.into(),
-            last_msg_seq_num: numbers.sent.into(),
-        });
-        connection.end(None);
-    }
-
-    /// Follows a command that has become durable, before its replies are written.
+    /// When [`Self::release_throttled`] next has something to do.
     #[inline]
-    pub(crate) fn handle_durable(&mut self, cause: &Cause, events: &[Event]) {
-        const REASON: LogoutReason = LogoutReason::BY_MARKET_OPERATIONS;
-        match cause {
-            Cause::LoggedOn(access) => {
-                let joined = self.lines.get_mut(access).and_then(|line| {
-                    line.receiver = line.sender;
-                    line.sender
-                });
-                joined.into_iter().for_each(|id| self.update(id, Connection::open));
-                tracing::debug!(%access, "logged on");
-            }
-            Cause::Disconnected(access) => {
-                let left = self.lines.get_mut(access).and_then(|line| line.receiver.take());
-                left.into_iter()
-                    .for_each(|id| self.update(id, |connection| connection.close(REASON)));
-                tracing::debug!(%access, "disconnected");
-            }
-            Cause::Instruction(_) if matches!(events, [Event::Rejected { .. }]) => {}
-            Cause::Instruction(directive) => match &directive.instruction {
-                Instruction::Admit(member) => {
-                    self.lines.entry(member.access).or_default().sources =
-                        Some(member.allow.clone());
-                }
-                Instruction::Revoke(access) => {
-                    let line = self.lines.entry(*access).or_default();
-                    line.sources = None;
-                    line.sender
-                        .into_iter()
-                        .for_each(|id| self.update(id, |connection| connection.end(Some(REASON))));
-                }
-                _ => {}
-            },
-            Cause::Stopped => self.update_all(|connection| connection.close(REASON)),
-            _ => {}
+    pub(crate) fn next_release(&self) -> Option<Instant> {
+        self.throttled.peek().map(|&Reverse((until, _))| until)
+    }
+
+    #[inline]
+    pub(crate) fn release_throttled(&mut self, now: Now) {
+        while self.next_release().is_some_and(|until| until <= now.real)
+            && let Some(Reverse((_, id))) = self.throttled.pop()
+        {
+            self.update(id, |connection| connection.is_throttled = false);
         }
     }
 
+    /// To be called about ten times a second.
     pub(crate) fn handle_time(&mut self, now: Now) {
-        let interval = self.heartbeat;
-        self.update_all(|connection| connection.handle_time(now.real, interval));
-    }
-
-    fn update(&mut self, id: ConnectionId, change: impl FnOnce(&mut Connection)) {
-        if let Some(connection) = self.connection(id) {
-            change(connection);
-            self.stir(id);
+        for id in 0..self.connections.len() {
+            let connection = self.connections[id].as_mut();
+            if connection.is_some_and(|connection| connection.handle_time(now.real, &self.settings))
+            {
+                self.stir(id);
+            }
         }
     }
 
-    fn update_all(&mut self, change: impl Fn(&mut Connection)) {
-        (0..self.connections.len()).for_each(|id| self.update(id, &change));
-    }
-}
-
-impl Mailboxes for Switchboard {
-    #[inline]
-    fn mailbox(&mut self, access: AccessId) -> Option<&mut BytesMut> {
-        let id = self.lines.get(&access)?.receiver?;
-        let out = self.connections[id].as_mut()?.mailbox()?;
-        // One with something waiting has been stirred already, or will be when it can be written.
-        if out.is_empty() {
-            self.stirred.push(id);
-        }
-        Some(out)
+    pub(super) fn update(&mut self, id: ConnectionId, change: impl FnOnce(&mut Connection)) {
+        self.connection(id).map(change);
+        self.stir(id);
     }
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use recinto_codec::Frame;
 use recinto_engine::{AccessId, Command, Digest, Engine, Event, Instruction, Timestamp};
 
+use super::attendance::Attendance;
 use super::record::{Directive, Header, Kind, RULES_REVISION, Source};
 use crate::folder::Filed;
 use crate::{Error, Request};
@@ -31,6 +32,8 @@ pub enum Cause {
     Disconnected(AccessId),
     /// A member asked for something.
     Request(Request),
+    /// A request was on its way as the day's end closed its session. It is not carried out.
+    TooLate(AccessId),
 }
 
 /// A command that has been applied: with its events, all that replies and feed are made from.
@@ -59,6 +62,7 @@ pub(crate) struct Machine {
     pub(crate) sequence: u64,
     /// Whether the end of the latest trading day has been journalled.
     pub(super) day_ended: bool,
+    attendance: Attendance,
     pub(crate) digest: Digest,
     /// What the latest record asked of the engine.
     pub(crate) command: Option<Command>,
@@ -88,7 +92,10 @@ impl Machine {
         }
 
         match &cause {
-            Cause::DayEnded => self.day_ended = true,
+            Cause::Started(_) | Cause::DayEnded => {
+                self.day_ended |= matches!(cause, Cause::DayEnded);
+                self.attendance.clear();
+            }
             Cause::Instruction(directive) if directive.source == Source::Calendar => {
                 self.day_ended = false;
             }
@@ -108,27 +115,34 @@ impl Machine {
     }
 
     #[inline]
-    fn interpret(&self, header: &Header, body: &[u8]) -> Result<(Cause, Option<Command>), String> {
+    fn interpret(
+        &mut self,
+        header: &Header,
+        body: &[u8],
+    ) -> Result<(Cause, Option<Command>), String> {
         if header.sequence != self.sequence + 1 {
             return Err(format!("follows record {}; a segment is missing", self.sequence));
         }
+        let access = header.access();
         Ok(match header.kind() {
-            Some(Kind::DayEnded) => (Cause::DayEnded, Some(Command::Disconnect(None))),
-            Some(Kind::Request | Kind::QueuedRequest) => {
+            Some(Kind::Request | Kind::QueuedRequest) if !self.attendance.has(access) => {
+                (Cause::TooLate(access), None)
+            }
+            Some(kind @ (Kind::Request | Kind::QueuedRequest)) => {
                 let frame = Frame::split(body).ok().flatten().ok_or("holds no whole frame")?;
-                let (request, command) = Request::read(
-                    &frame,
-                    header.access(),
-                    Timestamp(header.time.get()),
-                    &self.engine,
-                );
+                let (mut request, command) =
+                    Request::read(&frame, access, Timestamp(header.time.get()), &self.engine);
+                request.queued = kind == Kind::QueuedRequest;
                 (Cause::Request(request), command)
             }
-            Some(Kind::LoggedOn) => (Cause::LoggedOn(header.access()), None),
-            Some(Kind::Disconnected) => (
-                Cause::Disconnected(header.access()),
-                Some(Command::Disconnect(Some(header.access()))),
-            ),
+            Some(Kind::LoggedOn) => {
+                self.attendance.arrive(access, &self.engine);
+                (Cause::LoggedOn(access), None)
+            }
+            Some(Kind::Disconnected) => {
+                (Cause::Disconnected(access), self.attendance.leave(access, &self.engine))
+            }
+            Some(Kind::DayEnded) => (Cause::DayEnded, Some(Command::Disconnect(None))),
             Some(Kind::Tick) => (Cause::Tick, Some(Command::Tick)),
             Some(Kind::Instruction) => {
                 let directive: Arc<Directive> = serde_json::from_slice(body)

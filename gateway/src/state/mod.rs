@@ -1,5 +1,6 @@
 //! The venue as a function of its journal. The live run and every replay share this code.
 
+mod attendance;
 mod machine;
 mod record;
 mod replay;

@@ -1,10 +1,11 @@
 //! A venue on free ports, and a member that sends whatever it is told to.
 
 use std::io::{ErrorKind, Read, Write};
-use std::net::{Ipv4Addr, SocketAddrV4, TcpStream};
+use std::net::{Ipv4Addr, SocketAddr, SocketAddrV4, TcpStream};
 use std::time::Duration;
 
 use recinto_client::Listener;
+use recinto_client::codec::drop_copy::*;
 pub(crate) use recinto_client::codec::order_entry::*;
 pub(crate) use recinto_client::codec::{BytesMut, Frame, Message};
 use recinto_engine::Timestamp;
@@ -46,6 +47,12 @@ impl Site {
         folder
     }
 
+    /// Gives the running venue an operator's command.
+    pub(crate) fn ctl(&self, words: &str) {
+        let words: Vec<String> = words.split(' ').map(str::to_owned).collect();
+        recinto_gateway::control(self.dir.path(), "operator", &words).unwrap();
+    }
+
     pub(crate) fn start(&self) -> Venue {
         launch(&self.folder())
     }
@@ -75,6 +82,10 @@ pub(crate) fn logon(access: u32) -> Logon {
     }
 }
 
+pub(crate) fn persistent(order: NewOrder) -> NewOrder {
+    NewOrder { execution_instruction: ExecutionInstruction::DISABLED_CANCEL_ON_DISCONNECT, ..order }
+}
+
 pub(crate) fn bytes(message: &impl Message) -> BytesMut {
     let mut frame = BytesMut::new();
     message.encode(&mut frame);
@@ -90,7 +101,10 @@ pub(crate) struct Wire {
 
 impl Wire {
     pub(crate) fn connect(venue: &Venue, access: u32) -> Self {
-        let stream = TcpStream::connect(venue.address()).unwrap();
+        Self::over(TcpStream::connect(venue.address()).unwrap(), access)
+    }
+
+    pub(crate) fn over(stream: TcpStream, access: u32) -> Self {
         stream.set_read_timeout(Some(PATIENCE)).unwrap();
         stream.set_nodelay(true).unwrap();
         Self { stream, firm: format!("{:08}", if access == 3 { 1 } else { access }), sent: 0 }
@@ -102,6 +116,22 @@ impl Wire {
         wire.send(&logon(access));
         wire.expect(&["logon 0", "#1 instruments"]);
         wire
+    }
+
+    /// Logs on, having seen so many replies, as soon as the venue has let the last connection go.
+    pub(crate) fn resume(address: SocketAddr, access: u32, seen: u32) -> Self {
+        for _ in 0..1_000 {
+            let mut wire = Self::over(TcpStream::connect(address).unwrap(), access);
+            wire.send(&Logon { last_msg_seq_num: seen.into(), ..logon(access) });
+            match wire.hear() {
+                answer if answer.starts_with("ALREADY") => std::thread::sleep(PATIENCE / 1_000),
+                answer => {
+                    wire.sent = answer.strip_prefix("logon ").expect(&answer).parse().unwrap();
+                    return wire;
+                }
+            }
+        }
+        panic!("access {access} stays logged on");
     }
 
     pub(crate) fn send(&mut self, message: &impl Message) {
@@ -136,6 +166,13 @@ impl Wire {
 
     pub(crate) fn enter(&mut self, side: Side, quantity: u64, cents: i64) -> Ack {
         let order = self.order(side, quantity, Some(cents));
+        self.send(&order);
+        self.next()
+    }
+
+    /// Enters an order that opts out of cancel on disconnect.
+    pub(crate) fn leave(&mut self, side: Side, quantity: u64, cents: i64) -> Ack {
+        let order = persistent(self.order(side, quantity, Some(cents)));
         self.send(&order);
         self.next()
     }
@@ -212,11 +249,15 @@ impl Wire {
         *frame.decode::<M>().unwrap_or_else(|_| panic!("unexpected: {}", tell(&bytes)))
     }
 
+    /// The next message, in a few words.
+    pub(crate) fn hear(&mut self) -> String {
+        self.frame().map_or("closed".into(), |frame| tell(&frame))
+    }
+
     /// Checks the next messages, and that nothing else was waiting behind them.
     #[track_caller]
     pub(crate) fn expect(&mut self, expected: &[&str]) {
-        let heard: Vec<_> =
-            expected.iter().map(|_| self.frame().map_or("closed".into(), |f| tell(&f))).collect();
+        let heard: Vec<_> = expected.iter().map(|_| self.hear()).collect();
         assert_eq!(heard, expected);
         if expected.last() != Some(&"closed") {
             self.send(&TestRequest {});
@@ -256,6 +297,19 @@ fn tell(bytes: &[u8]) -> String {
         ),
         Kill(m) => format!("#{:?} {:?}{}{}", m.msg_seq_num, m.kill_reason, order(m.order_id.get()), client(m.client_order_id.get())),
         Reject(m) => format!("#{:?} reject {:?}{}{}", m.msg_seq_num, m.error_code, order(m.order_id.get()), client(m.client_order_id.get())),
+        OwnershipRequestAck(m) => format!("#{:?} ownership {:?}", m.msg_seq_num, m.total_affected_orders),
+        UserNotification(m) => format!("#{:?} {:?}", m.msg_seq_num, m.user_status),
+        DCLongOrder(m) => format!(
+            "#{:?} {:?}{} of {} leaves {:?}",
+            m.msg_seq_num, m.order_event_type, order(m.order_id.get()), m.oe_session_id.raw() >> 16, m.leaves_qty
+        ),
+        DCShortOrderReject(m) => format!("#{:?} refused {:?}", m.msg_seq_num, m.error_code),
+        DCTrade(m) => {
+            let sides = frame.decode::<DCTrade>().unwrap().group::<MatchedOrder>();
+            let sides: String = sides.map(|it| format!(" {:?} by {:?}", it.order_side, it.logical_access_id)).collect();
+            format!("#{:?} trade {:?}{sides}", m.msg_seq_num, m.quantity)
+        },
+        DCTradeBustNotification(m) => format!("#{:?} bust{}", m.msg_seq_num, order(m.order_id.get())),
         MassCancelAck(m) => format!("#{:?} mass cancel {:?}", m.msg_seq_num, m.total_affected_orders),
     }
 }

@@ -7,8 +7,8 @@ use crate::harness::*;
 #[test]
 fn orders_ids_and_sequence_numbers_survive_a_restart() {
     let (mut alpha, beta, venue, site) = open();
-    let first = alpha.enter(Side::BUY, 10, 1000);
-    alpha.enter(Side::BUY, 10, 1000);
+    let first = alpha.leave(Side::BUY, 10, 1000);
+    alpha.leave(Side::BUY, 10, 1000);
     let refused = NewOrder { order_side: Side::default(), ..alpha.order(Side::BUY, 1, None) };
     alpha.send(&refused);
     alpha.expect(&["#4 reject 3105 c3"]);
@@ -37,7 +37,7 @@ fn a_second_venue_on_the_same_folder_is_refused() {
 #[test]
 fn edited_files_take_effect_at_the_next_start_and_leave_the_past_alone() {
     let (mut alpha, _beta, venue, site) = open();
-    alpha.enter(Side::BUY, 10, 1000);
+    alpha.leave(Side::BUY, 10, 1000);
     drop(venue);
     site.write("venue.toml", "rulebook = 'sandbox'\nrules.orders.max_quantity = 5");
     site.write(
@@ -74,7 +74,7 @@ fn edited_files_take_effect_at_the_next_start_and_leave_the_past_alone() {
 #[test]
 fn an_edit_that_would_lose_orders_stops_the_start() {
     let (mut alpha, _beta, venue, site) = open();
-    alpha.enter(Side::BUY, 10, 1000);
+    alpha.leave(Side::BUY, 10, 1000);
     drop(venue);
     for rows in ["OTHER,9,10,0.01", "ACME,1,10,0.05"] {
         site.write("instruments.csv", format!("symbol,index,reference_price,tick\n{rows}"));

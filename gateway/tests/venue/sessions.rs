@@ -49,7 +49,7 @@ fn requests_sent_with_the_logon_and_the_logout_are_answered_between_them() {
 
     let mut again = Wire::connect(&venue, 1);
     again.send(&Logon { last_msg_seq_num: 2.into(), ..logon(1) });
-    again.expect(&["logon 1"]);
+    again.expect(&["logon 1", "#3 CANCEL_ON_DISCONNECT o1"]);
 }
 
 #[test]
@@ -68,14 +68,69 @@ fn silence_draws_a_test_request_and_then_ends_the_session() {
     let mut folder = site.folder();
     folder.settings.order_entry.heartbeat_s = 1;
     let venue = launch(&folder);
-    let (mut stranger, mut alpha) = (Wire::connect(&venue, 2), Wire::connect(&venue, 1));
+    let mut alpha = Wire::connect(&venue, 1);
     alpha.send(&logon(1));
 
     let frames = std::iter::from_fn(|| alpha.frame());
     let templates: Vec<u16> =
         frames.map(|frame| u16::from_le_bytes([frame[4], frame[5]])).collect();
     assert_eq!(templates.iter().filter(|&&template| template == TestRequest::TEMPLATE).count(), 1);
-    stranger.expect(&["closed"]);
+}
+
+#[test]
+fn a_connection_that_does_not_log_on_in_time_is_closed_however_it_dawdles() {
+    let site = Site::new();
+    let mut folder = site.folder();
+    folder.settings.order_entry.logon_timeout_s = 1;
+    let venue = launch(&folder);
+    let [mut silent, mut slow] = [1, 2].map(|access| Wire::connect(&venue, access));
+    slow.send_bytes(&bytes(&logon(2))[..20]);
+    silent.expect(&["closed"]);
+    slow.expect(&["closed"]);
+}
+
+#[test]
+fn the_oldest_connection_without_a_session_makes_way() {
+    let site = Site::new();
+    let mut folder = site.folder();
+    (folder.settings.order_entry.max_pending, folder.settings.order_entry.logon_timeout_s) =
+        (2, 3_600);
+    let venue = launch(&folder);
+    let mut alpha = Wire::member(&venue, 1);
+    let [mut first, mut second, mut third] = [2; 3].map(|access| Wire::connect(&venue, access));
+    first.expect(&["closed"]);
+    Wire::member(&venue, 3);
+    second.expect(&["closed"]);
+    third.send(&logon(2));
+    third.expect(&["logon 0", "#1 instruments"]);
+    alpha.expect(&[]);
+}
+
+#[test]
+fn a_session_ends_when_its_source_is_no_longer_allowed() {
+    let (mut alpha, mut beta, _venue, site) = open();
+    site.ctl("add-member 1 1 --allow 192.0.2.7/32");
+    alpha.expect(&["logout BY_MARKET_OPERATIONS", "closed"]);
+    beta.expect(&[]);
+}
+
+#[test]
+fn senders_of_older_schema_versions_trade() {
+    let (mut alpha, _beta, _venue, _site) = open();
+    // The root block's length, and how many groups there were.
+    for (number, (version, block, groups)) in
+        (2..).zip([(116_u16, 60_u16, 6), (203, 64, 7), (354, 74, 8)])
+    {
+        let whole = bytes(&alpha.order(Side::BUY, 1, Some(1000)));
+        let (root, headers) = whole[10..].split_at(size_of::<NewOrder>());
+        let header =
+            [10 + block + 2 * groups, block, NewOrder::TEMPLATE, 0, version].map(u16::to_le_bytes);
+        alpha.send_bytes(
+            &[header.as_flattened(), &root[..block.into()], &headers[..2 * usize::from(groups)]]
+                .concat(),
+        );
+        alpha.expect(&[&format!("#{number} NEW_ORDER o{0} c{0}", number - 1)]);
+    }
 }
 
 #[test]

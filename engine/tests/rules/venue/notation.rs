@@ -56,6 +56,8 @@ impl Notation {
             Event::Status(it) => {
                 words([Some(format!("phase {}", it.phase)), listing(it.instrument)])
             }
+            Event::Carried { order: it, .. } => format!("carried {}", order(it)),
+            Event::Restated(instrument) => words([Some("restated".into()), listing(instrument)]),
             other => panic!("{other:?} has no notation yet"),
         }
     }

@@ -11,12 +11,12 @@ use recinto_engine::{Declaration, DeclarationState, FirmId};
 
 use super::Replies;
 use crate::Request;
-use crate::publish::{Mailboxes, trade};
+use crate::publish::trade;
 use crate::request::vocabulary::wire_side;
 
 const PLAIN: OperationType = OperationType::TRADE_OUTSIDE_THE_BOOK;
 
-impl<M: Mailboxes> Replies<'_, M> {
+impl Replies<'_> {
     pub(super) fn declaration(
         &mut self,
         declaration: &Declaration,
@@ -72,7 +72,7 @@ impl<M: Mailboxes> Replies<'_, M> {
             // A colleague who acted on it is answered too.
             let colleague = request.map(|request| request.access).filter(|&access| {
                 access != declaration.access
-                    && self.sessions.of_firm(declaration.firm).contains(&access)
+                    && self.roster.of_firm(declaration.firm).contains(&access)
             });
             colleague.into_iter().for_each(|access| self.send(access, write));
         }

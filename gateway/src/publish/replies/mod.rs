@@ -4,15 +4,13 @@ use bytes::BytesMut;
 use recinto_codec::Message;
 use recinto_codec::field::{I64, Text, U32, U64};
 use recinto_codec::order_entry::{
-    AckQualifiers, AckType, InstrumentSynchronizationList, LogonAck, Mechanism,
-    SynchronizedInstrument,
+    AckQualifiers, InstrumentSynchronizationList, Mechanism, SynchronizedInstrument,
 };
-use recinto_engine::{AccessId, Activation, CancelReason, Event, FirmId, OrderType, Timestamp};
+use recinto_engine::{AccessId, CancelReason, Event, FirmId, Timestamp};
 
-use super::{Feed, Mailboxes, Sessions};
+use super::{Feed, Roster, order};
 use crate::Request;
-use crate::request::{Echo, Subject};
-use crate::session::EXCHANGE_ID;
+use crate::reply_log::ReplyLog;
 
 const ORDER_BOOK: Mechanism = Mechanism::CENTRAL_ORDER_BOOK;
 
@@ -46,18 +44,21 @@ struct Stamps {
     now: U64,
     client_order_id: I64,
     orig_client_order_id: I64,
+    queued: bool,
 }
 
 impl Stamps {
     fn qualifiers(&self) -> AckQualifiers {
         let by_client_id = self.orig_client_order_id.get().is_some();
-        AckQualifiers::default().with_if(by_client_id, AckQualifiers::REQUEST_WITH_CLIENT_ORDER_ID)
+        AckQualifiers::default()
+            .with_if(by_client_id, AckQualifiers::REQUEST_WITH_CLIENT_ORDER_ID)
+            .with_if(self.queued, AckQualifiers::QUEUE)
     }
 }
 
-pub(super) struct Replies<'a, M> {
-    pub(super) sessions: &'a mut Sessions,
-    pub(super) mailboxes: &'a mut M,
+pub(super) struct Replies<'a> {
+    pub(super) roster: &'a mut Roster,
+    pub(super) log: &'a mut ReplyLog,
     /// When the gateway had the command.
     pub(super) arrived: Timestamp,
     /// When the events happened.
@@ -65,15 +66,10 @@ pub(super) struct Replies<'a, M> {
     pub(super) now: Timestamp,
 }
 
-impl<M: Mailboxes> Replies<'_, M> {
-    /// Acknowledges a logon, and on the first one lists the instruments.
+impl Replies<'_> {
+    /// Lists the instruments, if this is the day's first logon to order entry.
     pub(super) fn welcome(&mut self, access: AccessId, feed: &Feed) {
-        let numbers = self.sessions.numbers(access);
-        if let Some(out) = self.mailboxes.mailbox(access) {
-            LogonAck { exchange_id: EXCHANGE_ID, last_cl_msg_seq_num: numbers.received.into() }
-                .encode(out);
-        }
-        if numbers.sent > 0 {
+        if !self.log.note_logon(access) || self.roster.is_drop_copy(access) {
             return;
         }
         let oeg_out_to_member = self.now.0.into();
@@ -96,45 +92,32 @@ impl<M: Mailboxes> Replies<'_, M> {
 
     pub(super) fn answer(&mut self, request: &Request, events: &[Event]) {
         if let Some(number) = request.echo.opening.cl_msg_seq_num.get() {
-            self.sessions.get_mut(request.access).numbers.received = number;
+            self.log.note_request(request.access, number);
         }
-        match (request.fault, events) {
-            (Some(fault), _) => self.reject(request, fault.code(), None),
-            (_, [Event::Rejected { reason, order }]) => self.reject(request, reason.code(), *order),
-            _ => {
-                self.mass_cancel_ack(request, || -1);
-                self.report(Some(request), events);
-                let kills = events.iter().filter(|event| matches!(event, Event::Cancelled(..)));
-                self.mass_cancel_ack(request, || kills.count() as i32);
-            }
+        if let Some(code) = request.error_code(events) {
+            let assigned = if let [Event::Rejected { order, .. }] = events { *order } else { None };
+            return self.reject(request, code, assigned);
         }
+        self.bracket(request, || -1);
+        self.report(Some(request), events);
+        let affected = |event: &&Event| matches!(event, Event::Cancelled(..) | Event::Adopted(_));
+        self.bracket(request, || events.iter().filter(affected).count() as i32);
     }
 
     /// Tells each member what the events mean for it.
     pub(super) fn report(&mut self, request: Option<&Request>, events: &[Event]) {
         for event in events {
             match (event, request) {
-                (Event::Accepted(order) | Event::Modified(order), Some(request)) => {
-                    let ack_type = match event {
-                        _ if request.wants_iceberg && order.order_type != OrderType::Iceberg => {
-                            AckType::ICEBERG_TO_LIMIT
-                        }
-                        Event::Accepted(_) => AckType::NEW_ORDER,
-                        _ => AckType::REPLACE,
-                    };
-                    self.ack(order, ack_type, Some((request, events)));
-                }
-                (Event::Activated(order, why), _) => {
-                    let ack_type = match why {
-                        Activation::Triggered => AckType::STOP_TRIGGERED,
-                        Activation::Refilled => AckType::REFILLED_ICEBERG,
-                        Activation::Priced => AckType::MTL_SECOND,
-                        _ => AckType::VFU_VFC_TRIGGERED,
-                    };
-                    self.ack(order, ack_type, None);
-                }
+                (
+                    Event::Accepted(it)
+                    | Event::Modified(it)
+                    | Event::Found(it)
+                    | Event::Adopted(it),
+                    Some(asked),
+                ) => self.ack(it, order::ack_type(event, request), Some((asked, events))),
+                (Event::Activated(it, _), _) => self.ack(it, order::ack_type(event, None), None),
                 (Event::Cancelled(order, reason @ CancelReason::Requested), Some(request)) => {
-                    self.kill(request.access, order, *reason, self.solicited(&request.echo));
+                    self.kill(request.access, order, *reason, self.solicited(request));
                 }
                 (Event::Cancelled(order, reason), _) => {
                     self.kill(order.access, order, *reason, self.unsolicited())
@@ -147,7 +130,7 @@ impl<M: Mailboxes> Replies<'_, M> {
                 (Event::Standing(firm, party, before, now), _) => {
                     self.notify(*firm, *party, *before, *now)
                 }
-                (Event::Status(status), _) => self.sessions.note_phase(status),
+                (Event::Status(status), _) => self.roster.note_phase(status),
                 (Event::Clock(time), _) => self.time = *time,
                 _ => {}
             }
@@ -158,32 +141,27 @@ impl<M: Mailboxes> Replies<'_, M> {
         Stamps { applied: self.time.0.into(), now: self.now.0.into(), ..Stamps::default() }
     }
 
-    fn solicited(&self, echo: &Echo) -> Stamps {
+    fn solicited(&self, Request { echo, queued, .. }: &Request) -> Stamps {
         Stamps {
             sending_time: echo.opening.sending_time,
             arrived: self.arrived.0.into(),
             client_order_id: echo.client_order_id,
-            orig_client_order_id: match echo.subject {
-                Subject::Order { orig_client_order_id, .. } => orig_client_order_id,
-                _ => I64::NULL,
-            },
+            orig_client_order_id: echo.subject.names().1,
+            queued: *queued,
             ..self.unsolicited()
         }
     }
 
-    /// Gives a reply its number, and has it written if the access is connected.
+    /// Gives a reply its number and its firm.
     #[inline]
     fn send(&mut self, access: AccessId, write: impl FnOnce(U32, Text<8>, &mut BytesMut)) {
-        let session = self.sessions.get_mut(access);
-        session.numbers.sent = session.numbers.sent.wrapping_add(1);
-        if let Some(out) = self.mailboxes.mailbox(access) {
-            write(session.numbers.sent.into(), session.firm, out);
-        }
+        let firm = self.roster.firm(access);
+        self.log.append(access, |number, out| write(number.into(), firm, out));
     }
 
     /// Sends the same reply to each of a firm's accesses.
     fn send_to_firm(&mut self, firm: FirmId, write: impl Fn(U32, Text<8>, &mut BytesMut)) {
-        for access in self.sessions.of_firm(firm) {
+        for access in self.roster.of_firm(firm) {
             self.send(access, &write);
         }
     }

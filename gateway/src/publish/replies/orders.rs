@@ -2,17 +2,15 @@
 
 use recinto_codec::Message;
 use recinto_codec::field::I64;
-use recinto_codec::order_entry::{
-    self as wire, Ack, AckPhase, AckQualifiers, AckType, ExecutionPhase, Fill, Kill, KillReason,
-};
-use recinto_engine::{AccessId, CancelReason, Event, Order, Phase, Side, Trade, TradeKind};
+use recinto_codec::order_entry::{self as wire, Ack, AckQualifiers, AckType, Fill, Kill};
+use recinto_engine::{AccessId, CancelReason, Event, Order, Side, Trade, TradeKind};
 
 use super::{ORDER_BOOK, Replies, Stamps};
 use crate::Request;
-use crate::publish::{Mailboxes, trade};
+use crate::publish::{order, trade};
 use crate::request::vocabulary::{wire_price, wire_side};
 
-impl<M: Mailboxes> Replies<'_, M> {
+impl Replies<'_> {
     /// `asked` is the request that this answers, if any, with all that it caused.
     pub(super) fn ack(
         &mut self,
@@ -20,27 +18,21 @@ impl<M: Mailboxes> Replies<'_, M> {
         ack_type: AckType,
         asked: Option<(&Request, &[Event])>,
     ) {
-        let stamps = asked.map_or(self.unsolicited(), |(request, _)| self.solicited(&request.echo));
+        let stamps = asked.map_or(self.unsolicited(), |(request, _)| self.solicited(request));
         let trades = |event: &Event| matches!(event, Event::Trade(trade) if trade.fill(order.side).order == order.id);
-        let ack_qualifiers = stamps
-            .qualifiers()
-            .with_if(asked.is_some(), AckQualifiers::UPON_ENTRY_FLAG_ENABLED)
-            .with_if(
-                asked.is_some_and(|(_, events)| events.iter().any(trades)),
+        let enters = asked.is_some()
+            && !matches!(ack_type, AckType::OPEN_ORDER_REQUEST | AckType::OWNERSHIP_REQUEST);
+        let ack_qualifiers =
+            stamps.qualifiers().with_if(enters, AckQualifiers::UPON_ENTRY_FLAG_ENABLED).with_if(
+                enters && asked.is_some_and(|(_, events)| events.iter().any(trades)),
                 AckQualifiers::EXECUTED_UPON_ENTRY,
             );
         let is_cross = asked.is_some_and(|(request, _)| request.is_cross);
-        let ack_phase = match self.sessions.phase(order.instrument) {
-            Phase::Continuous => AckPhase::CONTINUOUS,
-            Phase::Call => AckPhase::CALL,
-            Phase::Reserved => AckPhase::RESERVED,
-            Phase::TradingAtLast => AckPhase::TRADING_AT_LAST,
-            Phase::Closed => AckPhase::CLOSED,
-            Phase::Suspended => AckPhase::SUSPENDED,
-            _ => AckPhase::HALT,
-        };
-        self.send(order.access, |msg_seq_num, firm_id, out| {
-            stamped!(Ack {
+        let ack_phase = self.roster.phase(order.instrument);
+        self.send(
+            asked.map_or(order.access, |(request, _)| request.access),
+            |msg_seq_num, firm_id, out| {
+                stamped!(Ack {
                 msg_seq_num,
                 firm_id,
                 client_order_id: stamps.client_order_id,
@@ -57,8 +49,9 @@ impl<M: Mailboxes> Replies<'_, M> {
                 order_tolerable_price: I64::NULL,
                 ack_qualifiers
             } by stamps)
-            .encode(out);
-        });
+                .encode(out);
+            },
+        );
     }
 
     /// The incoming order hears first, or else the buyer. A declared trade has notices instead.
@@ -72,11 +65,6 @@ impl<M: Mailboxes> Replies<'_, M> {
 
     fn fill(&mut self, trade: &Trade, side: Side) {
         let (fill, stamps) = (trade.fill(side), self.unsolicited());
-        let execution_phase = match trade.kind {
-            kind if kind.is_auction() => ExecutionPhase::UNCROSSING,
-            TradeKind::AtLast => ExecutionPhase::TRADING_AT_LAST,
-            _ => ExecutionPhase::CONTINUOUS,
-        };
         self.send(fill.access, |msg_seq_num, firm_id, out| {
             Fill {
                 msg_seq_num,
@@ -95,7 +83,7 @@ impl<M: Mailboxes> Replies<'_, M> {
                 last_shares: trade.quantity.0.into(),
                 leaves_qty: fill.remaining.0.into(),
                 execution_id: trade.id.0.into(),
-                execution_phase,
+                execution_phase: trade::phase(trade),
                 trade_unique_identifier: trade::code(trade.instrument, trade.id),
                 ..Fill::default()
             }
@@ -110,18 +98,7 @@ impl<M: Mailboxes> Replies<'_, M> {
         reason: CancelReason,
         stamps: Stamps,
     ) {
-        let kill_reason = match reason {
-            CancelReason::ImmediateRemainder => KillReason::IOC,
-            CancelReason::Requested | CancelReason::MassCancel => KillReason::CANCELLED_BY_CLIENT,
-            CancelReason::Expired => KillReason::EXPIRED,
-            CancelReason::SelfTrade => KillReason::STP,
-            CancelReason::NoAuctionPrice => KillReason::MTL_IN_EMPTY_BOOK,
-            CancelReason::Threshold => KillReason::STATIC_COLLARS,
-            CancelReason::CorporateEvent => KillReason::CORPORATE_EVENT,
-            CancelReason::Killed => KillReason::KILL_COMMAND,
-            CancelReason::Disconnected => KillReason::CANCEL_ON_DISCONNECT,
-            _ => KillReason::CANCELLED_BY_MARKET_OPERATIONS,
-        };
+        let kill_reason = order::kill_reason(reason);
         self.send(to, |msg_seq_num, firm_id, out| {
             stamped!(Kill {
                 msg_seq_num,

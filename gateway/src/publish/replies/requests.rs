@@ -1,33 +1,33 @@
-//! Answers to a request as a whole: `Reject` and `MassCancelAck`.
+//! Answers to a request as a whole: `Reject`, `MassCancelAck` and `OwnershipRequestAck`.
 
 use recinto_codec::Message;
 use recinto_codec::field::{Text, U8, U32, U64};
-use recinto_codec::order_entry::{AccountType, MassCancelAck, Mechanism, NewOrder, Reject};
+use recinto_codec::order_entry::{
+    AccountType, MassCancelAck, Mechanism, NewOrder, OwnershipRequestAck, Reject,
+};
 use recinto_engine::OrderId;
 
 use super::Replies;
-use crate::publish::Mailboxes;
-use crate::request::Subject;
+use crate::request::{Claim, Filters, Subject};
 use crate::{Fault, Request};
 
 /// Error codes from here on are technical: the request is not taken to have reached a book.
 const FIRST_TECHNICAL_CODE: u16 = 3000;
 
-impl<M: Mailboxes> Replies<'_, M> {
+impl Replies<'_> {
     pub(super) fn reject(&mut self, request: &Request, code: u16, assigned: Option<OrderId>) {
         let echo = &request.echo;
         if let Subject::Declaration(operation) = echo.subject {
             return self.reject_declaration(request, operation, code);
         }
-        let mut stamps = self.solicited(echo);
+        let mut stamps = self.solicited(request);
         let technical = code >= FIRST_TECHNICAL_CODE;
         if technical {
             stamps.applied = U64::NULL;
         }
-        let order_id = match echo.subject {
-            Subject::Order { order_id, .. } => order_id,
-            _ if technical || request.template != NewOrder::TEMPLATE => U64::NULL,
-            _ => assigned.map(|id| id.0).into(),
+        let order_id = match request.template {
+            NewOrder::TEMPLATE => assigned.filter(|_| !technical).map(|id| id.0).into(),
+            _ => echo.subject.names().0,
         };
         self.send(request.access, |msg_seq_num, firm, out| {
             stamped!(Reject {
@@ -46,16 +46,41 @@ impl<M: Mailboxes> Replies<'_, M> {
         });
     }
 
-    /// Does nothing unless the request is a mass cancel.
-    pub(super) fn mass_cancel_ack(&mut self, request: &Request, affected: impl FnOnce() -> i32) {
-        let Subject::Orders(filters) = request.echo.subject else { return };
-        let stamps = self.solicited(&request.echo);
+    /// A request about many orders is acknowledged before and after the news of each.
+    #[inline]
+    pub(super) fn bracket(&mut self, request: &Request, affected: impl FnOnce() -> i32) {
+        match request.echo.subject {
+            Subject::Orders(filters) => self.mass_cancel_ack(request, filters, affected()),
+            Subject::Claim(claim) => self.ownership_ack(request, claim, affected()),
+            _ => {}
+        }
+    }
+
+    fn ownership_ack(&mut self, request: &Request, claim: Claim, affected: i32) {
+        self.send(request.access, |msg_seq_num, firm_id, out| {
+            OwnershipRequestAck {
+                msg_seq_num,
+                firm_id,
+                client_order_id: request.echo.client_order_id,
+                order_id: claim.order_id,
+                symbol_index: request.echo.symbol_index,
+                logical_access_id: claim.access,
+                oe_partition_id: claim.partition,
+                total_affected_orders: affected.into(),
+                order_category: claim.category,
+            }
+            .encode(out);
+        });
+    }
+
+    fn mass_cancel_ack(&mut self, request: &Request, filters: Filters, affected: i32) {
+        let stamps = self.solicited(request);
         self.send(request.access, |msg_seq_num, firm_id, out| {
             stamped!(MassCancelAck {
                 msg_seq_num,
                 firm_id,
                 client_order_id: stamps.client_order_id,
-                total_affected_orders: affected().into(),
+                total_affected_orders: affected.into(),
                 symbol_index: request.echo.symbol_index,
                 emm: request.echo.emm,
                 instrument_group_code: filters.group,

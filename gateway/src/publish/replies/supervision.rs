@@ -5,9 +5,9 @@ use recinto_codec::order_entry::{TradeBustNotification, UserNotification, UserSt
 use recinto_engine::{FirmId, Party, Standing, Trade};
 
 use super::Replies;
-use crate::publish::{Mailboxes, trade};
+use crate::publish::trade;
 
-impl<M: Mailboxes> Replies<'_, M> {
+impl Replies<'_> {
     pub(super) fn busts(&mut self, busted: &Trade) {
         let stamps = self.unsolicited();
         for fill in [busted.buy, busted.sell] {

@@ -37,6 +37,7 @@ pub(crate) fn print_command(
         Cause::Stopped => Line::new("stopped", None),
         Cause::LoggedOn(access) => Line::new("logged_on", None).with("access", access.0),
         Cause::Disconnected(access) => Line::new("disconnected", None).with("access", access.0),
+        Cause::TooLate(access) => Line::new("too_late", None).with("access", access.0),
         Cause::Instruction(directive) => {
             let mut instruction = serde_json::to_value(&directive.instruction)?;
             // It would tell when the day's calls end.
@@ -48,9 +49,9 @@ pub(crate) fn print_command(
                 .with("source", serde_json::to_value(directive.source)?);
             line.with("by", directive.by.clone()).with("instruction", instruction)
         }
-        Cause::Request(request) => {
-            describe(request, applied, dialect).with("access", request.access.0)
-        }
+        Cause::Request(request) => describe(request, applied, dialect)
+            .with("access", request.access.0)
+            .with_some("queued", request.queued.then_some(true)),
         _ => Line::new("other", None),
     };
     Ok(line.with("sequence", applied.sequence).print(dialect, applied.time, output)?)

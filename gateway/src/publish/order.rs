@@ -1,0 +1,44 @@
+//! How what befalls an order is named, alike in replies and in drop copies.
+
+use recinto_codec::order_entry::{AckType, KillReason};
+use recinto_engine::{Activation, CancelReason, Event, OrderType};
+
+use crate::Request;
+
+/// The `ackType` of an event that is acknowledged.
+#[inline]
+pub(super) fn ack_type(event: &Event, request: Option<&Request>) -> AckType {
+    let wants_iceberg = request.is_some_and(|request| request.wants_iceberg);
+    match event {
+        Event::Accepted(order) | Event::Modified(order)
+            if wants_iceberg && order.order_type != OrderType::Iceberg =>
+        {
+            AckType::ICEBERG_TO_LIMIT
+        }
+        Event::Accepted(_) => AckType::NEW_ORDER,
+        Event::Modified(_) => AckType::REPLACE,
+        Event::Found(_) => AckType::OPEN_ORDER_REQUEST,
+        Event::Adopted(_) => AckType::OWNERSHIP_REQUEST,
+        Event::Activated(_, Activation::Triggered) => AckType::STOP_TRIGGERED,
+        Event::Activated(_, Activation::Refilled) => AckType::REFILLED_ICEBERG,
+        Event::Activated(_, Activation::Priced) => AckType::MTL_SECOND,
+        Event::Activated(..) => AckType::VFU_VFC_TRIGGERED,
+        _ => AckType::default(),
+    }
+}
+
+#[inline]
+pub(super) fn kill_reason(reason: CancelReason) -> KillReason {
+    match reason {
+        CancelReason::ImmediateRemainder => KillReason::IOC,
+        CancelReason::Requested | CancelReason::MassCancel => KillReason::CANCELLED_BY_CLIENT,
+        CancelReason::Expired => KillReason::EXPIRED,
+        CancelReason::SelfTrade => KillReason::STP,
+        CancelReason::NoAuctionPrice => KillReason::MTL_IN_EMPTY_BOOK,
+        CancelReason::Threshold => KillReason::STATIC_COLLARS,
+        CancelReason::CorporateEvent => KillReason::CORPORATE_EVENT,
+        CancelReason::Killed => KillReason::KILL_COMMAND,
+        CancelReason::Disconnected => KillReason::CANCEL_ON_DISCONNECT,
+        _ => KillReason::CANCELLED_BY_MARKET_OPERATIONS,
+    }
+}

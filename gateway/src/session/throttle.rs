@@ -1,0 +1,87 @@
+//! Holding an access to its rate.
+
+use std::collections::VecDeque;
+use std::time::{Duration, Instant};
+
+use bytes::{Buf, BytesMut};
+use recinto_codec::Frame;
+use recinto_engine::Timestamp;
+
+const SECOND: Duration = Duration::from_secs(1);
+/// A queue holds so many seconds' worth of requests.
+const QUEUE_SECONDS: usize = 5;
+
+/// A bucket that holds one second's requests, and refills evenly.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Bucket {
+    /// Requests a second; none means no limit.
+    pub(super) rate: Option<u32>,
+    /// When it will be full, unless it has never been drawn on.
+    full_at: Option<Instant>,
+}
+
+impl Bucket {
+    /// Takes one request's worth, or tells when there will be that much.
+    #[inline]
+    pub(super) fn take(&mut self, now: Instant) -> Result<(), Instant> {
+        let Some(rate) = self.rate else { return Ok(()) };
+        let full_at = self.full_at.map_or(now, |then| then.max(now)) + SECOND / rate.max(1);
+        if full_at > now + SECOND {
+            return Err(full_at - SECOND);
+        }
+        self.full_at = Some(full_at);
+        Ok(())
+    }
+
+    pub(super) fn queue_limit(&self) -> usize {
+        self.rate.map_or(usize::MAX, |rate| rate as usize * QUEUE_SECONDS)
+    }
+}
+
+/// The requests that wait for the bucket, oldest first.
+#[derive(Debug, Default)]
+pub(super) struct Queue {
+    frames: BytesMut,
+    arrivals: VecDeque<Timestamp>,
+}
+
+impl Queue {
+    #[inline]
+    pub(super) fn len(&self) -> usize {
+        self.arrivals.len()
+    }
+
+    #[inline]
+    pub(super) fn is_empty(&self) -> bool {
+        self.arrivals.is_empty()
+    }
+
+    pub(super) fn push(&mut self, frame: &Frame, arrived: Timestamp) {
+        self.frames.extend_from_slice(frame.bytes());
+        self.arrivals.push_back(arrived);
+    }
+
+    /// Hands over the oldest, with the time at which it arrived.
+    pub(super) fn pop(&mut self, take: impl FnOnce(&[u8], Timestamp)) {
+        if let Some((length, arrived)) =
+            Frame::claimed_length(&self.frames).zip(self.arrivals.pop_front())
+        {
+            take(&self.frames[..length], arrived);
+            self.frames.advance(length);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_second_of_requests_passes_at_once_and_then_one_at_a_time() {
+        let (mut bucket, start) = (Bucket { rate: Some(4), full_at: None }, Instant::now());
+        let at = |ms| start + Duration::from_millis(ms);
+        let mut passes = |ms| (0..10).filter(|_| bucket.take(at(ms)).is_ok()).count();
+        assert_eq!([0, 249, 250, 750, 60_000].map(&mut passes), [4, 0, 1, 2, 4]);
+        assert_eq!(bucket.take(at(60_100)), Err(at(60_250)));
+    }
+}

@@ -45,6 +45,8 @@ enum Command {
     },
     /// Drive a venue over TCP at a steady rate, beside a bare echo
     Latency(network::Latency),
+    /// Time one member among a thousand, alone and beside one that floods and one that never reads
+    Crowd(network::Crowd),
     /// Time a large uncrossing beside a sort, and entry into a large call beside a small one
     Auction,
     /// Time the ring that the venue uses, beside crossbeam's
@@ -75,6 +77,7 @@ fn run(command: Option<Command>) -> Result<()> {
                 .try_for_each(|path| engine::compare(&libraries, &Workload::read(path)?, runs))
         }
         Some(Command::Latency(latency)) => latency.run(),
+        Some(Command::Crowd(crowd)) => crowd.run(),
         Some(Command::Auction) => auction::compare(),
         Some(Command::Rings) => rings::compare(),
     }

@@ -40,7 +40,7 @@ fn serve(mut stream: TcpStream) -> io::Result<()> {
     }
 }
 
-fn attempt(outcome: io::Result<usize>) -> io::Result<Option<usize>> {
+pub(super) fn attempt(outcome: io::Result<usize>) -> io::Result<Option<usize>> {
     match outcome {
         Err(error) if error.kind() == ErrorKind::WouldBlock => Ok(None),
         other => other.map(Some),

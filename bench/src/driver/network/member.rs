@@ -8,9 +8,10 @@ use anyhow::{Result, bail};
 use recinto_client::{Event, Listener, Login, Order, Reply, Session, Side, Ticket, TimeInForce};
 
 use super::open_loop::Responder;
+use super::server::firm;
 
-const INSTRUMENT: u32 = 1;
-const MIDDLE: i64 = 100_000;
+pub(super) const INSTRUMENT: u32 = 1;
+pub(super) const MIDDLE: i64 = 100_000;
 const TICK: i64 = 100;
 const OPEN_QUOTES: usize = 1_000;
 /// A quote may have traded before its cancellation arrives.
@@ -27,7 +28,7 @@ pub(super) struct Member {
 
 impl Member {
     pub(super) fn connect(address: SocketAddr, listener: Listener) -> Result<Self> {
-        let session = Session::connect(address, &Login::new(1, "00000001"))?;
+        let session = Session::connect(address, &Login::new(1, &firm(1)))?;
         let random = fastrand::Rng::with_seed(1);
         Ok(Self { session, listener, random, quotes: VecDeque::new(), fills: 0, packets: 0 })
     }

@@ -1,17 +1,17 @@
 //! A whole venue, from outside: the round trip of an order beside that of a bare TCP echo.
 
+mod crowd;
 mod echo;
 mod member;
 mod open_loop;
 mod server;
 
-use std::path::PathBuf;
-
 use anyhow::{Result, ensure};
 use clap::{Parser, value_parser};
+pub(crate) use crowd::Crowd;
 use member::Member;
 use open_loop::{Responder, Schedule};
-use server::Server;
+use server::{Server, Setup};
 
 use crate::measure::{Core, Pairs, on_core};
 
@@ -26,23 +26,13 @@ pub(crate) struct Latency {
     /// How many times to run each
     #[arg(long, default_value_t = 5, value_parser = value_parser!(u32).range(1..=100))]
     runs: u32,
-    /// The journal's durability
-    #[arg(long, default_value = "process", value_parser = ["process", "disk"])]
-    durability: String,
-    /// The venue's threading mode
-    #[arg(long, default_value = "auto", value_parser = ["auto", "shared", "dedicated"])]
-    threads: String,
-    /// Send the feed to 127.0.0.1, where there is no multicast
-    #[arg(long)]
-    unicast: bool,
-    /// The `recinto` binary; by default, the one beside this program
-    #[arg(long, value_name = "PATH")]
-    recinto: Option<PathBuf>,
+    #[command(flatten)]
+    venue: Setup,
 }
 
 impl Latency {
     pub(crate) fn run(self) -> Result<()> {
-        let (server, listener) = Server::start(&self)?;
+        let (server, listener) = Server::start(&self.venue, 1)?;
         let mut member = Member::connect(server.address, listener)?;
         let schedule = Schedule { rate: self.rate, seconds: self.seconds };
         let pairs = Pairs::interleave(self.runs, |contender| match contender {
@@ -53,7 +43,7 @@ impl Latency {
         member.idle()?;
         ensure!(member.packets > 0, "no feed packet arrived; try --unicast");
 
-        let Self { rate, seconds, runs, durability, .. } = &self;
+        let Self { rate, seconds, runs, venue: Setup { durability, .. } } = &self;
         let Member { fills, packets, .. } = member;
         println!(
             "round trip at {rate} requests/s, {durability} journal, {} threads, median of {runs} runs \

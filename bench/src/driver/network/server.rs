@@ -2,16 +2,37 @@
 
 use std::io::{BufRead, BufReader};
 use std::net::{Ipv4Addr, SocketAddr, SocketAddrV4};
+use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
+use clap::Args;
 use recinto_client::Listener;
 use serde::Deserialize;
 use tempfile::TempDir;
 
-use super::Latency;
-
 const GROUP: Ipv4Addr = Ipv4Addr::new(239, 255, 70, 1);
+
+#[derive(Args)]
+pub(super) struct Setup {
+    /// The journal's durability
+    #[arg(long, default_value = "process", value_parser = ["process", "disk"])]
+    pub(super) durability: String,
+    /// The venue's threading mode
+    #[arg(long, default_value = "auto", value_parser = ["auto", "shared", "dedicated"])]
+    threads: String,
+    /// Send the feed to 127.0.0.1, where there is no multicast
+    #[arg(long)]
+    unicast: bool,
+    /// The `recinto` binary; by default, the one beside this program
+    #[arg(long, value_name = "PATH")]
+    recinto: Option<PathBuf>,
+}
+
+/// Each access has a firm of its own.
+pub(super) fn firm(access: u32) -> String {
+    format!("{access:08}")
+}
 
 pub(super) struct Server {
     pub(super) address: SocketAddr,
@@ -36,8 +57,8 @@ struct Serving {
 }
 
 impl Server {
-    /// Starts a new sandbox on free ports, with a listener on its feed.
-    pub(super) fn start(options: &Latency) -> Result<(Self, Listener)> {
+    /// Starts a new sandbox on free ports, with accesses from 1 up, and a listener on its feed.
+    pub(super) fn start(options: &Setup, accesses: u32) -> Result<(Self, Listener)> {
         let binary = match &options.recinto {
             Some(path) => path.clone(),
             None => std::env::current_exe()?.with_file_name("recinto"),
@@ -50,7 +71,7 @@ impl Server {
 
         let feed = if options.unicast { Ipv4Addr::LOCALHOST } else { GROUP };
         let listener = Listener::open(&[SocketAddrV4::new(feed, 0); 3], Ipv4Addr::LOCALHOST)?;
-        let (ports, Latency { durability, threads, .. }) = (listener.ports()?, options);
+        let (ports, Setup { durability, threads, .. }) = (listener.ports()?, options);
         let settings = format!(
             "rulebook = 'sandbox'\norder_entry.listen = '127.0.0.1:0'\norder_entry.heartbeat_s = 3600\n\
              journal.durability = '{durability}'\nthreads.mode = '{threads}'\n\
@@ -58,6 +79,9 @@ impl Server {
             ports[0], ports[1], ports[2]
         );
         std::fs::write(folder.path().join("venue.toml"), settings)?;
+        let rows = (1..=accesses).map(|access| format!("{access},{}\n", firm(access)));
+        let members = format!("access,firm\n{}", rows.collect::<String>());
+        std::fs::write(folder.path().join("members.csv"), members)?;
 
         let mut serve = Command::new(&binary);
         // At noon, so that the sandbox's day cannot end during a run.

@@ -5,6 +5,7 @@ mod demo;
 mod interrupt;
 mod script;
 mod show;
+mod trade;
 
 use std::io::{self, ErrorKind, IsTerminal};
 use std::process::ExitCode;

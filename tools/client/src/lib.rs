@@ -1,6 +1,9 @@
 //! What a member of a Recinto venue links: an order-entry [`Session`], and a feed [`Listener`] whose
 //! packets keep [`Books`].
 //!
+//! A session connects again by itself, delivers each reply once and in order, and tracks its orders
+//! and positions. Its core, [`Trader`], has no I/O and no clock.
+//!
 //! Prices are the wire's scaled integers: 10.25 is 102500 where the rulebook has four decimals.
 //!
 //! ```no_run

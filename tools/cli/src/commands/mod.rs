@@ -9,6 +9,7 @@ mod journal;
 mod replay;
 mod serve;
 mod simulate;
+mod trade;
 
 use anyhow::Result;
 use clap::Subcommand;
@@ -23,6 +24,7 @@ pub(crate) enum Command {
     Serve(serve::Serve),
     Ctl(ctl::Ctl),
     Simulate(simulate::Simulate),
+    Trade(trade::Trade),
     Feed(feed::Feed),
     #[command(subcommand)]
     Journal(journal::Journal),
@@ -38,6 +40,7 @@ impl Command {
             Self::Serve(command) => command.run(output),
             Self::Ctl(command) => command.run(output),
             Self::Simulate(command) => command.run(output),
+            Self::Trade(command) => command.run(output),
             Self::Feed(command) => command.run(output),
             Self::Journal(command) => command.run(output),
             Self::Replay(command) => command.run(output),

@@ -1,8 +1,8 @@
-//! SIGKILL under load loses nothing that was acknowledged.
+//! SIGKILL under load loses nothing that was acknowledged, and the member hears of all that was done.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use recinto_client::{Event, Login, Order, Reply, Session, Side};
+use recinto_client::{Event, Login, Order, Place, Reply, Session, Side};
 
 use crate::harness::{NOON, PATIENCE, Server, Site};
 
@@ -15,6 +15,7 @@ struct Ledger {
     orders: BTreeMap<u64, u64>,
     trades: BTreeSet<u64>,
     answered: u32,
+    place: Place,
 }
 
 impl Ledger {
@@ -49,39 +50,46 @@ impl Ledger {
         }
         session.flush().unwrap();
     }
-}
 
-fn join(server: &Server) -> Session {
-    let mut login = Login::new(1, "00000001");
-    login.place = None;
-    Session::connect(server.address, &login).unwrap()
+    /// Logs on where the last session left off, and reads all that it missed.
+    fn resume(&mut self, server: &Server) -> Session {
+        let mut login = Login::new(1, "00000001");
+        login.place = Some(self.place);
+        let mut session = Session::connect(server.address, &login).unwrap();
+        assert!(session.last_sent() >= self.answered, "the venue has forgotten a request");
+        session.cancel_all(2);
+        while session.unanswered().len() > 0 {
+            match session.next_event(PATIENCE).unwrap().unwrap() {
+                Event::Reply { reply: reply @ (Reply::Ack(_) | Reply::Fill(_)), .. } => {
+                    self.note(reply)
+                }
+                Event::Reply { .. } | Event::LoggedOn => {}
+                other => panic!("{other:?}"),
+            }
+        }
+        let last_seen = session.place().unwrap().last_seen;
+        assert!(last_seen > self.place.last_seen, "a sequence number came twice");
+        session
+    }
 }
 
 fn survives_sigkill(settings: &str) {
     let site = Site::new("sandbox", settings);
-    let (mut ledger, mut random, mut last_seen) =
-        (Ledger::default(), fastrand::Rng::with_seed(1), 0);
+    let (mut ledger, mut random) = (Ledger::default(), fastrand::Rng::with_seed(1));
     for _ in 0..3 {
         let server = site.serve(NOON);
-        let mut session = join(&server);
-        assert!(session.last_sent() >= ledger.answered, "the venue has forgotten a request");
-        session.cancel_all(2);
-        for _ in 0..2 {
-            session.receive(PATIENCE).unwrap();
-        }
-        assert!(session.place().unwrap().last_seen > last_seen, "a sequence number came twice");
-
+        let mut session = ledger.resume(&server);
         ledger.load(&mut session, random.u32(4_000..8_000), &mut random);
         drop(server);
         while let Some(Event::Reply { reply, .. }) = session.next_event(PATIENCE).unwrap() {
             ledger.note(reply);
         }
-        last_seen = session.place().unwrap().last_seen;
+        ledger.place = session.place().unwrap();
     }
 
     // The restarted venue itself must still have every order that has not traded away.
     let server = site.serve(NOON);
-    let mut session = join(&server);
+    let mut session = ledger.resume(&server);
     session.cancel_all(1);
     let replies = std::iter::repeat_with(|| session.receive(PATIENCE).unwrap().unwrap()).skip(1);
     let kills = replies
@@ -102,10 +110,10 @@ fn survives_sigkill(settings: &str) {
             }
         }
     }
-    assert!(ledger.trades.len() > 500 && ledger.trades.is_subset(&trades));
+    assert!(ledger.trades.len() > 500 && ledger.trades == trades);
+    assert!(ledger.orders == left, "the member and the journal disagree");
     for (id, told) in ledger.orders {
-        assert!(left[&id] <= told, "order {id} has lost a fill");
-        assert_eq!(open.contains(&id), left[&id] > 0, "order {id}");
+        assert_eq!(open.contains(&id), told > 0, "order {id}");
     }
     assert!(site.path("venue/journal/0000000002.log").exists());
 }

@@ -53,7 +53,7 @@ impl Site {
         std::fs::write(self.path(name), text).unwrap();
     }
 
-    fn command(&self, words: &str) -> Command {
+    pub(crate) fn command(&self, words: &str) -> Command {
         let mut command = Command::new(RECINTO);
         command.args(words.split_whitespace()).current_dir(self.dir.path());
         command

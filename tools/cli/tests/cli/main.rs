@@ -4,4 +4,7 @@ mod commands;
 mod crash;
 mod harness;
 mod multicast;
+mod relay;
+mod resume;
 mod simulate;
+mod trade;

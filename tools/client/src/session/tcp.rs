@@ -81,6 +81,11 @@ impl<E: Endpoint> Session<E> {
         line.ended().map_or(Ok(line.poll_transmit().len()), |why| Err(why.into()))
     }
 
+    /// Logs out without waiting. Events go on until the venue has answered every request.
+    pub fn begin_logout(&mut self) {
+        self.endpoint.line().logout(self.clock.now());
+    }
+
     /// The whole message behind the latest event, groups included.
     pub fn frame(&mut self) -> Option<Frame<'_>> {
         self.endpoint.line().frame()
@@ -121,7 +126,7 @@ impl<E: Endpoint> Session<E> {
 
     /// Logs out, and reads on until the venue closes the connection.
     fn leave(mut self, mut check: impl FnMut(E::Event) -> Result<(), Error>) -> Result<(), Error> {
-        self.endpoint.line().logout(self.clock.now());
+        self.begin_logout();
         let mut outcome = Ok(());
         loop {
             match self.next_event(Duration::MAX) {

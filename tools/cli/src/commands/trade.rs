@@ -1,0 +1,53 @@
+use std::net::{Ipv4Addr, SocketAddr};
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, ensure};
+use clap::Args;
+use recinto_client::Login;
+use recinto_gateway::VenueFolder;
+
+use crate::show::Output;
+use crate::trade;
+
+/// Trade on a running venue by hand, one command to a line
+#[derive(Args)]
+#[command(after_help = help())]
+pub(crate) struct Trade {
+    /// The venue's folder
+    dir: PathBuf,
+    /// The access to log on with; by default, the first in members.csv that can trade
+    #[arg(long, value_name = "N")]
+    access: Option<u32>,
+    /// Where order entry is, if not where venue.toml says
+    #[arg(long, value_name = "IP:PORT")]
+    address: Option<SocketAddr>,
+}
+
+fn help() -> String {
+    format!(
+        "{}\nExample: echo 'buy 100 ACME 10.25' | recinto trade venue --access 2",
+        trade::help()
+    )
+}
+
+impl Trade {
+    pub(super) fn run(self, output: &mut Output) -> Result<()> {
+        let folder = VenueFolder::open(&self.dir)?;
+        let mut traders = folder.members.iter().filter(|member| member.drop_copy.is_none());
+        let member = match self.access {
+            None => traders.next().context("members.csv has no access that can trade")?,
+            Some(access) => traders
+                .find(|member| member.access.0 == access)
+                .with_context(|| format!("members.csv has no access {access} that can trade"))?,
+        };
+        let mut login = Login::new(member.access.0, member.firm.as_str());
+        login.partition = folder.settings.order_entry.partition;
+
+        let mut address = self.address.unwrap_or(folder.settings.order_entry.listen);
+        ensure!(address.port() != 0, "the venue takes any free port; say which with --address");
+        if address.ip().is_unspecified() {
+            address.set_ip(Ipv4Addr::LOCALHOST.into());
+        }
+        trade::run(&folder, address, login, output)
+    }
+}

@@ -1,0 +1,63 @@
+//! The venue's instruments and decimals, between people's words and the wire's numbers.
+
+use anyhow::{Context, Result};
+use recinto_client::Order;
+use recinto_client::Side;
+use recinto_engine::Instrument;
+use recinto_gateway::{Dialect, VenueFolder};
+use rust_decimal::Decimal;
+
+use super::words::Terms;
+
+pub(super) struct Listing<'a> {
+    pub(super) instruments: &'a [Instrument],
+    pub(super) dialect: Dialect,
+}
+
+impl<'a> Listing<'a> {
+    pub(super) fn of(folder: &'a VenueFolder) -> Self {
+        Self { instruments: &folder.instruments, dialect: Dialect::of(Some(&folder.rulebook)) }
+    }
+
+    /// Letter case matters only where it tells two symbols apart.
+    pub(super) fn index(&self, symbol: &str) -> Result<u32> {
+        let all = || self.instruments.iter();
+        let found = all()
+            .find(|instrument| instrument.symbol == symbol)
+            .or_else(|| all().find(|instrument| instrument.symbol.eq_ignore_ascii_case(symbol)));
+        found
+            .map(|instrument| instrument.index.0)
+            .with_context(|| format!("instruments.csv has no symbol {symbol:?}; try `symbols`"))
+    }
+
+    /// An instrument that the operator listed has only its index here.
+    pub(super) fn symbol(&self, index: u32) -> String {
+        let found = self.instruments.iter().find(|instrument| instrument.index.0 == index);
+        found.map_or_else(|| format!("#{index}"), |instrument| instrument.symbol.clone())
+    }
+
+    pub(super) fn price(&self, units: i64) -> String {
+        self.dialect.amount(units.into())
+    }
+
+    pub(super) fn read_price(&self, price: Option<Decimal>) -> Result<Option<i64>> {
+        let read = |price| self.dialect.read_price(price).with_context(|| price.to_string());
+        Ok(price.map(read).transpose()?.map(|price| price.units()))
+    }
+
+    pub(super) fn order(&self, side: Side, terms: &Terms) -> Result<Order> {
+        let (instrument, quantity) = (self.index(&terms.symbol)?, terms.quantity);
+        let mut order = match self.read_price(terms.price)? {
+            Some(price) => Order::limit(instrument, side, quantity, price),
+            None => Order::market(instrument, side, quantity),
+        };
+        if let Some(trigger) = self.read_price(terms.stop)? {
+            order = order.stop(trigger);
+            // It keeps its validity when it triggers.
+            order.options.stop_triggered_time_in_force = Default::default();
+        }
+        let order =
+            terms.peak.map_or(order, |peak| order.iceberg(peak)).valid(terms.validity.into());
+        Ok(if terms.cancel_on_disconnect { order } else { order.persistent() })
+    }
+}

@@ -1,0 +1,82 @@
+//! Trading by hand: a line of input is a request, and a reply is a line of output.
+
+mod blotter;
+mod desk;
+mod listing;
+mod reasons;
+mod words;
+
+use std::io::{self, BufRead, IsTerminal};
+use std::net::SocketAddr;
+use std::sync::mpsc::{self, Receiver, TryRecvError};
+use std::time::Duration;
+
+use anyhow::{Result, ensure};
+use clap::Parser;
+use desk::Desk;
+use recinto_client::Login;
+use recinto_gateway::VenueFolder;
+use words::Words;
+pub(crate) use words::help;
+
+use crate::interrupt::Interrupt;
+use crate::show::Output;
+
+/// How long a line of input can wait to be noticed.
+const GLANCE: Duration = Duration::from_millis(20);
+
+pub(crate) fn run(
+    folder: &VenueFolder,
+    address: SocketAddr,
+    login: Login,
+    output: &mut Output,
+) -> Result<()> {
+    let interactive = io::stdin().is_terminal();
+    let mut desk = Desk::open(folder, address, login, output)?;
+    if interactive {
+        eprintln!("Type a command, such as `symbols`, or `help`.");
+    }
+    let (interrupt, lines) = (Interrupt::install(None)?, read_lines());
+    let mut mistakes = 0_u64;
+    while !interrupt.has_fired() {
+        let line = match lines.try_recv() {
+            Ok(line) => line?,
+            Err(TryRecvError::Disconnected) => break,
+            Err(TryRecvError::Empty) => {
+                desk.listen(GLANCE)?;
+                continue;
+            }
+        };
+        let line = String::from_utf8_lossy(&line);
+        let words: Vec<_> =
+            line.split_whitespace().take_while(|word| !word.starts_with('#')).collect();
+        match Words::try_parse_from(&words) {
+            _ if words.is_empty() => {}
+            Ok(Words::Quit) => break,
+            Ok(words) => {
+                if let Err(mistake) = desk.act(words) {
+                    eprintln!("error: {mistake:#}");
+                    mistakes += 1;
+                }
+                desk.settle(&interrupt)?;
+            }
+            Err(complaint) if complaint.use_stderr() => {
+                eprint!("{complaint}");
+                mistakes += 1;
+            }
+            Err(help) => desk.say(help.to_string().trim_end())?,
+        }
+    }
+    let failures = mistakes + desk.close()?;
+    ensure!(interactive || failures == 0, "{failures} of the commands could not be carried out");
+    Ok(())
+}
+
+/// Standard input, read on a thread of its own so that replies are shown while nobody types.
+fn read_lines() -> Receiver<io::Result<Vec<u8>>> {
+    let (sender, lines) = mpsc::sync_channel(16);
+    std::thread::spawn(move || {
+        io::stdin().lock().split(b'\n').try_for_each(|line| sender.send(line))
+    });
+    lines
+}

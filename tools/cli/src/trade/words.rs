@@ -1,0 +1,115 @@
+//! What can be typed.
+
+use clap::{Args, CommandFactory, Parser, ValueEnum, value_parser};
+use recinto_client::TimeInForce;
+use rust_decimal::Decimal;
+
+#[derive(Debug, Parser)]
+#[command(multicall = true, max_term_width = 100, help_template = "{subcommands}")]
+pub(super) enum Words {
+    /// Enter an order to buy: buy 100 ACME 10.25
+    Buy(Terms),
+    /// Enter an order to sell; with no price, at the market: sell 40 ACME
+    Sell(Terms),
+    /// Give an order a new total quantity, and perhaps a new price: change 1 150 10.30
+    Change {
+        /// The order's number, as `orders` shows it
+        order: u32,
+        /// Its new total, with what has traded
+        quantity: u64,
+        /// Its new limit
+        #[arg(value_parser = decimal)]
+        price: Option<Decimal>,
+        /// Its new validity. An order from an earlier run becomes a day order unless this is given
+        #[arg(long, value_enum)]
+        validity: Option<Validity>,
+    },
+    /// Cancel an order: cancel 1
+    Cancel {
+        /// The order's number, as `orders` shows it
+        order: u32,
+    },
+    /// Cancel all of the firm's orders in an instrument: cancel-all ACME
+    CancelAll {
+        /// The instrument
+        symbol: String,
+    },
+    /// Take over the orders that an access of the firm has in an instrument: adopt ACME 3
+    Adopt {
+        /// The instrument
+        symbol: String,
+        /// Whose; by default this access's own, which brings in those of earlier days
+        access: Option<u32>,
+    },
+    /// List the open orders
+    Orders,
+    /// List the day's fills
+    Fills,
+    /// List what is held of each instrument, and the cash that it took
+    Positions,
+    /// List the instruments
+    Symbols,
+    /// Show replies for a while before reading on: wait 5
+    Wait {
+        /// How long
+        #[arg(value_parser = value_parser!(u32).range(..=86_400))]
+        seconds: u32,
+    },
+    /// Log out, as the end of input does
+    #[command(alias = "exit")]
+    Quit,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Terms {
+    /// How many
+    pub(super) quantity: u64,
+    /// The instrument
+    pub(super) symbol: String,
+    /// The limit; without one, it is a market order
+    #[arg(value_parser = decimal)]
+    pub(super) price: Option<Decimal>,
+    /// How long it lives
+    #[arg(long, value_enum, default_value_t = Validity::Day)]
+    pub(super) validity: Validity,
+    /// Keep it hidden until a trade reaches this price
+    #[arg(long, value_name = "PRICE", value_parser = decimal)]
+    pub(super) stop: Option<Decimal>,
+    /// Show only so much of it at a time
+    #[arg(long, value_name = "QUANTITY", requires = "price", conflicts_with = "stop")]
+    pub(super) peak: Option<u64>,
+    /// Have the venue cancel it when this session ends; otherwise it stays
+    #[arg(long)]
+    pub(super) cancel_on_disconnect: bool,
+}
+
+#[derive(Debug, Clone, Copy, ValueEnum)]
+pub(super) enum Validity {
+    Day,
+    Ioc,
+    Fok,
+    Gtc,
+    Auction,
+    Close,
+}
+
+impl From<Validity> for TimeInForce {
+    fn from(validity: Validity) -> Self {
+        match validity {
+            Validity::Day => Self::DAY,
+            Validity::Ioc => Self::IMMEDIATE_OR_CANCEL,
+            Validity::Fok => Self::FILL_OR_KILL,
+            Validity::Gtc => Self::GOOD_TILL_CANCEL,
+            Validity::Auction => Self::VALID_FOR_UNCROSSING,
+            Validity::Close => Self::VALID_FOR_CLOSING,
+        }
+    }
+}
+
+fn decimal(text: &str) -> Result<Decimal, &'static str> {
+    Decimal::from_str_exact(text).map_err(|_| "write a price such as 10.25")
+}
+
+pub(crate) fn help() -> String {
+    format!("Commands, read from standard input:\n{}", Words::command().render_help())
+}

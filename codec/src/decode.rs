@@ -18,8 +18,8 @@ pub enum DecodeError {
     /// A block, a group or a frame runs past what contains it.
     #[error("a length runs past the end of the data")]
     Truncated,
-    /// A packet's body is compressed.
-    #[error("the packet is compressed")]
+    /// A packet's body is compressed, and was not or could not be expanded.
+    #[error("the packet's compressed body cannot be read")]
     Compressed,
 }
 

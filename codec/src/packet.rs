@@ -8,6 +8,8 @@ use crate::{DecodeError, Frame};
 const COMPRESSED: u16 = 1;
 const RESTARTS_SHIFT: u32 = 1;
 const SEQUENCE_SHIFT: u32 = 4;
+const SNAPSHOT_START: u16 = 1 << 7;
+const SNAPSHOT_END: u16 = 1 << 8;
 const STATUS: u16 = 1 << 9;
 
 /// The first 16 bytes of a packet.
@@ -37,6 +39,33 @@ impl PacketHeader {
     #[must_use]
     pub fn with_status(self) -> Self {
         Self { flags: self.flags | STATUS, ..self }
+    }
+
+    /// Marks a packet that holds a `StartOfSnapshot`.
+    #[must_use]
+    pub fn with_snapshot_start(self) -> Self {
+        Self { flags: self.flags | SNAPSHOT_START, ..self }
+    }
+
+    /// Marks a packet that holds an `EndOfSnapshot`.
+    #[must_use]
+    pub fn with_snapshot_end(self) -> Self {
+        Self { flags: self.flags | SNAPSHOT_END, ..self }
+    }
+
+    /// Marks a packet whose body came from [`Packet::compress`].
+    #[must_use]
+    pub fn with_compression(self) -> Self {
+        Self { flags: self.flags | COMPRESSED, ..self }
+    }
+
+    /// The header of a datagram, whatever follows it.
+    pub fn of(datagram: &[u8]) -> Result<&Self, DecodeError> {
+        Ok(Self::split(datagram)?.0)
+    }
+
+    fn split(datagram: &[u8]) -> Result<(&Self, &[u8]), DecodeError> {
+        Self::ref_from_prefix(datagram).map_err(|_| DecodeError::Truncated)
     }
 
     /// The header as it is sent.
@@ -77,13 +106,40 @@ impl<'a> Packet<'a> {
     /// The largest datagram, header included.
     pub const MAX_BYTES: usize = 1400;
 
-    /// Reads a datagram, having checked that its frames fill it exactly.
+    /// The largest body, as it is sent.
+    pub const MAX_BODY_BYTES: usize = Self::MAX_BYTES - size_of::<PacketHeader>();
+    /// The most that a compressed body expands to.
+    pub const MAX_EXPANDED_BYTES: usize = 8192;
+
+    /// Reads a plain datagram, having checked that its frames fill it exactly.
     pub fn parse(datagram: &'a [u8]) -> Result<Self, DecodeError> {
-        let (header, body) =
-            PacketHeader::ref_from_prefix(datagram).map_err(|_| DecodeError::Truncated)?;
+        let (header, body) = PacketHeader::split(datagram)?;
         if header.flags & COMPRESSED != 0 {
             return Err(DecodeError::Compressed);
         }
+        Self::checked(header, body)
+    }
+
+    /// Reads any datagram. A compressed body is expanded into `room`.
+    pub fn expand(datagram: &'a [u8], room: &'a mut Vec<u8>) -> Result<Self, DecodeError> {
+        let (header, body) = PacketHeader::split(datagram)?;
+        if header.flags & COMPRESSED == 0 {
+            return Self::checked(header, body);
+        }
+        room.resize(Self::MAX_EXPANDED_BYTES, 0);
+        let bytes =
+            lz4_flex::block::decompress_into(body, room).map_err(|_| DecodeError::Compressed)?;
+        Self::checked(header, &room[..bytes])
+    }
+
+    /// Frames as one LZ4 block, if that is shorter than they are and may be sent in one packet.
+    pub fn compress(frames: &[u8]) -> Option<Vec<u8>> {
+        (frames.len() <= Self::MAX_EXPANDED_BYTES)
+            .then(|| lz4_flex::block::compress(frames))
+            .filter(|block| block.len() < frames.len() && block.len() <= Self::MAX_BODY_BYTES)
+    }
+
+    fn checked(header: &'a PacketHeader, body: &'a [u8]) -> Result<Self, DecodeError> {
         let packet = Self { header, body };
         let framed: usize = packet.frames().map(|frame| frame.bytes().len()).sum();
         if framed == body.len() { Ok(packet) } else { Err(DecodeError::Truncated) }
@@ -91,7 +147,16 @@ impl<'a> Packet<'a> {
 
     /// Its messages, in order.
     pub fn frames(&self) -> impl Iterator<Item = Frame<'a>> + use<'a> {
-        let mut rest = self.body;
+        Self::frames_of(self.body)
+    }
+
+    /// Its messages, as bytes.
+    pub fn body(&self) -> &'a [u8] {
+        self.body
+    }
+
+    /// The messages of a [body](Self::body) that was kept.
+    pub fn frames_of(mut rest: &'a [u8]) -> impl Iterator<Item = Frame<'a>> + use<'a> {
         std::iter::from_fn(move || {
             let frame = Frame::split(rest).ok()??;
             rest = &rest[frame.bytes().len()..];

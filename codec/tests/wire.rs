@@ -121,3 +121,20 @@ fn a_packet_holds_whole_frames_and_a_35_bit_sequence() {
     assert_eq!(templates, [Some(1001), Some(1103)]);
     assert_eq!(Packet::parse(&wire[..wire.len() - 1]).unwrap_err(), DecodeError::Truncated);
 }
+
+#[test]
+fn a_compressed_packet_expands_to_its_frames_and_no_further_than_8192_bytes() {
+    let mut frames = BytesMut::new();
+    (0..300).for_each(|_| HealthStatus::default().encode(&mut frames));
+    let header = PacketHeader::new(20_001, 1, 0, 42).with_compression().to_bytes();
+    let datagram = [&header[..], &Packet::compress(&frames).unwrap()].concat();
+    let room = &mut Vec::new();
+    assert_eq!(Packet::expand(&datagram, room).unwrap().body(), frames);
+    assert_eq!(Packet::parse(&datagram).unwrap_err(), DecodeError::Compressed);
+    assert!(Packet::expand(&datagram[..datagram.len() - 1], room).is_err());
+
+    (0..20).for_each(|_| HealthStatus::default().encode(&mut frames));
+    assert_eq!(Packet::compress(&frames), None);
+    let oversized = [&header[..], &lz4_flex::block::compress(&frames)].concat();
+    assert_eq!(Packet::expand(&oversized, room).unwrap_err(), DecodeError::Compressed);
+}

@@ -25,6 +25,12 @@ impl Dialect {
         }
     }
 
+    /// The same, for prices with so many decimals.
+    #[must_use]
+    pub fn with_decimals(self, decimals: u8) -> Self {
+        Self { decimals, ..self }
+    }
+
     /// A price with at least two decimals, where the rulebook has them.
     pub fn price(&self, price: Price) -> String {
         self.amount(price.units().into())

@@ -38,8 +38,9 @@ pub use control::{Control, Objection, Outcome, send as control};
 pub use dialect::Dialect;
 pub use error::Error;
 pub use folder::{
-    Cell, DropCopySettings, DurabilityMode, FeedSettings, FileError, IdleStrategy, JournalSettings,
-    OrderEntrySettings, Row, Settings, Table, ThreadMode, ThreadSettings, VenueFolder,
+    Cell, DropCopySettings, DurabilityMode, FeedLine, FeedSettings, FileError, IdleStrategy,
+    JournalSettings, OrderEntrySettings, Row, Settings, Table, ThreadMode, ThreadSettings,
+    VenueFolder,
 };
 pub use request::{Fault, Request};
 pub use runtime::{Rehearsal, Venue};

@@ -1,11 +1,13 @@
 //! Market data: the messages of the feed's packets.
 
 mod books;
+mod channel;
 mod reference;
 mod status;
 mod values;
 
 pub use books::*;
+pub use channel::Channel;
 pub use reference::*;
 pub use status::*;
 pub use values::*;

@@ -74,6 +74,11 @@ enumerations! {
         OFF_BOOK_QTY = 19, AUCTION_QTY = 21, CONTINUOUS_QTY = 22, ON_AND_OFF_BOOK_QTY = 23,
     }
 
+    /// What a [`TechnicalNotification`](super::TechnicalNotification) marks.
+    NotificationType(U8, u8) {
+        BOOK_RETRANSMISSION_END = 1, TRADE_RETRANSMISSION_START = 10, TRADE_RETRANSMISSION_END = 11,
+    }
+
     /// Where a trade happened, in the Market Model Typology.
     MmtMarketMechanism(U8, u8) { ORDER_BOOK = 1, OFF_BOOK = 4 }
 

@@ -16,7 +16,7 @@ use std::path::{Path, PathBuf};
 pub use cell::Cell;
 pub(crate) use edits::{Filed, describe};
 pub use error::FileError;
-pub use feed::FeedSettings;
+pub use feed::{FeedLine, FeedSettings};
 pub(crate) use instruments::{check_symbol, tick_table};
 pub(crate) use members::drop_copy;
 use recinto_engine::{Instrument, Member, Rulebook};

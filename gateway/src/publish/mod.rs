@@ -8,6 +8,7 @@ pub(crate) mod feed;
 mod order;
 mod replies;
 mod roster;
+mod shadow;
 mod trade;
 
 use copies::Copies;
@@ -15,6 +16,7 @@ use feed::Feed;
 use recinto_engine::{Event, Instruction, Timestamp};
 use replies::Replies;
 use roster::Roster;
+pub(crate) use shadow::Shadow;
 
 use crate::reply_log::ReplyLog;
 use crate::state::{Cause, Step};

@@ -3,8 +3,11 @@
 mod agent;
 #[cfg(test)]
 mod allocation_test;
+mod chores;
 mod clock;
+mod follower;
 mod gateway;
+mod lines;
 mod matcher;
 mod multicast;
 mod operator;

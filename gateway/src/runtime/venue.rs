@@ -9,7 +9,9 @@ use recinto_journal::{Keeper, Recovery};
 use rtrb::RingBuffer;
 
 use super::agent::{self, Agent, Doorbell, Flag};
+use super::chores;
 use super::clock::{Clock, Rehearsal};
+use super::follower::{Assignment, Follower};
 use super::gateway::{Gateway, InTurn, Outputs, Shutdown, Wiring};
 use super::matcher::{Matcher, Spill};
 use super::multicast::Multicast;
@@ -34,6 +36,7 @@ pub struct Venue {
     abort: Flag,
     doorbell: Arc<Doorbell>,
     threads: Vec<JoinHandle<Result<(), Error>>>,
+    follower: Option<Follower>,
     keeper: Option<Keeper>,
 }
 
@@ -53,17 +56,14 @@ impl Venue {
         let journal = Recovery::begin(&VenueFolder::journal(&folder.path))?;
         let (sockets, waker) = Sockets::listen(settings)?;
         let [address, drop_copy_address] = sockets.addresses;
-        let multicast = Multicast::open(&settings.feed, settings.order_entry.partition).map_err(
-            Error::system(format!(
-                "send the feed to {} ([feed] in venue.toml)",
-                settings.feed.address
-            )),
-        )?;
         let control =
             Server::bind(&folder.path).map_err(Error::system("make the control socket"))?;
 
         // If waking fails, the sleeper still wakes at its next tick.
         let gateway_bell = Doorbell::new(move || drop(waker.wake()));
+        let partition = settings.order_entry.partition;
+        let multicast = Multicast::open(&settings.feed, partition, gateway_bell.clone())?;
+        let chores = chores::for_feed(folder)?;
         let parker = Parker::new();
         let unparker = parker.unparker().clone();
         let matcher_bell = Doorbell::new(move || unparker.unpark());
@@ -104,6 +104,14 @@ impl Venue {
             clock.clone(),
         );
 
+        let follower = Follower::spawn(Assignment {
+            journal: VenueFolder::journal(&folder.path),
+            progress: keeper.progress(),
+            partition,
+            clock: clock.clone(),
+            chores,
+        })?;
+
         let mut venue = Self {
             address,
             drop_copy_address,
@@ -114,6 +122,7 @@ impl Venue {
             abort: Flag::default(),
             doorbell: gateway_bell.clone(),
             threads: Vec::new(),
+            follower: Some(follower),
             keeper: Some(keeper),
         };
         let matchers_bell = if venue.placement.mode == ThreadMode::Dedicated {
@@ -201,6 +210,7 @@ impl Venue {
         self.stop.raise();
         self.doorbell.ring();
         let ended: Vec<_> = self.threads.drain(..).map(JoinHandle::join).collect();
+        self.follower = None;
         self.keeper.take().map(Keeper::stop).transpose()?;
         ended
             .into_iter()

@@ -3,11 +3,11 @@
 use recinto_client::codec::Packet;
 use recinto_client::codec::market_data::{
     FullTradeInformation, HealthStatus, MarketState, MarketStatusChange, MarketUpdate, OrderChange,
-    OrderUpdate, StandingData, Statistic, Statistics, Update,
+    OrderUpdate, StandingData, StartOfDay, Statistic, Statistics, TechnicalNotification, Update,
 };
-use recinto_client::{Books, Level, Notice, RestingOrder};
-use recinto_gateway::Replay;
+use recinto_client::{FeedHandler, Notice};
 
+use crate::feed_harness::{assert_books_equal, engine_books};
 use crate::harness::*;
 
 /// A message in a few words, with prices in cents.
@@ -64,6 +64,15 @@ fn tell(frame: &Frame) -> Option<String> {
                     .collect(),
             )
         }
+        StartOfDay::TEMPLATE => {
+            format!("day {:?}", frame.decode::<StartOfDay>().unwrap().session_trading_day)
+        }
+        TechnicalNotification::TEMPLATE => {
+            format!(
+                "{:?}",
+                frame.decode::<TechnicalNotification>().unwrap().technical_notification_type
+            )
+        }
         _ => return None,
     })
 }
@@ -83,8 +92,21 @@ fn expect(site: &mut Site, expected: [&[&str]; 3]) {
 }
 
 fn expect_opening(site: &mut Site) {
-    let states = ["1 CONTINUOUS", "2 CONTINUOUS", "3 CONTINUOUS"];
-    expect(site, [&states, &states, &[r#""ACME""#, r#""BOREA""#, r#""CALCE""#]]);
+    let books = |first: &[&str]| -> Vec<String> {
+        let each = (1..=3).flat_map(|index| {
+            let sent = first.iter().chain(&["CLEAR_BOOK 0@-", "BOOK_RETRANSMISSION_END"]);
+            let sent = sent.map(|&message| message.to_owned());
+            [format!("{index} INACCESSIBLE")]
+                .into_iter()
+                .chain(sent)
+                .chain([format!("{index} CONTINUOUS")])
+        });
+        ["day 20522".to_owned()].into_iter().chain(each).collect()
+    };
+    let [by_order, by_level] = [books(&["DELETION_BY_SIDE 0@-"]), books(&[])];
+    let [by_order, by_level] =
+        [&by_order, &by_level].map(|all| Vec::from_iter(all.iter().map(String::as_str)));
+    expect(site, [&by_order, &by_level, &["day 20522", r#""ACME""#, r#""BOREA""#, r#""CALCE""#]]);
 }
 
 #[test]
@@ -152,15 +174,15 @@ fn a_restart_raises_the_counter_and_a_quiet_channel_shows_its_health() {
     let mut by_order =
         std::iter::repeat_with(|| site.listener.receive(PATIENCE).unwrap().unwrap().to_vec())
             .filter(|datagram| Packet::parse(datagram).unwrap().header.channel() == 10_001);
-    let (opening, health) = (by_order.next().unwrap(), by_order.next().unwrap());
-    let [opening, health] = [&opening, &health].map(|datagram| Packet::parse(datagram).unwrap());
-    assert_eq!(
-        (opening.header.restarts(), opening.header.sequence(), health.header.sequence()),
-        (1, 1, 2)
-    );
-    let messages: Vec<_> =
-        health.frames().map(|frame| frame.decode::<HealthStatus>().unwrap().md_seq_num).collect();
-    assert_eq!(messages, [7.into()]);
+    let packets = [(); 3].map(|()| by_order.next().unwrap());
+    let packets = packets.each_ref().map(|datagram| Packet::parse(datagram).unwrap());
+    let places = packets.map(|packet| (packet.header.restarts(), packet.header.sequence()));
+    assert_eq!(places, [(1, 1), (1, 2), (1, 3)]);
+    assert!(packets[0].frames().all(|frame| frame.is::<StartOfDay>()));
+    let health =
+        packets[2].frames().map(|frame| frame.decode::<HealthStatus>().unwrap().md_seq_num);
+    // The timetable, six messages for each instrument, and two around the trades.
+    assert_eq!(Vec::from_iter(health), [21.into()]);
 }
 
 #[test]
@@ -171,16 +193,16 @@ fn books_rebuilt_from_the_feed_equal_the_engines() {
     let venue = site.start();
     let mut session = Session::connect(venue.address(), &Login::new(1, "00000001")).unwrap();
     let (mut random, mut tickets, mut books) =
-        (fastrand::Rng::with_seed(1), Vec::new(), Books::default());
+        (fastrand::Rng::with_seed(1), Vec::new(), FeedHandler::default());
     let mut trades = 0;
-    let mut listen = |books: &mut Books| {
+    let mut listen = |books: &mut FeedHandler| {
         while let Some(datagram) = site.listener.receive(std::time::Duration::ZERO).unwrap() {
             assert!(datagram.len() <= Packet::MAX_BYTES);
             let count = |notice: Notice| match notice {
                 Notice::Gap { .. } => panic!("{notice:?}"),
                 _ => trades += u32::from(matches!(notice, Notice::Trade { .. })),
             };
-            books.apply(datagram, count).unwrap();
+            books.handle_datagram(datagram, std::time::Instant::now(), count).unwrap();
         }
     };
     for step in 0..4_000 {
@@ -192,7 +214,7 @@ fn books_rebuilt_from_the_feed_equal_the_engines() {
             (0..15, Some(ticket)) => drop(session.cancel(ticket)),
             (15..25, Some(ticket)) => drop(session.replace(ticket, quantity, ticket.order.price)),
             (25..35, Some(ticket)) => drop(session.replace(ticket, quantity, Some(price))),
-            _ => tickets.push(session.enter(&Order::limit(1, side, quantity, price))),
+            _ => tickets.push(session.enter(&Order::limit(1, side, quantity, price).persistent())),
         }
         if step % 20 == 0 {
             // Wait for the venue, so that the listener's socket never overflows.
@@ -207,27 +229,7 @@ fn books_rebuilt_from_the_feed_equal_the_engines() {
     listen(&mut books);
     assert!(trades > 500, "{trades}");
 
-    let mut replay = Replay::open(site.dir.path()).unwrap();
-    while replay.advance(|_| ()).unwrap() {}
-    let (market, book) = (replay.engine().market_by_symbol("ACME").unwrap(), books.get(1).unwrap());
-    for (side, wire_side) in recinto_engine::Side::BOTH.into_iter().zip([Side::BUY, Side::SELL]) {
-        let orders: Vec<_> = market
-            .orders(side)
-            .map(|order| order.quote())
-            .map(|quote| RestingOrder {
-                priority: quote.priority.0,
-                side: wire_side,
-                price: quote.price.map(|price| price.units()),
-                quantity: quote.quantity.0,
-            })
-            .collect();
-        assert!(orders.len() > 10);
-        assert_eq!(book.orders(wire_side), orders);
-        let levels = orders.chunk_by(|a, b| a.price == b.price).map(|queue| Level {
-            price: queue[0].price,
-            quantity: queue.iter().map(|order| order.quantity).sum(),
-            orders: queue.len() as u16,
-        });
-        assert!(book.levels(wire_side).eq(levels));
-    }
+    assert!(books.book(1).unwrap().orders(Side::BUY).len() > 10);
+    assert!(books.book(1).unwrap().orders(Side::SELL).len() > 10);
+    assert_books_equal(&books, &engine_books(&site), "as it was sent");
 }

@@ -42,7 +42,7 @@ impl Site {
         settings.journal.segment_mib = 1;
         settings.threads.cores = Some(Vec::new());
         let feed = &mut settings.feed;
-        feed.address = Ipv4Addr::LOCALHOST;
+        (feed.address, feed.snapshot_interval_ms) = (Ipv4Addr::LOCALHOST, 0);
         (feed.by_order_port, feed.by_level_port, feed.trades_port) = (ports[0], ports[1], ports[2]);
         folder
     }

@@ -3,6 +3,8 @@
 mod bad_input;
 mod drop_copy;
 mod feed;
+mod feed_harness;
+mod feed_recovery;
 mod files;
 mod harness;
 mod orders;

@@ -1,5 +1,6 @@
 //! The `recinto` binary: arguments in, output out. The work is done by the libraries.
 
+mod capture;
 mod commands;
 mod demo;
 mod interrupt;

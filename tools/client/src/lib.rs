@@ -1,5 +1,5 @@
-//! What a member of a Recinto venue links: an order-entry [`Session`], and a feed [`Listener`] whose
-//! packets keep [`Books`].
+//! What a member of a Recinto venue links: an order-entry [`Session`], and a [`FeedHandler`] that
+//! keeps books from the feed.
 //!
 //! A session connects again by itself, delivers each reply once and in order, and tracks its orders
 //! and positions. Its core, [`Trader`], has no I/O and no clock.

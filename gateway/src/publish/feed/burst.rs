@@ -8,7 +8,7 @@ use recinto_engine::{
     BookChange, Event, InstrumentId, Price, Quantity, Quote, Side, Timestamp, TradeKind,
 };
 
-use super::channels::Channels;
+use super::channels::{Channels, Kind};
 use super::depth::{Depth, Place};
 use crate::publish::trade::mechanism;
 use crate::request::vocabulary::{wire_price, wire_side};
@@ -62,20 +62,32 @@ impl Burst {
                 Side::Buy => UpdateType::OFFER_EXECUTION_SUMMARY,
                 Side::Sell => UpdateType::BID_EXECUTION_SUMMARY,
             };
-            market_update(channels, emm, &[traded(resting, instrument, deepest, total)], 1, time);
+            let entry = traded(resting, instrument, deepest, total);
+            market_update(channels, Kind::Other, emm, &[entry], 1, time);
         }
 
         self.levels
             .extend(self.touched.drain(..).filter_map(|place| depth.settle(instrument, place)));
+        let trades = self.updates.len();
         self.updates
             .extend(Side::BOTH.into_iter().filter_map(|side| depth.settle_best(instrument, side)));
         let on_both = self.updates.len();
+        let kind = if self.levels.is_empty() { Kind::Other } else { Kind::Levels };
         self.updates.append(&mut self.levels);
-        market_update(channels, emm, &self.updates, on_both, time);
+        market_update(channels, kind, emm, &self.updates, on_both, time);
+        if on_both > trades {
+            channels.count_as(Kind::Best);
+        }
         self.updates.clear();
 
         order_update(channels, &self.orders, time);
         self.orders.clear();
+    }
+
+    /// Brings the levels up to date without a word, for a book that is about to be sent whole.
+    #[cold]
+    pub(super) fn absorb(&mut self, instrument: InstrumentId, depth: &mut Depth, events: &[Event]) {
+        self.publish(&mut Channels::muted(), instrument, depth, events, Timestamp(0));
     }
 
     #[inline]
@@ -135,7 +147,7 @@ pub(super) fn traded(
 }
 
 #[inline]
-fn shown(action_type: ActionType, quote: &Quote) -> OrderChange {
+pub(super) fn shown(action_type: ActionType, quote: &Quote) -> OrderChange {
     OrderChange {
         symbol_index: quote.instrument.0.into(),
         action_type,
@@ -151,6 +163,7 @@ fn shown(action_type: ActionType, quote: &Quote) -> OrderChange {
 /// Sends every entry on the channel by level, and the first `on_both` on the one by order too.
 pub(super) fn market_update(
     channels: &mut Channels,
+    kind: Kind,
     emm: Mechanism,
     entries: &[Update],
     mut on_both: usize,
@@ -158,8 +171,8 @@ pub(super) fn market_update(
 ) {
     for part in entries.chunks(UPDATES_PER_MESSAGE) {
         let message = MarketUpdate {
-            md_seq_num: channels.number(),
-            rebroadcast_indicator: 0.into(),
+            md_seq_num: channels.number(kind),
+            rebroadcast_indicator: channels.rebroadcast(),
             emm,
             event_time: time.0.into(),
         };
@@ -174,11 +187,11 @@ pub(super) fn market_update(
     }
 }
 
-fn order_update(channels: &mut Channels, entries: &[OrderChange], time: Timestamp) {
+pub(super) fn order_update(channels: &mut Channels, entries: &[OrderChange], time: Timestamp) {
     for part in entries.chunks(ORDERS_PER_MESSAGE) {
         let message = OrderUpdate {
-            md_seq_num: channels.number(),
-            rebroadcast_indicator: 0.into(),
+            md_seq_num: channels.number(Kind::Orders),
+            rebroadcast_indicator: channels.rebroadcast(),
             emm: Mechanism::CENTRAL_ORDER_BOOK,
             event_time: time.0.into(),
         };

@@ -1,44 +1,113 @@
-//! The three real-time channels, and packing their messages into packets.
+//! The three channels' messages: their numbers, and their division into packets.
 
 use bytes::BytesMut;
-use recinto_codec::field::U64;
-use recinto_codec::{Packet, PacketHeader};
+use recinto_codec::Packet;
+use recinto_codec::field::{U8, U64};
+use recinto_codec::market_data::Channel;
+use recinto_engine::Date;
 
-/// By order, by price level, then reference data and trades.
-pub(crate) const CHANNELS: usize = 3;
-
-const MAX_BODY_BYTES: usize = Packet::MAX_BYTES - size_of::<PacketHeader>();
-
-/// Messages waiting to be sent, already divided into packets.
+/// One channel's messages that are waiting to be sent, already divided into packets.
 #[derive(Debug, Default)]
-pub(super) struct Channel {
+pub(super) struct Queue {
     bytes: BytesMut,
     /// Where each packet but the first starts.
     cuts: Vec<usize>,
+    is_muted: bool,
 }
 
-impl Channel {
+impl Queue {
     /// Adds the message that `encode` writes, in a new packet if it overflows the last one.
     #[inline]
     pub(super) fn push(&mut self, encode: impl FnOnce(&mut BytesMut)) {
+        if self.is_muted {
+            return;
+        }
         let start = self.bytes.len();
         encode(&mut self.bytes);
-        if self.bytes.len() - self.cuts.last().unwrap_or(&0) > MAX_BODY_BYTES {
+        if self.bytes.len() - self.cuts.last().unwrap_or(&0) > Packet::MAX_BODY_BYTES {
             self.cuts.push(start);
         }
     }
 }
 
+/// A stretch of the feed in which numbers only rise. One begins each morning and at each start.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Epoch {
+    /// Tells it from every other. It is not sent.
+    pub(super) serial: u32,
+    /// How often the venue has started since the morning.
+    pub(super) restarts: u8,
+    /// The trading day, once there is one.
+    pub(super) date: Option<Date>,
+    /// Whether that day is over.
+    pub(super) has_ended: bool,
+}
+
+/// What a message is about. In an image it carries the number of the last live one of its kind.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Kind {
+    State,
+    Orders,
+    Best,
+    Levels,
+    Collars,
+    Indicative,
+    Prices,
+    Statistics,
+    Timetable,
+    Other,
+}
+
+/// How messages are being said.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Voice {
+    #[default]
+    News,
+    /// Again, under new numbers.
+    Repeat,
+    /// Again, under their old numbers.
+    Image,
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Channels {
-    pub(super) by_order: Channel,
-    pub(super) by_level: Channel,
-    pub(super) trades: Channel,
+    pub(super) by_order: Queue,
+    pub(super) by_level: Queue,
+    pub(super) trades: Queue,
+    pub(super) epoch: Epoch,
+    pub(super) voice: Voice,
+    /// What was still waiting when this epoch began.
+    pub(super) earlier: Option<Box<Self>>,
     /// The `mDSeqNum` that all three share.
     sequence: u64,
+    latest: [u64; Kind::Other as usize + 1],
 }
 
 impl Channels {
+    /// Channels that number their messages and drop them.
+    pub(super) fn muted() -> Self {
+        let [by_order, by_level, trades] =
+            Channel::ALL.map(|_| Queue { is_muted: true, ..Queue::default() });
+        Self { by_order, by_level, trades, ..Self::default() }
+    }
+
+    /// Empty channels, for an image of what these have said.
+    pub(super) fn for_image(&self) -> Self {
+        let Self { epoch, sequence, latest, .. } = *self;
+        Self { epoch, sequence, latest, voice: Voice::Image, ..Self::default() }
+    }
+
+    /// Starts the numbers again. Messages that are waiting keep their own epoch.
+    pub(super) fn begin_epoch(&mut self, restarts: u8) {
+        let is_muted = self.trades.is_muted;
+        let epoch = Epoch { serial: self.epoch.serial.wrapping_add(1), restarts, ..self.epoch };
+        let fresh = if is_muted { Self::muted() } else { Self::default() };
+        let mut earlier = std::mem::replace(self, Self { epoch, ..fresh });
+        // Nobody drains muted channels, so their past must not pile up.
+        earlier.earlier.take_if(|_| is_muted);
+        self.earlier = Some(Box::new(earlier));
+    }
+
     /// The number of the latest message.
     pub(crate) fn sequence(&self) -> u64 {
         self.sequence
@@ -46,19 +115,34 @@ impl Channels {
 
     /// Numbers a message. One that goes on several channels has the same number on each.
     #[inline]
-    pub(super) fn number(&mut self) -> U64 {
-        self.sequence += 1;
-        self.sequence.into()
+    pub(super) fn number(&mut self, kind: Kind) -> U64 {
+        if self.voice != Voice::Image {
+            self.sequence += 1;
+            self.count_as(kind);
+        }
+        self.latest[kind as usize].into()
     }
 
-    /// Hands over the body of every waiting packet, with its channel's position.
+    /// Makes the latest message the last of this kind too.
     #[inline]
-    pub(crate) fn drain(&mut self, mut send: impl FnMut(usize, &[u8])) {
-        let channels = [&mut self.by_order, &mut self.by_level, &mut self.trades];
-        for (position, Channel { bytes, cuts }) in channels.into_iter().enumerate() {
+    pub(super) fn count_as(&mut self, kind: Kind) {
+        self.latest[kind as usize] = self.sequence;
+    }
+
+    #[inline]
+    pub(super) fn rebroadcast(&self) -> U8 {
+        u8::from(self.voice != Voice::News).into()
+    }
+
+    /// Hands over the body of each packet of this epoch that is waiting, and drops any earlier.
+    #[inline]
+    pub(crate) fn drain(&mut self, mut send: impl FnMut(Channel, &[u8])) {
+        self.earlier = None;
+        let queues = [&mut self.by_order, &mut self.by_level, &mut self.trades];
+        for (channel, Queue { bytes, cuts, .. }) in Channel::ALL.into_iter().zip(queues) {
             let mut start = 0;
             for end in cuts.drain(..).chain((!bytes.is_empty()).then(|| bytes.len())) {
-                send(position, &bytes[std::mem::replace(&mut start, end)..end]);
+                send(channel, &bytes[std::mem::replace(&mut start, end)..end]);
             }
             bytes.clear();
         }

@@ -60,12 +60,7 @@ impl Depth {
         if now.orders == 0 {
             levels.remove(&key(place));
         }
-        let update_type = match (place.0, before.orders) {
-            (Side::Buy, 0) => UpdateType::NEW_BID,
-            (Side::Sell, 0) => UpdateType::NEW_OFFER,
-            (Side::Buy, _) => UpdateType::UPDATED_BID,
-            (Side::Sell, _) => UpdateType::UPDATED_OFFER,
-        };
+        let update_type = if before.orders == 0 { NEW } else { UPDATED }[place.0 as usize];
         (before != now).then(|| entry(update_type, instrument, place.1, now))
     }
 
@@ -78,14 +73,35 @@ impl Depth {
             return None;
         }
         let (key, totals) = best.unwrap_or((MARKET, Totals::default()));
-        let price = (key != MARKET).then(|| Price::new(if side == Side::Buy { -key } else { key }));
-        let update_type =
-            if side == Side::Buy { UpdateType::BEST_BID } else { UpdateType::BEST_OFFER };
-        Some(entry(update_type, instrument, price, totals))
+        Some(entry(BEST[side as usize], instrument, price(side, key), totals))
+    }
+
+    /// An entry for each of the best so many levels of the bids, then of the offers.
+    pub(super) fn entries(
+        &self,
+        instrument: InstrumentId,
+        types: [UpdateType; 2],
+        levels: usize,
+    ) -> impl Iterator<Item = Update> {
+        Side::BOTH.into_iter().flat_map(move |side| {
+            self.sides[side as usize].iter().take(levels).map(move |(&key, level)| {
+                entry(types[side as usize], instrument, price(side, key), level.now)
+            })
+        })
     }
 }
 
 const MARKET: i64 = i64::MIN;
+
+// The types of an entry, for a bid and for an offer.
+pub(super) const BEST: [UpdateType; 2] = [UpdateType::BEST_BID, UpdateType::BEST_OFFER];
+pub(super) const NEW: [UpdateType; 2] = [UpdateType::NEW_BID, UpdateType::NEW_OFFER];
+pub(super) const UPDATED: [UpdateType; 2] = [UpdateType::UPDATED_BID, UpdateType::UPDATED_OFFER];
+
+#[inline]
+fn price(side: Side, key: i64) -> Option<Price> {
+    (key != MARKET).then(|| Price::new(if side == Side::Buy { -key } else { key }))
+}
 
 #[inline]
 fn key((side, price): Place) -> i64 {

@@ -1,22 +1,34 @@
 //! The public feed. It is built from the engine's public events alone, so it cannot name a member.
 
 mod burst;
+mod catalogue;
 mod channels;
+mod days;
 mod depth;
+mod outlet;
+mod pace;
 mod prices;
 mod reference;
+mod restatement;
+mod snapshots;
 mod states;
+mod tape;
 mod trades;
+mod transmitter;
 
 use burst::Burst;
-pub(crate) use channels::CHANNELS;
+use catalogue::Catalogue;
 use channels::Channels;
 use depth::Depth;
 use hashbrown::HashMap;
+use recinto_codec::market_data::{MarketState, PriceEntry};
 use recinto_engine::{
-    Activation, Bands, BookChange, Day, Event, Figures, Instruction, Instrument, InstrumentId,
-    Intervention, Price, Rulebook, Scope, Stage, Status, Timestamp,
+    Activation, Bands, BookChange, Clearing, Day, Event, Figures, Instruction, Instrument,
+    InstrumentId, Intervention, Price, Rulebook, Scope, Stage, Status, Timestamp,
 };
+pub(crate) use snapshots::Snapshots;
+use tape::Tape;
+pub(crate) use transmitter::Transmitter;
 
 use crate::state::{Cause, Step};
 
@@ -24,13 +36,24 @@ use crate::state::{Cause, Step};
 #[derive(Debug)]
 struct Listing {
     instrument: Instrument,
+    /// Its `tickSizeIndexID`.
+    tick_table: Option<u16>,
     previous_close: Price,
+    /// The engine's latest word on its phase, and the feed's.
     status: Option<Status>,
+    state: Option<MarketState>,
     bands: Bands,
+    indicative: Option<Clearing>,
+    /// The day's latest price of each type, and when it was set.
+    prices: Vec<(PriceEntry, Timestamp)>,
     /// The stages of the day, if the operator has moved any for this instrument.
     own_stages: Option<Vec<(Timestamp, Stage)>>,
     depth: Depth,
     figures: Figures,
+    /// When anything last happened to it.
+    changed: Timestamp,
+    /// Whether its day has begun and its book has yet to be sent.
+    is_dawning: bool,
 }
 
 /// All that is needed to publish something about one instrument.
@@ -39,27 +62,34 @@ struct Page<'a> {
     rulebook: &'a Rulebook,
     day: Option<&'a Day>,
     listing: &'a mut Listing,
+    tape: &'a mut Tape,
     partition: u16,
     /// When it happened.
     time: Timestamp,
 }
 
+/// Turns the journal's steps into messages, which wait in its channels for a [`Transmitter`].
 #[derive(Debug, Default)]
 pub(crate) struct Feed {
     pub(crate) channels: Channels,
-    /// Only the live run knows it, and only `StandingData` shows it.
+    /// Only a running venue knows it, and only reference data shows it.
     pub(crate) partition: u16,
     rulebook: Option<Rulebook>,
     day: Option<Day>,
+    /// When the scheduled day begins, if it has yet to.
+    morning: Option<Timestamp>,
+    /// The time of the latest step.
+    time: Timestamp,
     listings: HashMap<InstrumentId, Listing>,
+    catalogue: Catalogue,
+    tape: Tape,
     burst: Burst,
-    starts: u64,
 }
 
 impl Feed {
-    /// How often the venue has started again.
-    pub(crate) fn restarts(&self) -> u64 {
-        self.starts.saturating_sub(1)
+    /// A feed that keeps the state and the numbers of the live one, and encodes nothing.
+    pub(crate) fn shadow(partition: u16) -> Self {
+        Self { channels: Channels::muted(), partition, ..Self::default() }
     }
 
     /// The listed instruments, by index.
@@ -72,58 +102,59 @@ impl Feed {
     /// Encodes all that the public learns from one command. `now` is only for transit timestamps.
     #[inline]
     pub(crate) fn follow(&mut self, step: &Step, events: &[Event], now: Timestamp) {
-        if let Cause::Started(_) = step.cause {
-            self.restart(step.time);
-        }
+        let (time, before) = (step.time, std::mem::replace(&mut self.time, step.time));
         match step.instruction(events) {
-            Some(Instruction::Configure(rulebook)) => self.configure(rulebook),
-            Some(Instruction::Schedule(day)) => self.schedule(day),
-            Some(Instruction::List(instrument)) => self.list(instrument, step.time),
-            Some(Instruction::Delist(instrument)) => self.delist(*instrument, step.time),
-            Some(Instruction::Intervene(scope, Intervention::Notice(text))) => {
-                self.notice(*scope, text, step.time)
+            Some(Instruction::Schedule(day)) => self.schedule(day, time),
+            _ if matches!(step.cause, Cause::Started(_)) => {
+                return self.restart(events, before, time);
             }
             _ => {}
         }
-        self.publish(events, step.time, now);
-    }
-
-    fn restart(&mut self, time: Timestamp) {
-        self.starts += 1;
-        self.channels = Channels::default();
-        self.day.clone().iter().for_each(|day| self.schedule(day));
-        for instrument in self.instruments() {
-            self.page(instrument, time).into_iter().for_each(|(mut page, _)| page.restate());
+        if self.is_morning(time) {
+            self.begin_day();
+        }
+        match step.instruction(events) {
+            Some(Instruction::Configure(rulebook)) => self.configure(rulebook),
+            Some(Instruction::List(instrument)) => self.list(instrument, time),
+            Some(Instruction::Delist(instrument)) => self.delist(*instrument, time),
+            Some(Instruction::Intervene(scope, Intervention::Notice(text))) => {
+                self.notice(*scope, text, time)
+            }
+            _ => {}
+        }
+        self.publish(events, time, now);
+        if let Cause::DayEnded = step.cause {
+            self.end_day(time);
         }
     }
 
     fn configure(&mut self, rulebook: &Rulebook) {
         self.rulebook = Some(rulebook.clone());
-    }
-
-    fn schedule(&mut self, day: &Day) {
-        self.rulebook.iter().for_each(|rulebook| {
-            reference::timetable(&mut self.channels, rulebook, None, &day.stages)
-        });
-        self.day = Some(day.clone());
+        self.catalogue.revise();
     }
 
     /// A new instrument is announced when its day begins, which the engine reports at once.
     fn list(&mut self, instrument: &Instrument, time: Timestamp) {
+        let tick_table = self.catalogue.enter(&instrument.ticks);
         if let Some((mut page, _)) = self.page(instrument.index, time) {
             page.listing.instrument.clone_from(instrument);
+            page.listing.tick_table = tick_table;
             return page.standing_data();
         }
-        let (bands, depth, figures) = Default::default();
-        let previous_close = instrument.reference_price;
         let listing = Listing {
             instrument: instrument.clone(),
-            previous_close,
+            tick_table,
+            previous_close: instrument.reference_price,
             status: None,
+            state: None,
+            bands: Bands::default(),
+            indicative: None,
+            prices: Vec::new(),
             own_stages: None,
-            bands,
-            depth,
-            figures,
+            depth: Depth::default(),
+            figures: Figures::default(),
+            changed: time,
+            is_dawning: false,
         };
         self.listings.insert(instrument.index, listing);
     }
@@ -131,6 +162,7 @@ impl Feed {
     fn delist(&mut self, instrument: InstrumentId, time: Timestamp) {
         self.page(instrument, time).into_iter().for_each(|(mut page, _)| page.withdrawal());
         self.listings.remove(&instrument);
+        self.catalogue.revise();
     }
 
     fn notice(&mut self, scope: Scope, text: &str, time: Timestamp) {
@@ -153,17 +185,43 @@ impl Feed {
             }
             match (role, event) {
                 (Role::Trading(instrument), _) => run = run.or(Some((instrument, at))),
-                (Role::News(instrument), _) => {
-                    self.page(instrument, time)
-                        .into_iter()
-                        .for_each(|(mut page, _)| page.news(event, now));
-                }
+                (Role::News(instrument), _) => self.news(instrument, events, at, time, now),
                 (_, Event::Clock(due)) => time = *due,
                 _ => {}
             }
         }
         if let Some((instrument, start)) = run {
             self.publish_run(instrument, &events[start..], time, now);
+        }
+    }
+
+    /// Publishes the event at this position, which is neither a trade nor a change to a book.
+    fn news(
+        &mut self,
+        instrument: InstrumentId,
+        events: &[Event],
+        at: usize,
+        time: Timestamp,
+        now: Timestamp,
+    ) {
+        if let Event::DayBegan(..) | Event::CloseAdjusted(..) = events[at] {
+            self.catalogue.revise();
+        }
+        let Some((mut page, _)) = self.page(instrument, time) else { return };
+        match events[at] {
+            Event::Status(status) => page.status(status),
+            Event::Indicative(_, clearing) => page.indicative(clearing),
+            Event::Uncrossing(_, period, clearing) => page.uncrossing(period, clearing),
+            Event::Bands(_, bands) => page.collars(bands),
+            Event::DayBegan(_, close) => page.begin_day(close),
+            Event::Restated(_) => page.open_book(&events[..at], &events[at + 1..]),
+            Event::Postponed(_, stage, seconds) => page.postpone(stage.into(), seconds),
+            Event::CloseAdjusted(_, close) => page.previous_close(close),
+            Event::ClosingPrice(_, price, source) => page.closing_price(price, source),
+            Event::Summary(summary) => page.official_price(&summary),
+            Event::Busted(trade, traded) => page.bust(&trade, traded, now),
+            Event::Corrected(_, figures) => page.correct(figures),
+            _ => {}
         }
     }
 
@@ -174,12 +232,21 @@ impl Feed {
         time: Timestamp,
         now: Timestamp,
     ) {
-        if let Some((mut page, burst)) = self.page(instrument, time) {
-            burst.publish(page.channels, instrument, &mut page.listing.depth, run, time);
-            page.trades(run, now);
+        let Some((mut page, burst)) = self.page(instrument, time) else { return };
+        if page.listing.is_dawning {
+            return burst.absorb(instrument, &mut page.listing.depth, run);
         }
+        burst.publish(page.channels, instrument, &mut page.listing.depth, run, time);
+        page.trades(run, now);
     }
 
+    /// An instrument's page, for saying again what has been said.
+    fn page_as_it_stands(&mut self, instrument: InstrumentId) -> Option<Page<'_>> {
+        let changed = self.listings.get(&instrument)?.changed;
+        Some(self.page(instrument, changed)?.0)
+    }
+
+    /// An instrument's page, for something that happened at `time`.
     #[inline]
     fn page(
         &mut self,
@@ -187,50 +254,19 @@ impl Feed {
         time: Timestamp,
     ) -> Option<(Page<'_>, &mut Burst)> {
         let (rulebook, listing) = (self.rulebook.as_ref()?, self.listings.get_mut(&instrument)?);
+        listing.changed = time;
         Some((
             Page {
                 channels: &mut self.channels,
                 rulebook,
                 day: self.day.as_ref(),
                 listing,
+                tape: &mut self.tape,
                 partition: self.partition,
                 time,
             },
             &mut self.burst,
         ))
-    }
-}
-
-impl Page<'_> {
-    fn news(&mut self, event: &Event, now: Timestamp) {
-        match *event {
-            Event::Status(status) => self.status(status),
-            Event::Indicative(_, clearing) => self.indicative(clearing),
-            Event::Uncrossing(_, period, clearing) => self.uncrossing(period, clearing),
-            Event::Bands(_, bands) => self.collars(bands),
-            Event::DayBegan(_, close) => {
-                (self.listing.previous_close, self.listing.figures, self.listing.bands) =
-                    (close, Figures::default(), Bands::default());
-                self.listing.own_stages = None;
-                self.standing_data();
-                self.previous_close(close, true);
-            }
-            Event::Postponed(_, stage, seconds) => self.postpone(stage.into(), seconds),
-            Event::CloseAdjusted(_, close) => self.previous_close(close, false),
-            Event::ClosingPrice(_, price, source) => self.closing_price(price, source),
-            Event::Summary(summary) => self.official_price(&summary),
-            Event::Busted(trade, traded) => self.bust(&trade, traded, now),
-            Event::Corrected(_, figures) => self.correct(figures),
-            _ => {}
-        }
-    }
-
-    /// Says again, after a restart, what the instrument is and what state it is in.
-    fn restate(&mut self) {
-        self.standing_data();
-        self.listing.status.into_iter().for_each(|status| self.status(status));
-        let bands = std::mem::take(&mut self.listing.bands);
-        self.collars(bands);
     }
 }
 
@@ -261,6 +297,7 @@ fn role(event: &Event) -> Role {
         | Event::Uncrossing(instrument, ..)
         | Event::Bands(instrument, _)
         | Event::DayBegan(instrument, _)
+        | Event::Restated(instrument)
         | Event::Postponed(instrument, ..)
         | Event::CloseAdjusted(instrument, _)
         | Event::ClosingPrice(instrument, ..)

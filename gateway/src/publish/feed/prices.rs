@@ -5,14 +5,16 @@ use recinto_codec::market_data::{
     ImbalanceSide, Mechanism, PriceEntry, PriceQualifier, PriceType, PriceUpdate, Update,
     UpdateType,
 };
-use recinto_engine::{Bands, Clearing, ClosingSource, Period, Price, Side, Summary};
+use recinto_engine::{Bands, Clearing, ClosingSource, Period, Price, Side, Summary, Timestamp};
 
 use super::Page;
 use super::burst::market_update;
+use super::channels::Kind;
 use crate::request::vocabulary::wire_price;
 
 impl Page<'_> {
     pub(super) fn indicative(&mut self, clearing: Option<Clearing>) {
+        self.listing.indicative = clearing;
         let entry = PriceEntry {
             quantity: clearing.map_or(0, |clearing| clearing.quantity.0).into(),
             imbalance_qty: clearing.map(|clearing| clearing.imbalance.0).into(),
@@ -25,29 +27,26 @@ impl Page<'_> {
             }),
             ..self.entry(PriceType::INDICATIVE_MATCHING, clearing.map(|clearing| clearing.price))
         };
-        let message = self.message(false);
+        let message = self.message(Kind::Indicative, self.time);
         for channel in [&mut self.channels.by_order, &mut self.channels.by_level] {
             channel.push(|out| message.encoder(out).group([entry]).finish());
         }
     }
 
     pub(super) fn uncrossing(&mut self, period: Period, clearing: Option<Clearing>) {
+        self.listing.indicative = None;
         self.uncrossing_state(period);
         if let Some(Clearing { price, quantity, .. }) = clearing {
-            self.price(
-                PriceEntry {
-                    quantity: quantity.0.into(),
-                    ..self.entry(PriceType::UNCROSSING, Some(price))
-                },
-                false,
-            );
+            self.price(PriceEntry {
+                quantity: quantity.0.into(),
+                ..self.entry(PriceType::UNCROSSING, Some(price))
+            });
         }
     }
 
-    /// Each morning's is a repeat of what is known; the operator's is news.
-    pub(super) fn previous_close(&mut self, close: Price, is_repeat: bool) {
+    pub(super) fn previous_close(&mut self, close: Price) {
         self.listing.previous_close = close;
-        self.price(self.entry(PriceType::ADJUSTED_CLOSING, Some(close)), is_repeat);
+        self.price(self.entry(PriceType::ADJUSTED_CLOSING, Some(close)));
     }
 
     pub(super) fn closing_price(&mut self, price: Price, source: ClosingSource) {
@@ -57,15 +56,12 @@ impl Page<'_> {
             ClosingSource::LastTrade => PriceQualifier::LAST_TRADED,
             ClosingSource::PreviousClose => PriceQualifier::LAST_ADJUSTED_CLOSING,
         };
-        self.price(
-            PriceEntry { price_qualifier, ..self.entry(PriceType::CLOSING, Some(price)) },
-            false,
-        );
+        self.price(PriceEntry { price_qualifier, ..self.entry(PriceType::CLOSING, Some(price)) });
     }
 
     pub(super) fn official_price(&mut self, summary: &Summary) {
         if summary.average_price.is_some() {
-            self.price(self.entry(PriceType::OFFICIAL_DAILY, summary.average_price), false);
+            self.price(self.entry(PriceType::OFFICIAL_DAILY, summary.average_price));
         }
     }
 
@@ -93,6 +89,7 @@ impl Page<'_> {
         }
         market_update(
             self.channels,
+            Kind::Collars,
             Mechanism::CENTRAL_ORDER_BOOK,
             &entries[..count],
             count,
@@ -105,17 +102,31 @@ impl Page<'_> {
         PriceEntry { price_type, symbol_index, price: wire_price(price), ..PriceEntry::default() }
     }
 
-    fn message(&mut self, is_repeat: bool) -> PriceUpdate {
-        PriceUpdate {
-            md_seq_num: self.channels.number(),
-            rebroadcast_indicator: u8::from(is_repeat).into(),
-            emm: Mechanism::CENTRAL_ORDER_BOOK,
-            event_time: self.time.0.into(),
+    /// Sends the day's latest price of each type again.
+    pub(super) fn repeat_prices(&mut self) {
+        for at in 0..self.listing.prices.len() {
+            let (entry, time) = self.listing.prices[at];
+            self.send_price(entry, time);
         }
     }
 
-    fn price(&mut self, entry: PriceEntry, is_repeat: bool) {
-        let message = self.message(is_repeat);
+    fn message(&mut self, kind: Kind, time: Timestamp) -> PriceUpdate {
+        PriceUpdate {
+            md_seq_num: self.channels.number(kind),
+            rebroadcast_indicator: self.channels.rebroadcast(),
+            emm: Mechanism::CENTRAL_ORDER_BOOK,
+            event_time: time.0.into(),
+        }
+    }
+
+    fn price(&mut self, entry: PriceEntry) {
+        self.listing.prices.retain(|(known, _)| known.price_type != entry.price_type);
+        self.listing.prices.push((entry, self.time));
+        self.send_price(entry, self.time);
+    }
+
+    fn send_price(&mut self, entry: PriceEntry, time: Timestamp) {
+        let message = self.message(Kind::Prices, time);
         self.channels.trades.push(|out| message.encoder(out).group([entry]).finish());
     }
 }

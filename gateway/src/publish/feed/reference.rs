@@ -10,7 +10,7 @@ use recinto_codec::own::Notice;
 use recinto_engine::{InstrumentId, Rulebook, Scope, Stage, Timestamp};
 
 use super::Page;
-use super::channels::Channels;
+use super::channels::{Channels, Kind};
 
 /// The decimals of a percentage.
 pub(super) const RATIO_DECIMALS: u8 = 4;
@@ -27,8 +27,8 @@ impl Page<'_> {
     pub(super) fn standing_data(&mut self) {
         let (instrument, rulebook) = (&self.listing.instrument, self.rulebook);
         let message = StandingData {
-            md_seq_num: self.channels.number(),
-            rebroadcast_indicator: 0.into(),
+            md_seq_num: self.channels.number(Kind::Other),
+            rebroadcast_indicator: self.channels.rebroadcast(),
             symbol_index: instrument.index.0.into(),
             optiq_segment: EQUITIES.into(),
             partition_id: self.partition.into(),
@@ -53,11 +53,11 @@ impl Page<'_> {
         let pattern = Pattern {
             emm: Mechanism::CENTRAL_ORDER_BOOK,
             pattern_id: PATTERN.into(),
+            tick_size_index_id: self.listing.tick_table.into(),
             market_model: ORDER_DRIVEN.into(),
             lot_size: instrument.lot.0.into(),
             inst_unit_exp: IN_UNITS.into(),
             anonymous: ANONYMOUS.into(),
-            ..Pattern::default()
         };
         self.channels.trades.push(|out| message.encoder(out).group([pattern]).finish());
     }
@@ -69,7 +69,14 @@ impl Page<'_> {
         let Some(&(time, _)) = stages.get(stage) else { return };
         let later = Timestamp(time.0 + u64::from(seconds) * SECOND_NS).min(day.ends);
         stages[stage..].iter_mut().for_each(|(time, _)| *time = later.max(*time));
-        timetable(self.channels, self.rulebook, Some(self.listing.instrument.index), stages);
+        self.own_timetable();
+    }
+
+    /// Sends the instrument's hours, if they are not everyone's.
+    pub(super) fn own_timetable(&mut self) {
+        if let Some(stages) = &self.listing.own_stages {
+            timetable(self.channels, self.rulebook, Some(self.listing.instrument.index), stages);
+        }
     }
 }
 
@@ -82,8 +89,8 @@ pub(super) fn timetable(
 ) {
     let ends_at_random = rulebook.timetable.random_end_s > 0;
     let message = Timetable {
-        md_seq_num: channels.number(),
-        rebroadcast_indicator: 0.into(),
+        md_seq_num: channels.number(Kind::Timetable),
+        rebroadcast_indicator: channels.rebroadcast(),
         emm: Mechanism::CENTRAL_ORDER_BOOK,
         pattern_id: instrument.is_none().then_some(PATTERN).into(),
         symbol_index: instrument.map(|instrument| instrument.0).into(),
@@ -118,7 +125,7 @@ pub(super) fn timetable(
 
 pub(super) fn notice(channels: &mut Channels, scope: Scope, text: &str, time: Timestamp) {
     let mut notice = Notice {
-        md_seq_num: channels.number(),
+        md_seq_num: channels.number(Kind::Other),
         event_time: time.0.into(),
         text: text.into(),
         ..Notice::default()

@@ -8,6 +8,7 @@ use recinto_codec::market_data::{
 use recinto_engine::{Period, Phase, PhaseCause, Status};
 
 use super::Page;
+use super::channels::Kind;
 
 impl Page<'_> {
     pub(super) fn status(&mut self, status: Status) {
@@ -93,6 +94,28 @@ impl Page<'_> {
         });
     }
 
+    /// The instrument is between two days. Until the next begins, its orders can be cancelled.
+    pub(super) fn inaccessible(&mut self, period: Period) {
+        let can_cancel = period == Period::Closing
+            && self.listing.status.is_some_and(|status| status.phase != Phase::Suspended);
+        let state = MarketState {
+            book_state: BookState::INACCESSIBLE,
+            status_reason: StatusReason::SCHEDULED,
+            trading_side: TradingSide::default(),
+            ..self.state(period)
+        };
+        self.status_change(if can_cancel {
+            MarketState { order_entry_qualifier: OrderEntryQualifier::CANCEL_ONLY, ..state }
+        } else {
+            state
+        });
+    }
+
+    /// Sends the latest state again.
+    pub(super) fn repeat_state(&mut self) {
+        self.listing.state.into_iter().for_each(|state| self.status_change(state));
+    }
+
     fn state(&self, period: Period) -> MarketState {
         MarketState {
             change_type: ChangeType::STATUS,
@@ -113,9 +136,10 @@ impl Page<'_> {
     }
 
     fn status_change(&mut self, state: MarketState) {
+        self.listing.state = Some(state);
         let message = MarketStatusChange {
-            md_seq_num: self.channels.number(),
-            rebroadcast_indicator: 0.into(),
+            md_seq_num: self.channels.number(Kind::State),
+            rebroadcast_indicator: self.channels.rebroadcast(),
             emm: Mechanism::CENTRAL_ORDER_BOOK,
         };
         for channel in [&mut self.channels.by_order, &mut self.channels.by_level] {

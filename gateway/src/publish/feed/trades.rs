@@ -14,7 +14,9 @@ use rust_decimal::Decimal;
 
 use super::Page;
 use super::burst::{market_update, traded};
+use super::channels::Kind;
 use super::reference::RATIO_DECIMALS;
+use super::tape::Print;
 use crate::publish::trade;
 
 impl Page<'_> {
@@ -27,11 +29,13 @@ impl Page<'_> {
             if !trade.by_operator || trade.kind == TradeKind::Adjustment {
                 self.listing.figures.add(trade.kind, trade.price, trade.quantity);
             }
-            let common = common.get_or_insert_with(|| {
-                blank(self.rulebook, &self.listing.instrument, self.time, now)
+            let number = self.channels.number(Kind::Other).raw();
+            self.tape.record(Print { trade: *trade, made: self.time, cancelled: None, number });
+            let (rulebook, instrument, time) = (self.rulebook, &self.listing.instrument, self.time);
+            self.channels.trades.push(|out| {
+                let common = common.get_or_insert_with(|| blank(rulebook, instrument, time, now));
+                full_trade(rulebook, trade, number, common).encode(out);
             });
-            let message = self.full_trade(trade, common);
-            self.channels.trades.push(|out| message.encode(out));
         }
         if before != self.listing.figures {
             self.statistics(Some(before));
@@ -45,67 +49,36 @@ impl Page<'_> {
             busted.price,
             busted.quantity,
         );
-        market_update(self.channels, trade::mechanism(busted), &[entry], 1, self.time);
-        let original =
-            self.full_trade(busted, &blank(self.rulebook, &self.listing.instrument, made, now));
-        let message = FullTradeInformation {
-            event_time: self.time.0.into(),
-            trade_type: TradeType::CANCELLATION,
-            mmt_modification_indicator: "CANC".into(),
-            ..original
-        };
+        market_update(self.channels, Kind::Other, trade::mechanism(busted), &[entry], 1, self.time);
+        let number = self.channels.number(Kind::Other).raw();
+        let print = Print { trade: *busted, made, cancelled: Some(self.time), number };
+        self.tape.cancel(print);
+        self.report(&print, now);
+    }
+
+    /// Sends a trade, or its cancellation, under the number that the print holds.
+    pub(super) fn report(&mut self, print: &Print, published: Timestamp) {
+        let common = blank(self.rulebook, &self.listing.instrument, print.made, published);
+        let mut message = full_trade(self.rulebook, &print.trade, print.number, &common);
+        message.rebroadcast_indicator = self.channels.rebroadcast();
+        if let Some(time) = print.cancelled {
+            message.event_time = time.0.into();
+            message.trade_type = TradeType::CANCELLATION;
+            message.mmt_modification_indicator = "CANC".into();
+        }
         self.channels.trades.push(|out| message.encode(out));
+    }
+
+    /// Sends all the day's figures again, if there are any.
+    pub(super) fn repeat_statistics(&mut self) {
+        if self.listing.figures != Figures::default() {
+            self.statistics(None);
+        }
     }
 
     pub(super) fn correct(&mut self, figures: Figures) {
         self.listing.figures = figures;
         self.statistics(None);
-    }
-
-    fn full_trade(&mut self, trade: &Trade, common: &FullTradeInformation) -> FullTradeInformation {
-        let (emm, decimals) = (trade::mechanism(trade), self.rulebook.price_decimals);
-        let value =
-            Decimal::try_from_i128_with_scale(trade.price.times(trade.quantity), decimals.into());
-        let negotiated = matches!(trade.kind, TradeKind::Cross | TradeKind::Declared);
-        FullTradeInformation {
-            md_seq_num: self.channels.number(),
-            emm,
-            trade_type: trade::kind(trade),
-            mifid_execution_id: Text::format(format_args!(
-                "{:010}{:03}{:010}",
-                trade.instrument,
-                emm.raw(),
-                trade.id
-            )),
-            mifid_price: Text::format(format_args!("{}", trade.price.to_decimal(decimals))),
-            mifid_quantity: Text::format(format_args!("{}", trade.quantity)),
-            mifid_notional_amount: value
-                .map(|value| Text::format(format_args!("{}", value.normalize())))
-                .unwrap_or_default(),
-            mmt_market_mechanism: if trade.kind.is_off_book() {
-                MmtMarketMechanism::OFF_BOOK
-            } else {
-                MmtMarketMechanism::ORDER_BOOK
-            },
-            mmt_trading_mode: match trade.kind {
-                TradeKind::OpeningAuction => MmtTradingMode::OPENING_AUCTION,
-                TradeKind::IntradayAuction => MmtTradingMode::INTRADAY_AUCTION,
-                TradeKind::ClosingAuction => MmtTradingMode::CLOSING_AUCTION,
-                TradeKind::AtLast => MmtTradingMode::AT_MARKET_CLOSE,
-                kind if kind.is_off_book() => MmtTradingMode::REPORTING_ON_EXCHANGE,
-                _ => MmtTradingMode::CONTINUOUS,
-            },
-            mmt_negotiation_indicator: if negotiated { "NLIQ" } else { "-" }.into(),
-            mmt_algorithmic_indicator: if trade.buy.by_algorithm || trade.sell.by_algorithm {
-                "ALGO"
-            } else {
-                "-"
-            }
-            .into(),
-            trade_qualifier: trade::qualifier(trade, Side::Buy),
-            trade_unique_identifier: trade::code(trade.instrument, trade.id),
-            ..*common
-        }
     }
 
     /// Sends the figures that differ from `before`, or all of them.
@@ -116,8 +89,8 @@ impl Page<'_> {
             before.map(|before| statistics(&before, close)),
         );
         let message = Statistics {
-            md_seq_num: self.channels.number(),
-            rebroadcast_indicator: 0.into(),
+            md_seq_num: self.channels.number(Kind::Statistics),
+            rebroadcast_indicator: self.channels.rebroadcast(),
             symbol_index: self.listing.instrument.index.0.into(),
         };
         let changed = now
@@ -127,6 +100,57 @@ impl Page<'_> {
         self.channels
             .trades
             .push(|out| message.encoder(out).group(changed.map(|(_, now)| now)).finish());
+    }
+}
+
+fn full_trade(
+    rulebook: &Rulebook,
+    trade: &Trade,
+    number: u64,
+    common: &FullTradeInformation,
+) -> FullTradeInformation {
+    let (emm, decimals) = (trade::mechanism(trade), rulebook.price_decimals);
+    let value =
+        Decimal::try_from_i128_with_scale(trade.price.times(trade.quantity), decimals.into());
+    let negotiated = matches!(trade.kind, TradeKind::Cross | TradeKind::Declared);
+    FullTradeInformation {
+        md_seq_num: number.into(),
+        emm,
+        trade_type: trade::kind(trade),
+        mifid_execution_id: Text::format(format_args!(
+            "{:010}{:03}{:010}",
+            trade.instrument,
+            emm.raw(),
+            trade.id
+        )),
+        mifid_price: Text::format(format_args!("{}", trade.price.to_decimal(decimals))),
+        mifid_quantity: Text::format(format_args!("{}", trade.quantity)),
+        mifid_notional_amount: value
+            .map(|value| Text::format(format_args!("{}", value.normalize())))
+            .unwrap_or_default(),
+        mmt_market_mechanism: if trade.kind.is_off_book() {
+            MmtMarketMechanism::OFF_BOOK
+        } else {
+            MmtMarketMechanism::ORDER_BOOK
+        },
+        mmt_trading_mode: match trade.kind {
+            TradeKind::OpeningAuction => MmtTradingMode::OPENING_AUCTION,
+            TradeKind::IntradayAuction => MmtTradingMode::INTRADAY_AUCTION,
+            TradeKind::ClosingAuction => MmtTradingMode::CLOSING_AUCTION,
+            TradeKind::AtLast => MmtTradingMode::AT_MARKET_CLOSE,
+            kind if kind.is_off_book() => MmtTradingMode::REPORTING_ON_EXCHANGE,
+            _ => MmtTradingMode::CONTINUOUS,
+        },
+        mmt_negotiation_indicator: if negotiated { "NLIQ" } else { "-" }.into(),
+        mmt_algorithmic_indicator: if trade.buy.by_algorithm || trade.sell.by_algorithm {
+            "ALGO"
+        } else {
+            "-"
+        }
+        .into(),
+        trade_qualifier: trade::qualifier(trade, Side::Buy),
+        trade_unique_identifier: trade::code(trade.instrument, trade.id),
+        ..*common
     }
 }
 

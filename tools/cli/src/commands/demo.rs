@@ -15,13 +15,17 @@ pub(crate) struct Demo {
     /// Keep the venue and its journal in this new folder
     #[arg(long, value_name = "DIR")]
     keep: Option<PathBuf>,
+    /// Write every packet of the feed to this pcap file
+    #[arg(long, value_name = "FILE")]
+    record: Option<PathBuf>,
 }
 
 impl Demo {
     pub(super) fn run(self, output: &mut Output) -> Result<()> {
+        let record = self.record.as_deref();
         match self.keep {
-            Some(dir) => crate::demo::run(&dir, self.seconds, output),
-            None => crate::demo::run(tempfile::tempdir()?.path(), self.seconds, output),
+            Some(dir) => crate::demo::run(&dir, self.seconds, record, output),
+            None => crate::demo::run(tempfile::tempdir()?.path(), self.seconds, record, output),
         }
     }
 }

@@ -54,15 +54,19 @@ impl Serve {
 
         let (rulebook, address) = (&folder.rulebook.name, venue.address());
         let (feed, durability) = (folder.settings.feed.address, folder.settings.journal.durability);
+        let feed_b = folder.settings.feed.lines().nth(1).map(|line| line.address);
+        let and_b = feed_b.map(|address| format!(" and {address}")).unwrap_or_default();
+        let drop_copy = venue.drop_copy_address();
         let (threads, cores) = (venue.thread_mode(), venue.cores());
         output.line(
             format_args!(
-                "Serving {rulebook} at {time}: order entry on {address}, feed to {feed}, \
-                 {durability} durability, {threads} threads on cores {cores:?}"
+                "Serving {rulebook} at {time}: order entry on {address}, drop copy on {drop_copy}, \
+                 feed to {feed}{and_b}, {durability} durability, {threads} threads on cores {cores:?}"
             ),
             || {
                 json!({
-                    "time": time, "event": "serving", "rulebook": rulebook, "order_entry": address, "feed": feed,
+                    "time": time, "event": "serving", "rulebook": rulebook, "order_entry": address,
+                    "drop_copy": drop_copy, "feed": feed, "feed_b": feed_b,
                     "durability": durability, "threads": threads, "cores": cores,
                 })
             },

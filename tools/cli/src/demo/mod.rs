@@ -18,16 +18,22 @@ use recinto_gateway::{DurabilityMode, Venue, VenueFolder};
 use serde_json::json;
 
 use crate::interrupt::Interrupt;
-use crate::show::{Output, Screen, Watch};
+use crate::show::{Antenna, Output, Screen, Watch};
 
 /// The simulated members' accesses. The low numbers are left for visitors.
 const ACCESSES: [u32; 4] = [101, 102, 103, 104];
 const FRAME: Duration = Duration::from_millis(50);
 const FRAMES_PER_REPORT: u32 = 20;
 
-pub(crate) fn run(dir: &Path, seconds: Option<u32>, output: &mut Output) -> Result<()> {
+pub(crate) fn run(
+    dir: &Path,
+    seconds: Option<u32>,
+    record: Option<&Path>,
+    output: &mut Output,
+) -> Result<()> {
     let folder = prepare(dir)?;
-    let mut watch = Watch::open(&folder)?;
+    let (mut antenna, mut watch) =
+        (Antenna::open(&folder.settings.feed, record)?, Watch::of(&folder));
     let plot = Plot::new(watch.dialect.clone(), seconds)?;
     let venue = Venue::rehearse(&folder, plot.rehearsal)?;
     let interrupt = Interrupt::install(seconds)?;
@@ -50,7 +56,7 @@ pub(crate) fn run(dir: &Path, seconds: Option<u32>, output: &mut Output) -> Resu
                     .inspect_err(|_| interrupt.fire())
             })
         });
-        let shown = show(&title, &mut watch, &round_trips, output, || {
+        let shown = show(&title, &mut antenna, &mut watch, &round_trips, output, || {
             plot.direct(&venue);
             !interrupt.has_fired()
         });
@@ -61,7 +67,8 @@ pub(crate) fn run(dir: &Path, seconds: Option<u32>, output: &mut Output) -> Resu
         traded.into_iter().collect::<Result<(), _>>()?;
         shown
     })?;
-    watch.listen(Instant::now() + FRAME, |_, _| Ok(()))?;
+    antenna.listen(&mut watch, Instant::now() + FRAME, |_, _| Ok(()))?;
+    antenna.close()?;
     report(&watch, &round_trips, output)
 }
 
@@ -87,6 +94,7 @@ fn prepare(dir: &Path) -> Result<VenueFolder> {
 /// Shows the feed, a frame at a time, for as long as `go_on` says.
 fn show(
     title: &str,
+    antenna: &mut Antenna,
     watch: &mut Watch,
     round_trips: &Mutex<RoundTrips>,
     output: &mut Output,
@@ -96,11 +104,11 @@ fn show(
     for frame in (1..).take_while(|_| go_on()) {
         let until = Instant::now() + FRAME;
         if let Some(screen) = &mut screen {
-            watch.listen(until, |_, _| Ok(()))?;
+            antenna.listen(watch, until, |_, _| Ok(()))?;
             screen.draw(title, watch, &RoundTrips::summary(round_trips).to_string())?;
             continue;
         }
-        watch.listen(until, |watch, notice| {
+        antenna.listen(watch, until, |watch, notice| {
             if watch.is_headline(notice) { watch.print(notice, output) } else { Ok(()) }
         })?;
         if frame % FRAMES_PER_REPORT == 0 {

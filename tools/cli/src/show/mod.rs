@@ -1,5 +1,6 @@
 //! Showing things to people and to programs.
 
+mod antenna;
 mod events;
 mod journal;
 mod line;
@@ -7,6 +8,7 @@ mod output;
 mod screen;
 mod watch;
 
+pub(crate) use antenna::Antenna;
 pub(crate) use events::Narrator;
 pub(crate) use journal::{print_command, replay_each};
 pub(crate) use line::{Line, details};

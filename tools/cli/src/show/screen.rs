@@ -30,10 +30,13 @@ impl Screen {
     }
 
     pub(crate) fn draw(&mut self, title: &str, watch: &Watch, footer: &str) -> io::Result<()> {
-        let mut lines = vec![
-            format!(" {}", title.bold()),
-            format!(" {}", watch.dialect.local(watch.time).strftime("%a %F %T")).dim().to_string(),
-        ];
+        let time = watch.dialect.local(watch.time).strftime("%a %F %T").to_string();
+        let state = if watch.is_in_sync() {
+            time.dim()
+        } else {
+            "waiting for the feed, or for a snapshot".to_owned().yellow()
+        };
+        let mut lines = vec![format!(" {}", title.bold()), format!(" {state}")];
         let mut instruments = watch.symbols.keys().copied();
         if let Some(first) = instruments.next() {
             lines.extend(ladder(watch, first));

@@ -4,18 +4,17 @@ use std::collections::{BTreeMap, VecDeque};
 use std::io;
 use std::time::Instant;
 
-use anyhow::{Context, Result};
 use recinto_client::codec::market_data::{
-    BookState, MarketState, PhaseQualifier, PriceType, UpdateType,
+    BookState, InstrumentState, MarketState, PhaseQualifier, PriceType, UpdateType,
 };
-use recinto_client::{Book, Books, Listener, Notice, Side};
+use recinto_client::{Book, Channel, FeedHandler, Notice, Reference, Side};
 use recinto_engine::{Price, Timestamp};
 use recinto_gateway::{Dialect, VenueFolder};
 use serde_json::{Value, json};
 
 use super::{Line, Output};
 
-/// How many levels of a side are shown, and how many trades are remembered.
+/// How many levels of a side the screen shows, and how many trades are remembered.
 pub(super) const DEPTH: usize = 8;
 
 /// A trade that the feed reported.
@@ -30,12 +29,14 @@ pub(super) struct Print {
 }
 
 pub(crate) struct Watch {
-    listener: Listener,
-    books: Books,
+    handler: FeedHandler,
+    notices: Vec<Notice>,
+    /// How many levels of a side are printed.
+    pub(crate) depth: usize,
     pub(crate) dialect: Dialect,
     /// The instruments being watched.
     pub(super) symbols: BTreeMap<u32, String>,
-    filtered: bool,
+    filter: Option<String>,
     /// The latest trades, newest first.
     pub(super) tape: VecDeque<Print>,
     pub(crate) time: Timestamp,
@@ -45,53 +46,76 @@ pub(crate) struct Watch {
 }
 
 impl Watch {
-    pub(crate) fn open(folder: &VenueFolder) -> Result<Self> {
-        let feed = &folder.settings.feed;
-        let listener = Listener::open(&feed.destinations(), feed.interface)
-            .with_context(|| format!("cannot listen to {} ([feed] in venue.toml)", feed.address))?;
-        Ok(Self {
-            listener,
-            books: Books::default(),
-            dialect: Dialect::of(Some(&folder.rulebook)),
-            symbols: folder
-                .instruments
-                .iter()
-                .map(|row| (row.index.0, row.symbol.clone()))
-                .collect(),
-            filtered: false,
+    /// A watch that knows only what the feed will tell it.
+    pub(crate) fn unprepared() -> Self {
+        Self {
+            handler: FeedHandler::default(),
+            notices: Vec::new(),
+            depth: DEPTH,
+            dialect: Dialect::of(None),
+            symbols: BTreeMap::new(),
+            filter: None,
             tape: VecDeque::new(),
             time: Timestamp(0),
             trades: 0,
             packets: 0,
             missed: 0,
-        })
+        }
     }
 
-    /// Watches one instrument only, if there is one with this symbol.
-    pub(crate) fn only(&mut self, symbol: &str) -> Option<()> {
+    pub(crate) fn of(folder: &VenueFolder) -> Self {
+        let mut watch = Self { dialect: Dialect::of(Some(&folder.rulebook)), ..Self::unprepared() };
+        watch.tune(folder.settings.order_entry.partition);
+        folder.instruments.iter().for_each(|row| watch.name(row.index.0, &row.symbol));
+        // A venue that has run knows of the operator's listings too.
+        let reference = Reference::latest(&VenueFolder::reference(&folder.path));
+        for listing in reference.map(|file| file.instruments).unwrap_or_default() {
+            watch.name(listing.symbol_index, &listing.symbol);
+        }
+        watch
+    }
+
+    /// Starts again, on a partition's feed.
+    pub(crate) fn tune(&mut self, partition: u16) {
+        self.handler = FeedHandler::new(partition);
+    }
+
+    /// Watches one instrument only, and tells whether its symbol is known yet.
+    pub(crate) fn only(&mut self, symbol: &str) -> bool {
         self.symbols.retain(|_, known| known == symbol);
-        self.filtered = true;
-        (!self.symbols.is_empty()).then_some(())
+        self.filter = Some(symbol.to_owned());
+        !self.symbols.is_empty()
     }
 
-    pub(crate) fn listen(
+    fn name(&mut self, instrument: u32, symbol: &str) {
+        if self.filter.as_ref().is_none_or(|wanted| wanted == symbol) {
+            self.symbols.insert(instrument, symbol.to_owned());
+        }
+    }
+
+    /// Takes the time, and any datagram, and shows `visit` the notices that are of interest.
+    pub(crate) fn advance(
         &mut self,
-        until: Instant,
-        mut visit: impl FnMut(&Self, &Notice) -> io::Result<()>,
-    ) -> Result<()> {
-        let mut notices = Vec::new();
-        while let Some(left) = until.checked_duration_since(Instant::now()) {
-            let Some(datagram) = self.listener.receive(left)? else { break };
+        datagram: Option<&[u8]>,
+        now: Instant,
+        visit: &mut impl FnMut(&Self, &Notice) -> io::Result<()>,
+    ) -> io::Result<()> {
+        let mut notices = std::mem::take(&mut self.notices);
+        if let Some(datagram) = datagram {
             self.packets += 1;
-            if let Err(error) = self.books.apply(datagram, |notice| notices.push(notice)) {
+            if let Err(error) =
+                self.handler.handle_datagram(datagram, now, |notice| notices.push(notice))
+            {
                 tracing::debug!(%error, "ignoring a datagram that is not the feed's");
             }
-            for notice in notices.drain(..) {
-                if self.note(&notice) {
-                    visit(self, &notice)?;
-                }
+        }
+        self.handler.handle_time(now, |notice| notices.push(notice));
+        for notice in notices.drain(..) {
+            if self.note(&notice) {
+                visit(self, &notice)?;
             }
         }
+        self.notices = notices;
         Ok(())
     }
 
@@ -101,18 +125,35 @@ impl Watch {
             Notice::Trade { instrument, time_ns, .. } | Notice::Levels { instrument, time_ns } => {
                 (instrument, time_ns)
             }
+            // Between two days there is nothing to show, but a delisting is news.
+            Notice::State(state)
+                if state.book_state == BookState::INACCESSIBLE
+                    && state.instrument_state != InstrumentState::DELETION =>
+            {
+                return false;
+            }
             Notice::State(state) => (state.symbol_index.raw(), state.event_time.raw()),
             Notice::Price(entry, time_ns) => (entry.symbol_index.raw(), time_ns),
             Notice::Announcement(ref notice) => {
                 (notice.symbol_index.raw(), notice.event_time.raw())
             }
+            Notice::Definition(ref definition) => {
+                let symbol = definition.instrument_name.get().unwrap_or_default();
+                self.name(definition.symbol_index.raw(), symbol);
+                self.dialect = self.dialect.clone().with_decimals(definition.price_decimals.raw());
+                return false;
+            }
+            Notice::InSync(Channel::ByLevel) | Notice::OutOfSync(Channel::ByLevel) => return true,
             Notice::Gap { packets, .. } => {
                 self.missed = self.missed.saturating_add(packets);
                 return true;
             }
             _ => return false,
         };
-        if self.filtered && instrument != u32::MAX && !self.symbols.contains_key(&instrument) {
+        if self.filter.is_some()
+            && instrument != u32::MAX
+            && !self.symbols.contains_key(&instrument)
+        {
             return false;
         }
         self.time = Timestamp(time_ns);
@@ -133,7 +174,9 @@ impl Watch {
     pub(crate) fn print(&self, notice: &Notice, output: &mut Output) -> io::Result<()> {
         let line = match *notice {
             Notice::Trade { .. } => return self.print_last_trade(output),
-            Notice::Levels { instrument, .. } => return self.print_book(instrument, DEPTH, output),
+            Notice::Levels { instrument, .. } => {
+                return self.print_book(instrument, self.depth, output);
+            }
             Notice::State(state) => {
                 Line::new("phase", Some(&self.symbol(state.symbol_index.raw())))
                     .with("phase", phase(&state))
@@ -157,11 +200,17 @@ impl Watch {
                 Line::new("notice", symbol.as_deref()).with("text", notice.text.get())
             }
             Notice::Gap { channel, packets } => {
+                tracing::warn!(?channel, packets, "missed packets");
+                return Ok(());
+            }
+            Notice::OutOfSync(_) => {
                 tracing::warn!(
-                    channel,
-                    packets,
-                    "missed packets: the books may lack earlier orders"
+                    "the books are out of sync, until the feed or a snapshot mends them"
                 );
+                return Ok(());
+            }
+            Notice::InSync(_) => {
+                tracing::info!("the books are in sync");
                 return Ok(());
             }
             _ => return Ok(()),
@@ -220,7 +269,12 @@ impl Watch {
     }
 
     pub(super) fn book(&self, instrument: u32) -> Option<&Book> {
-        self.books.get(instrument)
+        self.handler.book(instrument)
+    }
+
+    /// Whether the levels on show are the venue's.
+    pub(super) fn is_in_sync(&self) -> bool {
+        self.handler.is_in_sync(Channel::ByLevel)
     }
 
     pub(super) fn symbol(&self, instrument: u32) -> String {

@@ -37,7 +37,7 @@ impl Site {
             "venue/venue.toml",
             &format!(
                 "rulebook = '{rulebook}'\norder_entry.listen = '127.0.0.1:0'\njournal.segment_mib = 1\n\
-                 feed = {{ address = '127.0.0.1', by_order_port = {}, by_level_port = {}, trades_port = {} }}\n\
+                 feed = {{ address = '127.0.0.1', by_order_port = {}, by_level_port = {}, trades_port = {}, snapshot_interval_ms = 0 }}\n\
                  {settings}",
                 ports[0], ports[1], ports[2]
             ),

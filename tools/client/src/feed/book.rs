@@ -2,7 +2,19 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use recinto_codec::market_data::{ActionType, MarketState, OrderChange, PriceEntry, Side, Update};
+use recinto_codec::market_data::{
+    ActionType, Channel, MarketState, OrderChange, PriceEntry, PriceType, Side, Statistic,
+    StatisticType, Update, UpdateType,
+};
+
+const COLLARS: [UpdateType; 6] = [
+    UpdateType::LOW_STATIC_COLLAR,
+    UpdateType::HIGH_STATIC_COLLAR,
+    UpdateType::LOW_DYNAMIC_COLLAR,
+    UpdateType::HIGH_DYNAMIC_COLLAR,
+    UpdateType::LOW_ORDER_PRICE_COLLAR,
+    UpdateType::HIGH_ORDER_PRICE_COLLAR,
+];
 
 /// The orders at one price.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -28,12 +40,18 @@ pub struct RestingOrder {
     pub quantity: u64,
 }
 
-/// An instrument's book. The levels come from one channel and the orders from another.
+/// An instrument's book. Its orders, its levels and its figures each come from their own channel.
 #[derive(Debug, Clone, Default)]
 pub struct Book {
     /// Bids, then offers, best first.
     levels: [BTreeMap<i128, Level>; 2],
     orders: HashMap<u64, RestingOrder>,
+    /// Whether its orders, and its levels, have all come since they were last cleared.
+    is_whole: [bool; 2],
+    pub(super) cleared_ns: u64,
+    collars: [Option<i64>; COLLARS.len()],
+    prices: Vec<PriceEntry>,
+    statistics: Vec<Statistic>,
     pub(super) last_price: Option<i64>,
     pub(super) state: Option<MarketState>,
     pub(super) indicative: Option<PriceEntry>,
@@ -54,9 +72,24 @@ impl Book {
         orders
     }
 
-    /// The price of the latest trade heard.
+    /// The price of the day's latest trade.
     pub fn last_price(&self) -> Option<i64> {
-        self.last_price
+        self.last_price.or(self.statistic(StatisticType::LAST_TRADED_PRICE))
+    }
+
+    /// One end of a collar, such as [`UpdateType::HIGH_STATIC_COLLAR`], if it is on.
+    pub fn collar(&self, edge: UpdateType) -> Option<i64> {
+        self.collars[COLLARS.iter().position(|&known| known == edge)?]
+    }
+
+    /// The day's latest reference, auction, closing or official price.
+    pub fn price(&self, kind: PriceType) -> Option<&PriceEntry> {
+        self.prices.iter().find(|entry| entry.price_type == kind)
+    }
+
+    /// One of the venue's figures for the day, once there has been a trade.
+    pub fn statistic(&self, kind: StatisticType) -> Option<i64> {
+        self.statistics.iter().find(|each| each.stats_update_type == kind)?.stats_update_value.get()
     }
 
     /// The latest phase heard.
@@ -69,7 +102,8 @@ impl Book {
         self.indicative.as_ref()
     }
 
-    /// The quantity and the value of the trades heard today on the book, less any cancelled.
+    /// The quantity and the value of the trades heard today on the book, less any cancelled. Unlike
+    /// the [statistics](Self::statistic), they lack any trade that was missed.
     pub fn turnover(&self) -> (i128, i128) {
         self.turnover
     }
@@ -92,14 +126,46 @@ impl Book {
         };
     }
 
-    pub(super) fn clear_levels(&mut self) {
-        self.levels = Default::default();
+    pub(super) fn set_collar(&mut self, update: &Update) {
+        if let Some(at) = COLLARS.iter().position(|&edge| edge == update.update_type) {
+            self.collars[at] = update.price.get();
+        }
+    }
+
+    pub(super) fn set_price(&mut self, entry: PriceEntry) {
+        self.prices.retain(|known| known.price_type != entry.price_type);
+        self.prices.push(entry);
+    }
+
+    pub(super) fn set_statistic(&mut self, statistic: Statistic) {
+        self.statistics.retain(|known| known.stats_update_type != statistic.stats_update_type);
+        self.statistics.push(statistic);
+    }
+
+    /// Forgets what a channel has said and, if it `leads`, what both channels of books say.
+    pub(super) fn clear(&mut self, channel: Channel, leads: bool) {
+        match channel {
+            Channel::ByOrder => (self.orders, self.is_whole[0]) = (HashMap::new(), false),
+            Channel::ByLevel => (self.levels, self.is_whole[1]) = (Default::default(), false),
+            Channel::Trades => (self.prices, self.statistics) = (Vec::new(), Vec::new()),
+        }
+        if leads {
+            (self.collars, self.indicative, self.last_price) = Default::default();
+        }
+    }
+
+    pub(super) fn complete(&mut self, channel: Channel) {
+        self.is_whole.get_mut(channel as usize).into_iter().for_each(|is_whole| *is_whole = true);
+    }
+
+    pub(super) fn is_whole(&self, channel: Channel) -> bool {
+        self.is_whole.get(channel as usize).is_none_or(|&is_whole| is_whole)
     }
 
     pub(super) fn update_order(&mut self, change: &OrderChange) {
         let side = change.order_side;
         if change.action_type == ActionType::DELETION_BY_SIDE {
-            self.orders.retain(|_, order| !side.is_null() && order.side != side);
+            self.orders.retain(|_, order| order.side != side);
         }
         if let Some(previous) = change.previous_priority.get() {
             self.orders.remove(&previous);

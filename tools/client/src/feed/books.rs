@@ -1,184 +1,285 @@
-//! Keeping every instrument's book from the feed's packets, without any I/O.
+//! What each message means for the books, and for their user.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
 
 use recinto_codec::market_data::{
-    BookState, MarketState, MarketStatusChange, MarketUpdate, Mechanism, OrderChange, OrderUpdate,
-    PriceEntry, PriceType, PriceUpdate, Side, Update, UpdateType,
+    ActionType, BookState, Channel, EndOfDay, FullTradeInformation, MarketState,
+    MarketStatusChange, MarketUpdate, Mechanism, NotificationType, OrderChange, OrderUpdate,
+    PriceEntry, PriceType, PriceUpdate, Side, StandingData, StartOfDay, Statistic, Statistics,
+    TechnicalNotification, Update, UpdateType,
 };
-use recinto_codec::own;
-use recinto_codec::{DecodeError, Decoded, Message, Packet, PacketHeader};
+use recinto_codec::{DecodeError, Decoded, Frame, Message, own};
 
-use super::Book;
+use super::image::Image;
+use super::{Book, Notice};
 
-// The last three digits of a channel's id.
-const BY_ORDER: u16 = 1;
-const BY_LEVEL: u16 = 2;
+/// How many reports are remembered, so that an image does not repeat them.
+const MOST_REPORTS: usize = 32_768;
 
-/// Something that a packet told.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Notice {
-    /// A trade.
-    Trade {
-        /// The `symbolIndex`.
-        instrument: u32,
-        /// When, in nanoseconds since 1970 UTC.
-        time_ns: u64,
-        /// At what price.
-        price: i64,
-        /// How much.
-        quantity: u64,
-        /// Whether it was conventional, a cross or off the book, or is cancelled.
-        kind: UpdateType,
-    },
-    /// An instrument's phase has changed.
-    State(MarketState),
-    /// An indicative, auction, closing, official or reference price, and when it was set.
-    Price(PriceEntry, u64),
-    /// The operator's words to the market.
-    Announcement(Box<own::Notice>),
-    /// An instrument's price levels have changed.
-    Levels {
-        /// The `symbolIndex`.
-        instrument: u32,
-        /// When, in nanoseconds since 1970 UTC.
-        time_ns: u64,
-    },
-    /// Packets were missed, by loss or by joining late, so the books may lack what they held.
-    Gap {
-        /// The channel's id.
-        channel: u16,
-        /// How many.
-        packets: u64,
-    },
+/// Finds whether a message would be unreadable, before any of its packet is applied.
+pub(super) fn check(frame: &Frame) -> Result<(), DecodeError> {
+    match frame.template() {
+        Some(MarketUpdate::TEMPLATE) => frame.decode::<MarketUpdate>().map(drop),
+        Some(OrderUpdate::TEMPLATE) => frame.decode::<OrderUpdate>().map(drop),
+        Some(PriceUpdate::TEMPLATE) => frame.decode::<PriceUpdate>().map(drop),
+        Some(MarketStatusChange::TEMPLATE) => frame.decode::<MarketStatusChange>().map(drop),
+        Some(FullTradeInformation::TEMPLATE) => frame.decode::<FullTradeInformation>().map(drop),
+        Some(Statistics::TEMPLATE) => frame.decode::<Statistics>().map(drop),
+        Some(TechnicalNotification::TEMPLATE) => frame.decode::<TechnicalNotification>().map(drop),
+        _ => Ok(()),
+    }
 }
 
-/// The books of every instrument that the feed has mentioned.
-#[derive(Debug, Default)]
-pub struct Books {
-    books: BTreeMap<u32, Book>,
-    /// The restart counter and number of each channel's latest packet.
-    channels: HashMap<u16, (u8, u64)>,
+#[derive(Debug)]
+pub(super) struct Books {
+    pub(super) all: BTreeMap<u32, Book>,
+    /// Which of the two channels of books is believed about what they both say.
+    lead: Channel,
+    /// The latest trading day to begin, and to end.
+    began: Option<u16>,
+    ended: Option<u16>,
+    /// The numbers of the latest reports told.
+    reports: BTreeSet<u64>,
 }
 
 impl Books {
-    /// An instrument's book.
-    pub fn get(&self, instrument: u32) -> Option<&Book> {
-        self.books.get(&instrument)
+    pub(super) fn new(lead: Channel) -> Self {
+        Self { all: BTreeMap::new(), lead, began: None, ended: None, reports: BTreeSet::new() }
     }
 
-    /// Applies a datagram, and tells `notify` what it held. A repeated or late one is ignored.
-    pub fn apply(
-        &mut self,
-        datagram: &[u8],
-        mut notify: impl FnMut(Notice),
-    ) -> Result<(), DecodeError> {
-        let packet = Packet::parse(datagram)?;
-        if !self.is_next(packet.header, &mut notify) {
-            return Ok(());
+    pub(super) fn begin_epoch(&mut self, channel: Channel) {
+        if channel == Channel::Trades {
+            self.reports.clear();
         }
-        let channel = packet.header.channel() % 1000;
-        let by_level = channel == BY_LEVEL;
-        for frame in packet.frames() {
-            match frame.template() {
-                Some(MarketUpdate::TEMPLATE) if by_level => {
-                    let message = frame.decode::<MarketUpdate>()?;
-                    self.update(&message, &mut notify);
-                }
-                Some(OrderUpdate::TEMPLATE) => {
-                    for change in frame.decode::<OrderUpdate>()?.group::<OrderChange>() {
-                        self.books
-                            .entry(change.symbol_index.raw())
-                            .or_default()
-                            .update_order(&change);
-                    }
-                }
-                Some(MarketStatusChange::TEMPLATE) if by_level => {
-                    for state in frame.decode::<MarketStatusChange>()?.group::<MarketState>() {
-                        let book = self.books.entry(state.symbol_index.raw()).or_default();
-                        book.state = Some(state);
-                        book.indicative.take_if(|_| state.book_state == BookState::UNCROSSING);
-                        notify(Notice::State(state));
-                    }
-                }
-                Some(PriceUpdate::TEMPLATE) if channel != BY_ORDER => {
-                    let message = frame.decode::<PriceUpdate>()?;
-                    for entry in message.group::<PriceEntry>() {
-                        self.note_price(&entry, message.rebroadcast_indicator.raw() == 1);
-                        notify(Notice::Price(entry, message.event_time.raw()));
-                    }
-                }
-                None if frame.is::<own::Notice>() => {
-                    notify(Notice::Announcement(Box::new(*frame.decode()?)))
-                }
-                _ => {}
+    }
+
+    /// Forgets all that a channel has said of every book.
+    pub(super) fn clear(&mut self, channel: Channel) {
+        self.all.values_mut().for_each(|book| book.clear(channel, channel == self.lead));
+    }
+
+    pub(super) fn load(
+        &mut self,
+        channel: Channel,
+        image: &Image,
+        notify: &mut impl FnMut(Notice),
+    ) {
+        self.clear(channel);
+        let mut listed = Vec::new();
+        for frame in image.frames() {
+            self.apply(channel, &frame, notify);
+            self.report(&frame, notify);
+            if let Ok(message) = frame.decode::<MarketStatusChange>() {
+                listed.extend(message.group::<MarketState>().map(|state| state.symbol_index.raw()));
             }
         }
-        Ok(())
-    }
-
-    fn note_price(&mut self, entry: &PriceEntry, is_repeat: bool) {
-        let book = self.books.entry(entry.symbol_index.raw()).or_default();
-        match entry.price_type {
-            PriceType::INDICATIVE_MATCHING => book.indicative = entry.price.get().map(|_| *entry),
-            // The previous close is repeated as each day begins.
-            PriceType::ADJUSTED_CLOSING if is_repeat => book.turnover = (0, 0),
-            _ => {}
+        for instrument in listed {
+            self.complete(instrument, channel, image.time_ns, notify);
         }
     }
 
-    fn is_next(&mut self, header: &PacketHeader, notify: &mut impl FnMut(Notice)) -> bool {
-        let (restarts, last) = self.channels.entry(header.channel()).or_default();
-        if std::mem::replace(restarts, header.restarts()) != header.restarts() {
-            *last = 0;
+    /// Tells what a live message says that is news whatever the state of the books.
+    pub(super) fn hear(
+        &mut self,
+        channel: Channel,
+        frame: &Frame,
+        notify: &mut impl FnMut(Notice),
+    ) {
+        if channel == Channel::Trades {
+            self.report(frame, notify);
+            if let Ok(message) = frame.decode::<StandingData>() {
+                notify(Notice::Definition(Box::new(*message)));
+            } else if let Ok(message) = frame.decode::<own::Notice>() {
+                notify(Notice::Announcement(Box::new(*message)));
+            } else if let Ok(message) = frame.decode::<TechnicalNotification>()
+                && message.technical_notification_type
+                    == NotificationType::TRADE_RETRANSMISSION_START
+            {
+                let from_ns = message.retransmission_start_time.raw();
+                notify(Notice::ReportsVoided {
+                    from_ns,
+                    to_ns: message.retransmission_end_time.raw(),
+                });
+            }
+        } else if channel == self.lead {
+            self.hear_lead(frame, notify);
         }
-        let Some(packets) = header.sequence().checked_sub(*last + 1) else { return false };
-        *last = header.sequence();
-        if packets > 0 {
-            notify(Notice::Gap { channel: header.channel(), packets });
-        }
-        true
     }
 
-    fn update(&mut self, message: &Decoded<MarketUpdate>, notify: &mut impl FnMut(Notice)) {
+    fn hear_lead(&mut self, frame: &Frame, notify: &mut impl FnMut(Notice)) {
+        if let Ok(message) = frame.decode::<MarketUpdate>() {
+            self.trades(&message, notify);
+        } else if let Ok(message) = frame.decode::<StartOfDay>()
+            && let Some(day) = message.session_trading_day.get()
+            && self.began.replace(day) != Some(day)
+        {
+            self.all.values_mut().for_each(|book| book.turnover = (0, 0));
+            notify(Notice::DayBegan(day));
+        } else if let Ok(message) = frame.decode::<EndOfDay>()
+            && let Some(day) = message.session_trading_day.get()
+            && self.ended.replace(day) != Some(day)
+        {
+            notify(Notice::DayEnded(day));
+        }
+    }
+
+    /// Applies the next message of a channel that is in sync, or of an image.
+    pub(super) fn apply(
+        &mut self,
+        channel: Channel,
+        frame: &Frame,
+        notify: &mut impl FnMut(Notice),
+    ) {
+        let leads = channel == self.lead;
+        if let Ok(message) = frame.decode::<MarketUpdate>() {
+            self.update_levels(channel, &message, notify);
+        } else if let Ok(message) = frame.decode::<OrderUpdate>() {
+            self.update_orders(&message, notify);
+        } else if let Ok(message) = frame.decode::<Statistics>() {
+            let book = self.book(message.symbol_index.raw());
+            message.group::<Statistic>().for_each(|statistic| book.set_statistic(statistic));
+        } else if let Ok(message) = frame.decode::<MarketStatusChange>() {
+            for state in message.group::<MarketState>().filter(|_| leads) {
+                let book = self.book(state.symbol_index.raw());
+                book.indicative.take_if(|_| state.book_state == BookState::UNCROSSING);
+                if book.state.replace(state) != Some(state) {
+                    notify(Notice::State(state));
+                }
+            }
+        } else if let Ok(message) = frame.decode::<PriceUpdate>() {
+            for entry in
+                message.group::<PriceEntry>().filter(|_| leads || channel == Channel::Trades)
+            {
+                let book = self.book(entry.symbol_index.raw());
+                match entry.price_type {
+                    PriceType::INDICATIVE_MATCHING => {
+                        book.indicative = entry.price.get().map(|_| entry)
+                    }
+                    _ => book.set_price(entry),
+                }
+                notify(Notice::Price(entry, message.event_time.raw()));
+            }
+        } else if let Ok(message) = frame.decode::<TechnicalNotification>()
+            && message.technical_notification_type == NotificationType::BOOK_RETRANSMISSION_END
+        {
+            let instrument = message.symbol_index.raw();
+            let time_ns = self.book(instrument).cleared_ns;
+            self.complete(instrument, channel, time_ns, notify);
+        }
+    }
+
+    fn book(&mut self, instrument: u32) -> &mut Book {
+        self.all.entry(instrument).or_default()
+    }
+
+    fn complete(
+        &mut self,
+        instrument: u32,
+        channel: Channel,
+        time_ns: u64,
+        notify: &mut impl FnMut(Notice),
+    ) {
+        self.book(instrument).complete(channel);
+        self.changed(instrument, channel, time_ns, notify);
+    }
+
+    /// Tells of a change, unless the book is still being sent.
+    fn changed(
+        &mut self,
+        instrument: u32,
+        channel: Channel,
+        time_ns: u64,
+        notify: &mut impl FnMut(Notice),
+    ) {
+        match channel {
+            _ if !self.book(instrument).is_whole(channel) => {}
+            Channel::ByOrder => notify(Notice::Orders { instrument, time_ns }),
+            Channel::ByLevel => notify(Notice::Levels { instrument, time_ns }),
+            Channel::Trades => {}
+        }
+    }
+
+    fn report(&mut self, frame: &Frame, notify: &mut impl FnMut(Notice)) {
+        let Ok(report) = frame.decode::<FullTradeInformation>() else { return };
+        if self.reports.insert(report.md_seq_num.raw()) {
+            notify(Notice::Report(Box::new(*report)));
+        }
+        if self.reports.len() > MOST_REPORTS {
+            self.reports.pop_first();
+        }
+    }
+
+    fn trades(&mut self, message: &Decoded<MarketUpdate>, notify: &mut impl FnMut(Notice)) {
         let (time_ns, off_book) = (message.event_time.raw(), message.emm == Mechanism::OFF_BOOK);
-        let mut changed = None;
+        for update in message.group::<Update>() {
+            let (instrument, kind) = (update.symbol_index.raw(), update.update_type);
+            let (price, quantity) = (update.price.raw(), update.quantity.raw());
+            match kind {
+                UpdateType::CONVENTIONAL_TRADE | UpdateType::GUARANTEED_CROSS_NLIQ if !off_book => {
+                    let book = self.book(instrument);
+                    book.last_price = Some(price);
+                    book.count(price, quantity.into());
+                }
+                UpdateType::TRADE_CANCELLATION if !off_book => {
+                    self.book(instrument).count(price, -i128::from(quantity));
+                }
+                UpdateType::TRADE_CANCELLATION | UpdateType::OUT_OF_MARKET_TRADE => {}
+                _ => continue,
+            }
+            notify(Notice::Trade { instrument, time_ns, price, quantity, kind });
+        }
+    }
+
+    fn update_levels(
+        &mut self,
+        channel: Channel,
+        message: &Decoded<MarketUpdate>,
+        notify: &mut impl FnMut(Notice),
+    ) {
+        let (time_ns, leads, mut changed) = (message.event_time.raw(), channel == self.lead, None);
         for update in message.group::<Update>() {
             let instrument = update.symbol_index.raw();
-            let book = self.books.entry(instrument).or_default();
-            match update.update_type {
-                UpdateType::NEW_BID | UpdateType::UPDATED_BID => {
-                    book.update_level(Side::BUY, &update);
+            let book = self.book(instrument);
+            let side = match update.update_type {
+                UpdateType::NEW_BID | UpdateType::UPDATED_BID => Side::BUY,
+                UpdateType::NEW_OFFER | UpdateType::UPDATED_OFFER => Side::SELL,
+                UpdateType::CLEAR_BOOK => {
+                    book.clear(channel, leads);
+                    book.cleared_ns = time_ns;
+                    continue;
                 }
-                UpdateType::NEW_OFFER | UpdateType::UPDATED_OFFER => {
-                    book.update_level(Side::SELL, &update);
-                }
-                UpdateType::CLEAR_BOOK => book.clear_levels(),
-                kind @ (UpdateType::CONVENTIONAL_TRADE
-                | UpdateType::GUARANTEED_CROSS_NLIQ
-                | UpdateType::OUT_OF_MARKET_TRADE
-                | UpdateType::TRADE_CANCELLATION) => {
-                    let (price, quantity) = (update.price.raw(), update.quantity.raw());
-                    match kind {
-                        _ if off_book => {}
-                        UpdateType::TRADE_CANCELLATION => book.count(price, -i128::from(quantity)),
-                        _ => {
-                            book.last_price = Some(price);
-                            book.count(price, quantity.into());
-                        }
-                    }
-                    notify(Notice::Trade { instrument, time_ns, price, quantity, kind });
+                _ if leads => {
+                    book.set_collar(&update);
                     continue;
                 }
                 _ => continue,
+            };
+            book.update_level(side, &update);
+            if let Some(other) = changed.replace(instrument).filter(|&other| other != instrument) {
+                self.changed(other, channel, time_ns, notify);
+            }
+        }
+        changed
+            .into_iter()
+            .for_each(|instrument| self.changed(instrument, channel, time_ns, notify));
+    }
+
+    fn update_orders(&mut self, message: &Decoded<OrderUpdate>, notify: &mut impl FnMut(Notice)) {
+        let (time_ns, mut changed) = (message.event_time.raw(), None);
+        for change in message.group::<OrderChange>() {
+            let instrument = change.symbol_index.raw();
+            let book = self.book(instrument);
+            if change.action_type == ActionType::DELETION_BY_SIDE && change.order_side.is_null() {
+                book.clear(Channel::ByOrder, false);
+            } else {
+                book.update_order(&change);
             }
             if let Some(other) = changed.replace(instrument).filter(|&other| other != instrument) {
-                notify(Notice::Levels { instrument: other, time_ns });
+                self.changed(other, Channel::ByOrder, time_ns, notify);
             }
         }
         if let Some(instrument) = changed {
-            notify(Notice::Levels { instrument, time_ns });
+            self.changed(instrument, Channel::ByOrder, time_ns, notify);
         }
     }
 }

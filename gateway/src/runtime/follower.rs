@@ -1,0 +1,121 @@
+//! The follower: a thread that tails the journal with its own copy of the state, and lends that copy
+//! to whatever must read the whole venue without delaying an order.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
+use std::thread::{self, Builder, JoinHandle};
+use std::time::{Duration, Instant};
+
+use recinto_journal::{Progress, Reader};
+
+use super::agent::{Flag, TICK};
+use super::clock::Clock;
+use crate::Error;
+use crate::publish::Shadow;
+use crate::session::Now;
+
+/// The most batches that are replayed before the chores have a turn.
+const BATCHES_PER_BURST: u64 = 256;
+/// How long a chore that has failed is left alone.
+const RETRY: Duration = Duration::from_secs(10);
+
+/// Something that the follower does with its copy of the state.
+pub(super) trait Chore: Send {
+    /// Does whatever is due. Its next turn is within [`TICK`], or at the time that it returns.
+    fn attend(&mut self, shadow: &mut Shadow, now: Now) -> Result<Option<Instant>, Error>;
+}
+
+/// What to follow, and for whom.
+pub(super) struct Assignment {
+    pub(super) journal: PathBuf,
+    pub(super) progress: Progress,
+    pub(super) partition: u16,
+    pub(super) clock: Clock,
+    pub(super) chores: Vec<Box<dyn Chore>>,
+}
+
+/// A running follower. Dropping it stops it.
+pub(super) struct Follower {
+    stop: Flag,
+    thread: Option<JoinHandle<()>>,
+}
+
+impl Follower {
+    /// Call it once the venue's start is durable, and not from a pinned thread, whose core it would
+    /// inherit. Whatever becomes of the follower, the venue trades on.
+    pub(super) fn spawn(assignment: Assignment) -> Result<Self, Error> {
+        let (stop, start) = (Flag::default(), assignment.progress.durable());
+        let stopped = stop.clone();
+        let thread = Builder::new().name("follower".to_owned()).spawn(move || {
+            give_way();
+            let outcome = catch_unwind(AssertUnwindSafe(|| assignment.run(start, &stopped)));
+            let error = match outcome {
+                Ok(Ok(())) => return,
+                Ok(Err(error)) => error.to_string(),
+                Err(_) => "it panicked".to_owned(),
+            };
+            tracing::error!(
+                error,
+                "the follower has stopped: no snapshots or reference files until a restart"
+            );
+        });
+        Ok(Self { stop, thread: Some(thread.map_err(Error::system("start a thread"))?) })
+    }
+}
+
+impl Drop for Follower {
+    fn drop(&mut self) {
+        self.stop.raise();
+        if let Some(thread) = self.thread.take() {
+            thread.thread().unpark();
+            // It reports its own failures.
+            drop(thread.join());
+        }
+    }
+}
+
+impl Assignment {
+    /// No chore sees the state before batch `start`, since that is an earlier run's.
+    fn run(self, start: u64, stop: &Flag) -> Result<(), Error> {
+        let Self { journal, progress, partition, clock, chores } = self;
+        let (mut reader, mut shadow) = (Reader::open(&journal)?, Shadow::new(partition));
+        let mut chores: Vec<_> = chores.into_iter().map(|chore| (chore, Instant::now())).collect();
+        while !stop.is_raised() {
+            let durable = progress.durable();
+            let goal = durable.min(shadow.batch() + BATCHES_PER_BURST);
+            while shadow.batch() < goal && !stop.is_raised() {
+                let Some(batch) = reader.next_batch()? else { break };
+                shadow.replay(&batch)?;
+            }
+
+            let now = clock.now();
+            let mut wake = now.real + TICK;
+            for (chore, rests_until) in &mut chores {
+                if shadow.batch() < start || now.real < *rests_until {
+                    continue;
+                }
+                match chore.attend(&mut shadow, now) {
+                    Ok(due) => wake = due.map_or(wake, |due| due.min(wake)),
+                    Err(error) => {
+                        tracing::error!(%error, "the follower will try again");
+                        *rests_until = now.real + RETRY;
+                    }
+                }
+            }
+            if goal == durable {
+                thread::park_timeout(wake.saturating_duration_since(Instant::now()));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Lets every other thread go first. Only Linux has a priority for each thread.
+fn give_way() {
+    const NICENESS: i32 = 10;
+    if cfg!(target_os = "linux")
+        && let Err(error) = rustix::process::nice(NICENESS)
+    {
+        tracing::debug!(%error, "the follower keeps its priority");
+    }
+}

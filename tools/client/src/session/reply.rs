@@ -64,7 +64,7 @@ replies! {
     /// A declaration is accepted.
     DeclarationEntryAck by client_order_id,
     /// Something became of a declaration.
-    DeclarationNotice by declaration_id,
+    DeclarationNotice by trade_time,
     /// A declaration is refused.
     DeclarationEntryReject by client_order_id,
     /// The venue's instruments, after the day's first logon.

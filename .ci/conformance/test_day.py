@@ -50,7 +50,7 @@ class Day(MarketTest):
 
     def trade_until_the_close(self) -> None:
         dice = random.Random(1)
-        while "Closed" not in self.phases[1:]:
+        while "Closed" not in self.phases[2:]:
             price = Decimal(dice.randint(1055, 1065)) / 100
             member, side = dice.choice(self.members), dice.choice(("Buy", "Sell"))
             member.order("any", side, f"{dice.randint(1, 50)}@{price}")

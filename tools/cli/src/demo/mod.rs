@@ -21,7 +21,7 @@ use crate::interrupt::Interrupt;
 use crate::show::{Antenna, Output, Screen, Watch};
 
 /// The simulated members' accesses. The low numbers are left for visitors.
-const ACCESSES: [u32; 4] = [101, 102, 103, 104];
+const ACCESSES: [u32; 4] = [11, 12, 13, 14];
 const FRAME: Duration = Duration::from_millis(50);
 const FRAMES_PER_REPORT: u32 = 20;
 
@@ -76,7 +76,10 @@ pub(crate) fn run(
 fn prepare(dir: &Path) -> Result<VenueFolder> {
     VenueFolder::create(dir, "bit-gem")?;
     let mut members = std::fs::read_to_string(dir.join("members.csv"))?;
-    ACCESSES.iter().try_for_each(|&access| writeln!(members, "{access},{}", desk::firm(access)))?;
+    let optional = members.lines().next().map_or(0, |header| header.split(',').skip(2).count());
+    for access in ACCESSES {
+        writeln!(members, "{access},{}{}", desk::firm(access), ",".repeat(optional))?;
+    }
     std::fs::write(dir.join("members.csv"), members)?;
 
     let mut folder = VenueFolder::open(dir)?;

@@ -4,13 +4,13 @@ use std::net::Ipv4Addr;
 use std::time::{Duration, Instant};
 
 use recinto_client::codec::market_data::{
-    EndOfDay, EndOfSnapshot, FullTradeInformation, HealthStatus, Pattern, StandingData, StartOfDay,
-    StatisticType,
+    BookState, EndOfDay, EndOfSnapshot, FullTradeInformation, HealthStatus, OrderUpdate, Pattern,
+    StandingData, StartOfDay, StatisticType,
 };
 use recinto_client::codec::{Packet, PacketHeader};
 use recinto_client::{FeedHandler, Login, Notice, Order, Reference, Session};
-use recinto_engine::Timestamp;
-use recinto_gateway::{DurabilityMode, Venue, VenueFolder};
+use recinto_engine::{Date, Timestamp};
+use recinto_gateway::{DurabilityMode, Rehearsal, Venue, VenueFolder};
 
 use crate::feed_harness::*;
 use crate::harness::*;
@@ -273,8 +273,64 @@ fn a_reference_file_that_cannot_be_written_stops_neither_trading_nor_snapshots()
     site.write("reference", "a file, where the folder should be");
     let venue = launch(&folder);
     trade(&venue, 1, 20, &mut tap).logout().unwrap();
-    tap.await_message(20_001, |frame| {
-        frame.is::<recinto_client::codec::market_data::OrderUpdate>()
-    });
+    tap.await_message(20_001, |frame| frame.is::<OrderUpdate>());
     venue.stop().unwrap();
+}
+
+#[test]
+fn over_a_weekend_the_day_stays_ended_through_a_restart_and_snapshots_go_on() {
+    const FRIDAY: u16 = 20_525;
+    let site = Site::new();
+    site.write("venue.toml", "rulebook = 'bit-gem'");
+    site.write("instruments.csv", "symbol,index,reference_price,tick\nACME,1,10,0.01\n");
+    let mut folder = site.folder();
+    let mut tap = Tap::on(&mut folder);
+    let noon = |date| Timestamp(Date(date).midnight().0 + DAY_NS / 2);
+    let start = |date| {
+        Venue::rehearse(&folder, Rehearsal { start_at: Some(noon(date)), speed: 1.0 }).unwrap()
+    };
+    let ends_friday = |frame: &Frame| {
+        frame.decode::<EndOfDay>().is_ok_and(|end| end.session_trading_day == FRIDAY.into())
+    };
+
+    let venue = start(FRIDAY);
+    venue.skip_to(noon(FRIDAY + 1));
+    tap.await_message(10_002, ends_friday);
+    drop(venue);
+    tap.drain();
+    let venue = start(FRIDAY + 2);
+    tap.await_message(20_002, ends_friday);
+    tap.await_message(20_002, |frame| frame.is::<EndOfSnapshot>());
+    venue.skip_to(noon(FRIDAY + 3));
+    tap.await_message(10_002, |frame| frame.is::<HealthStatus>());
+
+    let (handler, notices) = consume(&tap.heard);
+    let days = notices
+        .into_iter()
+        .filter(|notice| matches!(notice, Notice::DayBegan(_) | Notice::DayEnded(_)));
+    assert_eq!(
+        Vec::from_iter(days),
+        [Notice::DayBegan(FRIDAY), Notice::DayEnded(FRIDAY), Notice::DayBegan(FRIDAY + 3)]
+    );
+    assert_books_equal(&handler, &engine_books(&site), "on Monday");
+    assert_eq!(handler.book(1).unwrap().state().unwrap().book_state, BookState::CONTINUOUS);
+}
+
+#[test]
+fn bad_feed_settings_are_refused_with_a_remedy() {
+    let site = Site::new();
+    for (setting, complaint) in [
+        (
+            "trades_snapshot_port = 7101",
+            "`feed.by_order_port` and `feed.trades_snapshot_port` are both 7101",
+        ),
+        ("line_b = true\naddress_b = '239.255.70.1'", "give `feed.address_b` another address"),
+        ("address = '0.0.0.0'", "write a multicast group"),
+        ("snapshot_interval_ms = 1", "from 10 to 3600000"),
+        ("pace_mbps = 0", "from 1 to 100000"),
+    ] {
+        site.write("venue.toml", format!("rulebook = 'sandbox'\n[feed]\n{setting}"));
+        let error = VenueFolder::open(site.dir.path()).unwrap_err().to_string();
+        assert!(error.contains(complaint), "{error}");
+    }
 }

@@ -2,6 +2,7 @@
 
 mod commands;
 mod crash;
+mod feed;
 mod harness;
 mod multicast;
 mod relay;

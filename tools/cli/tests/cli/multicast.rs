@@ -48,3 +48,19 @@ fn feed_hears_a_venue_on_the_default_group() {
         assert!(printed.iter().any(|line| line["event"] == event), "no {event}");
     }
 }
+
+#[test]
+#[ignore = "needs a network namespace"]
+fn line_b_has_the_default_group_and_its_snapshots_serve_a_late_listener() {
+    let printed = in_namespace(
+        "$0 init venue >/dev/null; cp -r venue listener
+        sed -i 's/^# line_b = false/line_b = true/' venue/venue.toml
+        sed -i 's/^# address = .*/address = \"239.255.70.2\"/' listener/venue.toml
+        mkfifo ready; $0 serve venue --start-at 2026-03-10T12:00 >ready & trap \"kill $!; wait\" EXIT
+        read -r serving <ready; $0 feed listener --seconds 5 --json",
+    );
+    let phases = printed.iter().filter(|line| line["event"] == "phase");
+    let phases: Vec<_> =
+        phases.map(|line| (line["symbol"].as_str(), line["phase"].as_str())).collect();
+    assert_eq!(phases, ["ACME", "BOREA", "CALCE"].map(|symbol| (Some(symbol), Some("continuous"))));
+}

@@ -64,7 +64,7 @@ fn a_symbol_names_one_instrument_at_a_time() {
     venue.list(ACME, |acme| acme.symbol = "RENAMED".to_owned());
     venue.check(
         Instruction::List(twin.clone()),
-        &["day begins from 10 on 2", "phase continuous on 2"],
+        &["day begins from 10 on 2", "restated on 2", "phase continuous on 2"],
     );
     assert_eq!(venue.engine().market_by_symbol("SYM1").map(Market::instrument), Some(&twin));
     assert_eq!(symbols(&venue), ["RENAMED", "SYM1"]);

@@ -14,6 +14,8 @@ mod operator;
 mod placement;
 mod recovery;
 mod rings;
+#[cfg(test)]
+mod simulation;
 mod sockets;
 mod venue;
 

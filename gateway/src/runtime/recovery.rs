@@ -10,7 +10,7 @@ use crate::folder::describe;
 use crate::publish::Publisher;
 use crate::reply_log::ReplyLog;
 use crate::session::Switchboard;
-use crate::state::{Directive, Replayer, Sequencer, Source, Step};
+use crate::state::{Directive, Log, Replayer, Sequencer, Source, Step};
 use crate::{Error, VenueFolder};
 
 /// The venue's whole state, ready for its next command.
@@ -52,50 +52,47 @@ pub(super) fn recover(
 
     let (writer, keeper) = journal.finish(folder.settings.journal.options(), on_sync)?;
     let clock = Clock::resume(rehearsal, time)?;
-    let sequencer = Sequencer::new(machine, time, writer);
-    let mut recovered = Recovered { sequencer, board, publisher, keeper, clock };
-    let outcome = recovered.open(folder);
-    recovered.sequencer.commit();
-    let progress = recovered.keeper.progress();
+    let mut sequencer = Sequencer::new(machine, time, writer);
+    let outcome = reopen(&mut sequencer, folder, clock.speed(), clock.time(), |step, events| {
+        board.handle_durable(step, events, &mut publisher, step.time);
+    });
+    sequencer.commit();
+    let progress = keeper.progress();
     while progress.durable() < progress.committed() && !progress.has_failed() {
         std::thread::sleep(Duration::from_micros(200));
     }
     if progress.has_failed() {
-        return Err(recovered.keeper.stop().err().map_or(Error::NoRoom, Error::from));
+        return Err(keeper.stop().err().map_or(Error::NoRoom, Error::from));
     }
-    outcome.map(|()| recovered)
+    outcome.map(|()| Recovered { sequencer, board, publisher, keeper, clock })
 }
 
-impl Recovered {
-    /// Journals the start, then all that fell due while the venue was down, then any edits.
-    fn open(&mut self, folder: &VenueFolder) -> Result<(), Error> {
-        let now = self.clock.time();
-        let step = self.sequencer.start(self.clock.speed(), now)?;
-        self.follow(&step, now)?;
-        let machine = &self.sequencer.machine;
-        for instruction in folder.edits(&machine.filed, &machine.engine) {
-            let directive = Directive { source: Source::Files, by: None, instruction };
-            let step = self.sequencer.instruct(&directive, now)?;
-            let machine = &self.sequencer.machine;
-            if let [Event::Rejected { reason, .. }] = machine.events[..] {
-                return Err(Error::Edit {
-                    change: describe(&directive.instruction, &machine.engine),
-                    reason,
-                });
-            }
-            self.follow(&step, now)?;
+/// Journals the start, then all that fell due while the venue was down, then any edits. What
+/// `publish` makes of them must not leave before they are durable.
+pub(super) fn reopen<L: Log>(
+    sequencer: &mut Sequencer<L>,
+    folder: &VenueFolder,
+    speed: Option<f64>,
+    now: Timestamp,
+    mut publish: impl FnMut(&Step, &[Event]),
+) -> Result<(), Error> {
+    let mut follow = |sequencer: &mut Sequencer<L>, mut step: Step| loop {
+        publish(&step, &sequencer.machine.events);
+        if !sequencer.has_duty(now) {
+            return Ok::<(), Error>(());
         }
-        Ok(())
-    }
-
-    /// Publishes a step, and does whatever is due after it.
-    fn follow(&mut self, step: &Step, now: Timestamp) -> Result<(), Error> {
-        let Self { sequencer, board, publisher, .. } = self;
-        board.handle_durable(step, &sequencer.machine.events, publisher, step.time);
-        while sequencer.has_duty(now) {
-            let step = sequencer.do_duty(now)?;
-            board.handle_durable(&step, &sequencer.machine.events, publisher, step.time);
+        step = sequencer.do_duty(now)?;
+    };
+    let started = sequencer.start(speed, now)?;
+    follow(sequencer, started)?;
+    for instruction in folder.edits(&sequencer.machine.filed, &sequencer.machine.engine) {
+        let directive = Directive { source: Source::Files, by: None, instruction };
+        let step = sequencer.instruct(&directive, now)?;
+        if let [Event::Rejected { reason, .. }] = sequencer.machine.events[..] {
+            let change = describe(&directive.instruction, &sequencer.machine.engine);
+            return Err(Error::Edit { change, reason });
         }
-        Ok(())
+        follow(sequencer, step)?;
     }
+    Ok(())
 }

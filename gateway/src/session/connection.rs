@@ -22,6 +22,7 @@ use crate::{Fault, OrderEntrySettings};
 
 /// About three times the longest request, which leaves room for later schemas.
 pub(crate) const MAX_FRAME_BYTES: usize = 1024;
+const FRAME_BYTES: std::ops::RangeInclusive<usize> = 10..=MAX_FRAME_BYTES;
 
 /// The most frames that a connection acts on before every other has had its turn.
 const FRAMES_PER_TURN: usize = 8;
@@ -149,7 +150,7 @@ impl Connection {
     #[inline]
     fn holds_frame(&self) -> bool {
         Frame::claimed_length(&self.inbox)
-            .is_some_and(|length| length <= self.inbox.len() || length > MAX_FRAME_BYTES)
+            .is_some_and(|length| length <= self.inbox.len() || !FRAME_BYTES.contains(&length))
     }
 
     #[inline]

@@ -25,9 +25,17 @@ impl Replayer {
     pub(crate) fn replay(
         &mut self,
         batch: &Batch,
+        observe: impl FnMut(&Step, &Machine),
+    ) -> Result<(), Error> {
+        self.replay_records(batch.records(), observe)
+    }
+
+    pub(crate) fn replay_records<'a>(
+        &mut self,
+        records: impl IntoIterator<Item = &'a [u8]>,
         mut observe: impl FnMut(&Step, &Machine),
     ) -> Result<(), Error> {
-        for record in batch.records() {
+        for record in records {
             let (header, body) = Header::ref_from_prefix(record).map_err(|_| Error::Record {
                 sequence: self.machine.sequence + 1,
                 problem: "is too short".into(),

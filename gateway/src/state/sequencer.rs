@@ -7,7 +7,7 @@ use recinto_journal::Writer;
 use zerocopy::{FromBytes, IntoBytes};
 
 use super::record::{Directive, Header, Kind, RULES_REVISION, Source};
-use super::{Machine, Step};
+use super::{Log, Machine, Step};
 use crate::{Calendar, Error};
 
 /// The most commands in a batch, which bounds how long the first of them waits for its reply.
@@ -17,34 +17,36 @@ const MAX_CHECKS_BYTES: usize = Header::BYTES + BATCH_COMMANDS * size_of::<u32>(
 const PATIENCE: Duration = Duration::from_secs(10);
 
 #[derive(Debug)]
-pub(crate) struct Sequencer {
+pub(crate) struct Sequencer<L = Writer> {
     pub(crate) machine: Machine,
-    writer: Writer,
+    pub(crate) log: L,
+    /// Makes the seed of a trading day.
+    pub(crate) secret: fn() -> Result<u64, getrandom::Error>,
     time: Timestamp,
     /// The record that will close the open batch: room for a header, then a check per command.
     checks: Vec<u8>,
     own_record: Vec<u8>,
 }
 
-impl Sequencer {
+impl<L: Log> Sequencer<L> {
     /// Carries on from a machine whose last command was at `time`.
-    pub(crate) fn new(machine: Machine, time: Timestamp, writer: Writer) -> Self {
+    pub(crate) fn new(machine: Machine, time: Timestamp, log: L) -> Self {
         let mut checks = Vec::with_capacity(MAX_CHECKS_BYTES);
         checks.resize(Header::BYTES, 0);
-        Self { machine, writer, time, checks, own_record: Vec::new() }
+        Self { machine, log, secret: getrandom::u64, time, checks, own_record: Vec::new() }
     }
 
     /// The batch that the next command will be in.
     #[inline]
     pub(crate) fn batch(&self) -> u64 {
-        self.writer.index()
+        self.log.index()
     }
 
     /// Whether the open batch can take a record of this length.
     #[inline]
     pub(crate) fn has_room(&mut self, bytes: usize) -> bool {
         self.checks.len() < MAX_CHECKS_BYTES
-            && self.writer.reserve(bytes + Writer::footprint(MAX_CHECKS_BYTES))
+            && self.log.reserve(bytes + Writer::footprint(MAX_CHECKS_BYTES))
     }
 
     /// Takes a record for which there is room. Its events are left in the machine.
@@ -58,7 +60,7 @@ impl Sequencer {
         header.time = self.time.0.into();
         let header = *header;
 
-        self.writer.append(record);
+        self.log.append(record);
         let step = self.machine.apply(&header, &record[Header::BYTES..])?;
         self.checks.extend_from_slice(&self.machine.check());
         Ok(Step { arrived: arrived.min(self.time), ..step })
@@ -73,8 +75,8 @@ impl Sequencer {
         let mut header = Header::new(Kind::Checks, AccessId(0), self.time);
         header.sequence = self.machine.sequence.into();
         self.checks[..Header::BYTES].copy_from_slice(header.as_bytes());
-        self.writer.append(&self.checks);
-        self.writer.commit();
+        self.log.append(&self.checks);
+        self.log.commit();
         self.checks.truncate(Header::BYTES);
     }
 
@@ -101,7 +103,7 @@ impl Sequencer {
         if engine.day().is_some() && !self.machine.day_ended {
             return self.submit_own(Kind::DayEnded, &[], now);
         }
-        let secret = || getrandom::u64().map_err(|cause| Error::Calendar(cause.to_string()));
+        let secret = || (self.secret)().map_err(|cause| Error::Calendar(cause.to_string()));
         let seed = [secret()?, secret()?];
         let day = Calendar::next_day(engine, now, |_| seed).map_err(Error::Calendar)?;
         let step = self.instruct(

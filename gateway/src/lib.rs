@@ -43,5 +43,8 @@ pub use folder::{
     VenueFolder,
 };
 pub use request::{Fault, Request};
+#[cfg(any(test, feature = "fuzzing"))]
+#[doc(hidden)]
+pub use runtime::fuzzing::fuzz_sessions;
 pub use runtime::{Rehearsal, Venue};
 pub use state::{Applied, Cause, Directive, Replay, Source};

@@ -6,6 +6,8 @@ mod allocation_test;
 mod chores;
 mod clock;
 mod follower;
+#[cfg(any(test, feature = "fuzzing"))]
+pub(crate) mod fuzzing;
 mod gateway;
 mod lines;
 mod matcher;

@@ -4,6 +4,7 @@ mod commands;
 mod crash;
 mod feed;
 mod harness;
+mod lossy;
 mod multicast;
 mod relay;
 mod resume;

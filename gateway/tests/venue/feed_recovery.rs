@@ -1,14 +1,16 @@
 //! Lines, snapshots, restarts and new days: how a consumer finds its place again.
 
-use std::net::Ipv4Addr;
+use std::net::{Ipv4Addr, SocketAddrV4};
 use std::time::{Duration, Instant};
 
 use recinto_client::codec::market_data::{
     BookState, EndOfDay, EndOfSnapshot, FullTradeInformation, HealthStatus, OrderUpdate, Pattern,
-    StandingData, StartOfDay, StatisticType,
+    PriceUpdate, StandingData, StartOfDay, StatisticType, UpdateType,
 };
 use recinto_client::codec::{Packet, PacketHeader};
-use recinto_client::{FeedHandler, Login, Notice, Order, Reference, Session};
+use recinto_client::{
+    Channel, FeedHandler, Listener, Login, Notice, Order, Reference, Session, Subscriber,
+};
 use recinto_engine::{Date, Timestamp};
 use recinto_gateway::{DurabilityMode, Rehearsal, Venue, VenueFolder};
 
@@ -333,4 +335,46 @@ fn bad_feed_settings_are_refused_with_a_remedy() {
         let error = VenueFolder::open(site.dir.path()).unwrap_err().to_string();
         assert!(error.contains(complaint), "{error}");
     }
+}
+
+#[test]
+fn a_subscriber_to_orders_alone_that_joins_a_call_learns_its_collars_and_indicative_price() {
+    let site = Site::new();
+    site.write("venue.toml", "rulebook = 'bit-gem'");
+    site.write("instruments.csv", "symbol,index,reference_price,tick\nACME,1,10,0.01\n");
+    let mut folder = site.folder();
+    let mut tap = Tap::on(&mut folder);
+    // Half past eight in Milan.
+    let start_at = Some(Timestamp(Date(20_522).midnight().0 + DAY_NS / 48 * 15));
+    let venue = Venue::rehearse(&folder, Rehearsal { start_at, speed: 1.0 }).unwrap();
+    let mut sessions = [1, 2].map(|access| {
+        Session::connect(venue.address(), &Login::new(access, &format!("{access:08}"))).unwrap()
+    });
+    for (session, (side, quantity)) in sessions.iter_mut().zip([(Side::BUY, 30), (Side::SELL, 20)])
+    {
+        session.enter(&Order::limit(1, side, quantity, 101_000));
+        settle(session);
+    }
+    tap.await_message(10_001, |frame| frame.is::<PriceUpdate>());
+    tap.drain();
+    let (early, _) = consume(&tap.heard);
+
+    let feed = &folder.settings.feed;
+    let channels = [feed.by_order_port, feed.by_order_snapshot_port];
+    drop(tap);
+    let listener = Listener::open(&channels.map(|port| SocketAddrV4::new(LINE_B, port)), LINE_B);
+    let mut late = Subscriber::new(listener.unwrap(), FeedHandler::default().led_by_order());
+    while !late.handler().is_book_in_sync(1, Channel::ByOrder) {
+        let mut notices = Vec::new();
+        late.receive(PATIENCE, &mut notices).unwrap();
+        assert!(!notices.is_empty(), "the feed is silent");
+    }
+    let [early, late] = [&early, late.handler()].map(|handler| handler.book(1).unwrap());
+    let indicative = late.indicative().unwrap();
+    assert_eq!((indicative.price.get(), indicative.quantity.get()), (Some(101_000), Some(20)));
+    assert_eq!(late.state().unwrap().book_state, BookState::CALL);
+    for edge in [UpdateType::LOW_STATIC_COLLAR, UpdateType::HIGH_ORDER_PRICE_COLLAR] {
+        assert_eq!(late.collar(edge), Some(early.collar(edge).unwrap()));
+    }
+    assert_eq!([Side::BUY, Side::SELL].map(|side| late.orders(side)), engine_books(&site)[&1]);
 }

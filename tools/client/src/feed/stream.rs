@@ -52,6 +52,8 @@ impl Mark {
 struct Epoch {
     /// The lowest and the highest packet seen.
     ends: [Mark; 2],
+    /// Whether no other was heard before it.
+    is_first: bool,
     /// The last send time known of the epoch before.
     floor_ns: u64,
     /// If the clock went back at its start, that epoch's counter, whose packets then look new.
@@ -166,10 +168,12 @@ impl Stream {
         self.heard().is_some_and(|heard| now >= heard + SILENCE)
     }
 
-    /// Whether a moment, under this restart counter, is known to lie in the present epoch.
-    pub(super) fn covers(&self, restarts: u8, time_ns: u64) -> Option<bool> {
-        let [first, _] = self.epoch.as_ref()?.ends;
-        Some(first.restarts == restarts && first.time_ns <= time_ns)
+    /// Whether an image is known to be of the present epoch, if there is one.
+    pub(super) fn covers(&self, restarts: u8, time_ns: u64, through: u64) -> Option<bool> {
+        let Epoch { ends: [first, _], is_first, .. } = self.epoch.as_ref()?;
+        // One taken just before a listener's first packet will do, if nothing came between them.
+        let adjoins = *is_first && first.follows == Some(through);
+        Some(first.restarts == restarts && (first.time_ns <= time_ns || adjoins))
     }
 
     fn begin(&mut self, mark: Mark, now: Instant) {
@@ -177,7 +181,8 @@ impl Stream {
             Some(last) if last.time_ns < mark.time_ns => (last.time_ns, None),
             last => (0, last.map(|last| (last.restarts, now + SILENCE))),
         };
-        self.epoch = Some(Epoch { ends: [mark; 2], floor_ns, stale_counter, heard: now });
+        let is_first = self.epoch.is_none();
+        self.epoch = Some(Epoch { ends: [mark; 2], is_first, floor_ns, stale_counter, heard: now });
         self.done = 0;
         self.held.clear();
     }

@@ -162,12 +162,16 @@ fn the_holes_in_one_cycle_are_filled_from_the_next_but_not_from_another_image() 
 }
 
 #[test]
-fn an_image_that_comes_before_any_live_packet_counts_only_if_they_carry_on_from_it() {
+fn an_image_taken_before_any_live_packet_counts_only_if_they_carry_on_from_it() {
     for (sequence, expected) in [(40, Some(vec![20, 40])), (7, None), (41, None)] {
         let mut rig = Rig::new(FIRST.image(70, 40, &[20, 40]));
         assert_eq!((rig.orders(), rig.handler.book(1).unwrap().orders(Side::BUY).len()), (None, 2));
         rig.hear([FIRST.health(900, sequence)]);
         assert_eq!(rig.orders(), expected);
+
+        let mut overtaken = Rig::new([FIRST.health(900, sequence)]);
+        overtaken.hear(FIRST.image(70, 40, &[20, 40]));
+        assert_eq!(overtaken.orders(), expected);
     }
 }
 

@@ -130,7 +130,7 @@ impl Tracker {
             Arrival::Lost(_) => {}
             Arrival::Packet(number, body) => {
                 let Some(image) = assembly.add(number, body) else { return };
-                match live.covers(*restarts, image.time_ns) {
+                match live.covers(*restarts, image.time_ns, image.through) {
                     Some(true) => {}
                     Some(false) => return,
                     None if place.foretaste.replace(*restarts) == Some(*restarts) => {}

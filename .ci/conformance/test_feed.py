@@ -20,7 +20,7 @@ SNAPSHOT = 10_000
 MONDAY = (date(2026, 3, 9) - date(1970, 1, 1)).days
 BOOK, OFF_BOOK = "Cash_and_Derivative_Central_Order_Book", "Cash_On_Exchange_Off_book"
 SETTINGS = """rulebook = "bit-gem"
-order_entry.heartbeat_s = 3
+order_entry.heartbeat_s = 2
 journal.segment_mib = 8
 feed = { compress_snapshots = true, snapshot_interval_ms = 500 }
 """
@@ -281,8 +281,8 @@ class Decoding(MarketTest):
         return [message for wire in (idle, stranger, one, two, copy) for message in wire.heard]
 
     def trade(self, one: Wire, two: Wire, copy: Wire) -> None:
-        closes = [each for each in self.events if each.get("symbol") == "ARNO" and "price" in each]
-        self.price = price = px(next(each["price"] for each in reversed(closes) if each["price"]))
+        closes = [each for each in self.records("replay") if each["event"] == "summary"]
+        self.price = price = px(next(e["closing_price"] for e in closes if e["symbol"] == "ARNO"))
 
         def order(wire: Wire, side: str, quantity: int) -> None:
             terms = {"orderSide": side, "orderQty": quantity, "orderPx": price, "eMM": BOOK}

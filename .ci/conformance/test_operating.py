@@ -5,7 +5,7 @@ import stat
 import subprocess
 from pathlib import Path
 
-from venue import BY_ORDER, RECINTO, TRADES, MarketTest, px
+from venue import BY_ORDER, PERSISTENT, RECINTO, TRADES, MarketTest, px
 
 
 class Control(MarketTest):
@@ -48,7 +48,7 @@ class Control(MarketTest):
         self.has(listing, symbolIndex=2, iSINCode="IT0000000015", lastAdjustedClosingPrice=px("20"))
         newcomer = self.join(7)
         newcomer.sell("odd", "5@20", symbol=2)
-        newcomer.sell("ask", "30@20.05", symbol=2)
+        newcomer.sell("ask", "30@20.05", symbol=2, **PERSISTENT)
         self.one.buy("bid", "10@20.05", symbol=2)
         self.told(newcomer, "Reject 1002", "New_Order_Ack ask", "Fill ask 10@20.05 leaves 20")
         self.restart("2026-03-10 13:00")
@@ -81,8 +81,8 @@ class Control(MarketTest):
 class Clock(MarketTest):
     def test_a_venue_that_was_down_holds_its_auction_at_the_proper_time(self) -> None:
         self.open("bit-gem", "08:00")
-        self.one.buy("bid", "8@10.1")
-        self.two.sell("ask", "5@10.1")
+        self.one.buy("bid", "8@10.1", **PERSISTENT)
+        self.two.sell("ask", "5@10.1", **PERSISTENT)
         self.restart("2026-03-10 10:00")
         (trade,) = [event for event in self.records("replay") if event["event"] == "trade"]
         self.has(trade, price="10.10", quantity=5)
@@ -94,7 +94,9 @@ class Clock(MarketTest):
         self.open("bit-gem", "12:00", rules='[rules.orders]\nvalidities = ["day", "gtt"]')
         for name, until in (("past", 105900), ("brief", 113000), ("long", 120000)):
             expiry = [{"orderExpirationTime": until}]
-            self.one.buy(name, "1@10", timeInForce="Good_till_Time", OptionalFields=expiry)
+            self.one.buy(
+                name, "1@10", timeInForce="Good_till_Time", OptionalFields=expiry, **PERSISTENT
+            )
         self.told(self.one, "Reject 1011", "New_Order_Ack brief", "New_Order_Ack long")
         self.restart("2026-03-10 12:31")
         (expired,) = [event for event in self.records("replay") if event["event"] == "cancelled"]

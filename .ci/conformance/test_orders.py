@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from venue import BY_LEVEL, BY_ORDER, TRADES, MarketTest, Message, px
+from venue import BY_LEVEL, BY_ORDER, PERSISTENT, TRADES, MarketTest, Message, px
 
 CROSS = 3
 
@@ -152,13 +152,13 @@ class Orders(MarketTest):
         )
 
     def test_g4_dated_orders_outlive_the_day_until_their_date(self) -> None:
-        dated = {"timeInForce": "Good_till_Date"}
+        dated = {"timeInForce": "Good_till_Date", **PERSISTENT}
         self.one.buy("bad", "1@10", **dated, **options(orderExpirationDate=1332))
         self.told(self.one, "Reject 3115")
-        self.one.buy("day", "1@10")
+        self.one.buy("day", "1@10", **PERSISTENT)
         self.one.buy("tenth", "2@10", **dated, **options(orderExpirationDate=310))
         self.one.buy("eleventh", "4@10", **dated, **options(orderExpirationDate=311))
-        self.one.buy("open", "8@10", timeInForce="Good_Till_Cancel")
+        self.one.buy("open", "8@10", timeInForce="Good_Till_Cancel", **PERSISTENT)
         self.restart("2026-03-11 12:00")
         self.two.sell("ask", "5@10")
         self.told(self.one, "Fill eleventh 4@10 leaves 0", "Fill open 1@10 leaves 7")

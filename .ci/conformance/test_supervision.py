@@ -1,6 +1,6 @@
 """What members and the feed see when the operator acts on instruments, members and trades."""
 
-from venue import BY_LEVEL, BY_ORDER, TRADES, MarketTest, px
+from venue import BY_LEVEL, BY_ORDER, PERSISTENT, TRADES, MarketTest, px
 
 KILLED = "Order_cancelled_due_to_a_Kill_command"
 BY_OPERATOR = "Order_Cancelled_by_Market_Operations"
@@ -145,12 +145,14 @@ class Members(MarketTest):
         self.await_entry(BY_ORDER, lambda entry: "actionType" in entry)
         self.published(BY_ORDER, "delete guest 0@-")
 
-    def test_g25_a_removed_access_is_logged_out_and_its_orders_stay(self) -> None:
+    def test_g25_a_removed_access_is_logged_out_and_only_its_persistent_orders_stay(self) -> None:
+        self.sibling.buy("lasting", "5@9.7", **PERSISTENT)
+        self.forget()
         self.members.remove(self.sibling)
         self.ctl("remove-member 5")
         logout = self.sibling.session.receive(60)
         self.has(logout, message="Logout", logOutReasonCode="Logout_By_Market_Operations")
-        self.published(BY_ORDER)
+        self.published(BY_ORDER, "delete second 0@-")
 
 
 class ErroneousTrades(MarketTest):

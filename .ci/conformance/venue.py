@@ -29,6 +29,7 @@ PATIENCE = 60
 NOTICE = struct.Struct("<HHHHHQQI2s500s")
 NOTICE_SCHEMA = 7001
 MARKER = 9000
+PERSISTENT: dict[str, Any] = {"executionInstruction": {"DisabledCancelOnDisconnectIndicator"}}
 ORDER_ACTIONS = {
     "NewOrder": "add",
     "DeletionOfIdentifiedOrder": "delete",
@@ -233,7 +234,8 @@ class MarketTest(VenueTest):
         Path(self.folder, file).write_text(text)
 
     def join(self, access: int, firm: int | None = None) -> Member:
-        session = optiq.Session(("127.0.0.1", 7001), access, f"{firm or access:08}")
+        """Logs on without asking for anything to be sent again."""
+        session = optiq.Session(("127.0.0.1", 7001), access, f"{firm or access:08}", last_seen=None)
         self.addCleanup(session.socket.close)
         session.logon = session.logon or session.receive(PATIENCE)
         self.assertEqual(session.logon["message"], "LogonAck")

@@ -39,6 +39,8 @@ pub(super) struct Server {
     pub(super) threads: String,
     _process: Process,
     _folder: TempDir,
+    /// Holds the ports that the feed's snapshots go to.
+    _snapshots: Listener,
 }
 
 struct Process(Child);
@@ -70,13 +72,16 @@ impl Server {
         ensure!(init.with_context(built)?.success(), "`recinto init` failed");
 
         let feed = if options.unicast { Ipv4Addr::LOCALHOST } else { GROUP };
-        let listener = Listener::open(&[SocketAddrV4::new(feed, 0); 3], Ipv4Addr::LOCALHOST)?;
-        let (ports, Setup { durability, threads, .. }) = (listener.ports()?, options);
+        let listen = || Listener::open(&[SocketAddrV4::new(feed, 0); 3], Ipv4Addr::LOCALHOST);
+        let (listener, snapshots) = (listen()?, listen()?);
+        let ports = [listener.ports()?, snapshots.ports()?].concat();
+        let Setup { durability, threads, .. } = options;
         let settings = format!(
             "rulebook = 'sandbox'\norder_entry.listen = '127.0.0.1:0'\norder_entry.heartbeat_s = 3600\n\
              journal.durability = '{durability}'\nthreads.mode = '{threads}'\n\
-             feed = {{ address = '{feed}', by_order_port = {}, by_level_port = {}, trades_port = {} }}",
-            ports[0], ports[1], ports[2]
+             feed = {{ address = '{feed}', by_order_port = {}, by_level_port = {}, trades_port = {}, \
+             by_order_snapshot_port = {}, by_level_snapshot_port = {}, trades_snapshot_port = {} }}",
+            ports[0], ports[1], ports[2], ports[3], ports[4], ports[5]
         );
         std::fs::write(folder.path().join("venue.toml"), settings)?;
         let rows = (1..=accesses).map(|access| format!("{access},{}\n", firm(access)));
@@ -94,6 +99,7 @@ impl Server {
         BufReader::new(process.0.stdout.as_mut().context("no pipe")?).read_line(&mut line)?;
         let Serving { order_entry, threads } =
             serde_json::from_str(&line).context("the venue did not start")?;
-        Ok((Self { address: order_entry, threads, _process: process, _folder: folder }, listener))
+        let (address, _process, _folder, _snapshots) = (order_entry, process, folder, snapshots);
+        Ok((Self { address, threads, _process, _folder, _snapshots }, listener))
     }
 }

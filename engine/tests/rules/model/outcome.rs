@@ -20,6 +20,10 @@ pub(super) enum Outcome {
         buyer: Part,
         seller: Part,
     },
+    /// An order from the day before, or none for one that waits out of sight: those come in no
+    /// stated order.
+    Carried(Option<Entry>),
+    Restated,
     Uncrossing(Option<Auction>),
     ClosingPrice(Price, ClosingSource),
     Summary {
@@ -52,6 +56,10 @@ impl Outcome {
                 let (quantity, buyer, seller) = (quantity.0, buy.into(), sell.into());
                 (instrument, Self::Trade { id, price, quantity, kind, aggressor, buyer, seller })
             }
+            Event::Carried { order, public } => {
+                (order.instrument, Self::Carried(public.then(|| order.into())))
+            }
+            Event::Restated(instrument) => (instrument, Self::Restated),
             Event::Uncrossing(instrument, _, clearing) => {
                 (instrument, Self::Uncrossing(clearing.map(Auction::from)))
             }

@@ -29,6 +29,9 @@ impl Book {
         self.cancel_all(CancelReason::Expired, |order| {
             order.conditions.until < day.date.midnight()
         });
+        let public = Side::BOTH.into_iter().flat_map(|side| self.queue(side)).map(|&it| Some(it));
+        let carried: Vec<_> = public.chain(self.waiting.iter().map(|_| None)).collect();
+        self.outcomes.extend(carried.into_iter().map(Outcome::Carried).chain([Outcome::Restated]));
         self.controls = Controls::new(self.controls.rules, self.closing_price);
         self.last_price = self.closing_price;
         self.tape.clear();

@@ -123,7 +123,7 @@ fn play(seed: u64) -> Tally {
         }
         consumers.iter_mut().for_each(|consumer| consumer.step(world));
     }
-    let venue = venue.ok().expect("the venue is back");
+    let Ok(venue) = venue else { panic!("the venue is not back") };
     verdict::judge(&venue, &folder, (&members, &copyist), &consumers);
     std::mem::take(&mut world.tally)
 }

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Args;
-use recinto_engine::{Instrument, Limits, Rulebook};
+use recinto_engine::{Instrument, Limits, Member, Rulebook};
 use recinto_gateway::{Dialect, VenueFolder};
 use serde_json::{Value, json};
 
@@ -27,17 +27,33 @@ impl Check {
             section(output, "instrument", describe(instrument, &folder.rulebook))?;
         }
         for member in &folder.members {
-            let mut object = json!({ "access": member.access, "firm": member.firm, "allow": member.allow, "sponsor": member.sponsor });
-            if member.allow.is_empty() {
-                object["allow"] = "loopback".into();
-            }
-            let Limits { max_quantity, max_value, max_deviation } = member.limits;
-            (object["max_quantity"], object["max_value"]) = (json!(max_quantity), json!(max_value));
-            object["max_deviation"] = json!(max_deviation);
-            section(output, "member", object)?;
+            section(output, "member", describe_member(member))?;
         }
         Ok(())
     }
+}
+
+fn describe_member(member: &Member) -> Value {
+    let Limits { max_quantity, max_value, max_deviation } = member.limits;
+    let copy = member.drop_copy.as_ref();
+    let copied = copy.map(|copy| {
+        let kinds =
+            [("trades", copy.trades), ("orders", copy.orders), ("declarations", copy.declarations)];
+        Vec::from_iter(kinds.into_iter().filter_map(|(kind, wanted)| wanted.then_some(kind)))
+    });
+    json!({
+        "access": member.access,
+        "firm": member.firm,
+        "allow": if member.allow.is_empty() { json!("loopback") } else { json!(member.allow) },
+        "rate": member.rate,
+        "drop_copy": copied,
+        "covers": copy.map(|copy| &copy.covers).filter(|covers| !covers.is_empty()),
+        "clearer": member.clearer,
+        "sponsor": member.sponsor,
+        "max_quantity": max_quantity,
+        "max_value": max_value,
+        "max_deviation": max_deviation,
+    })
 }
 
 fn describe(instrument: &Instrument, rulebook: &Rulebook) -> Value {

@@ -179,6 +179,7 @@ fn members_and_consumers_keep_their_place_through_loss_cuts_and_kills() {
                     Reply::Ack(it) => format!("ack {:?}", it.order_id),
                     Reply::Kill(it) => format!("kill {:?}", it.order_id),
                     Reply::Fill(it) => format!("fill {:?} {:?}", it.order_id, it.last_shares),
+                    Reply::InstrumentSynchronizationList(_) => continue,
                     other => panic!("{other:?}"),
                 });
             }

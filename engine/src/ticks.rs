@@ -22,6 +22,8 @@ struct Range {
     from: i64,
     size: i64,
     first: Tick,
+    /// How many times `size` divides by two.
+    shift: u32,
     /// The inverse, modulo 2⁶⁴, of the odd part of `size`.
     inverse: u64,
 }
@@ -116,9 +118,10 @@ impl TickTable {
 impl Range {
     fn new(from: i64, size: i64, first: Tick) -> Self {
         // Each round of Newton's method doubles the number of correct bits, from three.
-        let odd = (size >> size.trailing_zeros()).cast_unsigned();
+        let shift = size.trailing_zeros();
+        let odd = (size >> shift).cast_unsigned();
         let refine = |x: u64, _| x.wrapping_mul(2_u64.wrapping_sub(odd.wrapping_mul(x)));
-        Self { from, size, first, inverse: (0..5).fold(odd, refine) }
+        Self { from, size, first, shift, inverse: (0..5).fold(odd, refine) }
     }
 
     /// Multiplying by the inverse divides exactly, at a fraction of the cost of a division. For a
@@ -126,7 +129,7 @@ impl Range {
     #[inline(always)]
     fn tick(&self, price: Price) -> Option<Tick> {
         let offset = price.units() - self.from;
-        let ticks = (offset >> self.size.trailing_zeros()).wrapping_mul(self.inverse.cast_signed());
+        let ticks = (offset >> self.shift).wrapping_mul(self.inverse.cast_signed());
         (ticks.checked_mul(self.size) == Some(offset)).then(|| Tick(self.first.0 + ticks))
     }
 }

@@ -235,15 +235,10 @@ impl Book {
             self.make_room();
         }
         let slot = self.vacant;
-        let (id, level) = self.ladders[shelf.index()].join(rank, order.remaining);
-        let previous = std::mem::replace(&mut level.tail, slot);
-        level.head = select_unpredictable(previous == Slot::NONE, slot, level.head);
-
+        self.vacant = self.queues[slot.index()].next;
+        let level = self.link(slot, shelf, rank, order.remaining);
         let entry = &mut self.entries[slot.index()];
-        (entry.level, entry.firm, entry.shelf, entry.order) = (id, firm, shelf, *order);
-        let links = Links { previous, next: Slot::NONE };
-        self.vacant = std::mem::replace(&mut self.queues[slot.index()], links).next;
-        self.queues[previous.index()].next = slot;
+        (entry.level, entry.firm, entry.shelf, entry.order) = (level, firm, shelf, *order);
         self.len += 1;
         if let Some(aged) =
             self.index.insert(&self.entries, order.id, (order.client_id, firm), slot)
@@ -255,25 +250,56 @@ impl Book {
     /// Takes an order out, and tells whose it was.
     #[inline(always)]
     pub(crate) fn remove(&mut self, slot: Slot) -> FirmSlot {
-        let (entry, links) = (&self.entries[slot.index()], &mut self.queues[slot.index()]);
-        let (id, firm, queue) = (entry.level, entry.firm, *links);
-        links.next = std::mem::replace(&mut self.vacant, slot);
+        let entry = &self.entries[slot.index()];
+        let Entry { level, firm, shelf, order: Order { remaining, .. }, .. } = *entry;
         let had_aged = self.index.remove(entry.order.id, entry.name(), slot);
         self.len -= 1;
+        let vacant = std::mem::replace(&mut self.vacant, slot);
+        self.unlink(slot, shelf, level, remaining, vacant);
+        if had_aged {
+            self.unlist(slot);
+        }
+        firm
+    }
 
-        let ladder = &mut self.ladders[entry.shelf.index()];
-        let level = ladder.adjust(id, -entry.order.remaining.0.cast_signed());
+    /// Changes an order, but for its names, and puts it at the back of the queue at `rank` on the
+    /// same shelf. Both tables of the index are spared.
+    #[inline(always)]
+    pub(crate) fn requeue(&mut self, slot: Slot, changed: &Order, rank: Rank) {
+        let Entry { level, shelf, order: Order { remaining, .. }, .. } = self.entries[slot.index()];
+        self.unlink(slot, shelf, level, remaining, Slot::NONE);
+        let level = self.link(slot, shelf, rank, changed.remaining);
+        let entry = &mut self.entries[slot.index()];
+        (entry.level, entry.order) = (level, *changed);
+    }
+
+    #[inline(always)]
+    fn link(&mut self, slot: Slot, shelf: Shelf, rank: Rank, quantity: Quantity) -> LevelId {
+        let queues = &mut self.queues[..];
+        let (id, level) = self.ladders[shelf.index()].join(rank, quantity);
+        let previous = std::mem::replace(&mut level.tail, slot);
+        level.head = select_unpredictable(previous == Slot::NONE, slot, level.head);
+        queues[slot.index()] = Links { previous, next: Slot::NONE };
+        queues[previous.index()].next = slot;
+        id
+    }
+
+    /// Takes a slot out of its queue, and leaves it pointing to `next`.
+    #[inline(always)]
+    fn unlink(&mut self, slot: Slot, shelf: Shelf, id: LevelId, quantity: Quantity, next: Slot) {
+        let queues = &mut self.queues[..];
+        let queue = queues[slot.index()];
+        queues[slot.index()].next = next;
+        queues[queue.previous.index()].next = queue.next;
+        queues[queue.next.index()].previous = queue.previous;
+
+        let ladder = &mut self.ladders[shelf.index()];
+        let level = ladder.adjust(id, -quantity.0.cast_signed());
         level.head = select_unpredictable(level.head == slot, queue.next, level.head);
         level.tail = select_unpredictable(level.tail == slot, queue.previous, level.tail);
         if level.head == Slot::NONE {
             ladder.close(id);
         }
-        self.queues[queue.previous.index()].next = queue.next;
-        self.queues[queue.next.index()].previous = queue.previous;
-        if had_aged {
-            self.unlist(slot);
-        }
-        firm
     }
 
     /// Puts an order on its firm's list.

@@ -1,12 +1,12 @@
 //! Changing and cancelling orders.
 
 use super::Matcher;
-use crate::book::{Shelf, Slot};
+use crate::book::{Rank, Shelf, Slot};
 use crate::members::{FirmSlot, Sender};
 use crate::refusal::require;
 use crate::{
     BookChange, CancelReason, Event, EventSink, Market, MassCancel, Modify, Order, OrderType,
-    Phase, PriorityOnChange, Refusal, Target, Validity,
+    Phase, Priority, PriorityOnChange, Refusal, Target, Validity,
 };
 
 impl Market {
@@ -52,14 +52,19 @@ impl<S: EventSink> Matcher<'_, S> {
             std::hint::cold_path();
             return self.modify_unusual(slot, new, sender);
         }
-        let rank = self.check_terms(&new)?;
+        let (was, rank) = (old.quote(), self.check_terms(&new)?);
         if sender.guarded {
             self.pass_guards(new, sender.firm)?;
         }
-        let former = std::mem::replace(&mut new.priority, self.desk.next_priority());
-        self.events.emit(Event::Modified(new));
-        self.take(slot);
-        self.place_ordinary(new, sender.firm, rank, Some(former));
+        let replaces = Some(std::mem::replace(&mut new.priority, self.desk.next_priority()));
+        if self.market.book.reaches(new.side.opposite(), rank.reach()) {
+            self.reenter(slot, new, rank, replaces);
+        } else {
+            self.market.book.requeue(slot, &new, rank);
+            self.events.emit(Event::Modified(new));
+            self.events.emit(Event::Book(BookChange::Removed(was)));
+            self.events.emit(Event::Book(BookChange::Added { quote: new.quote(), replaces }));
+        }
         Ok(())
     }
 
@@ -104,10 +109,16 @@ impl<S: EventSink> Matcher<'_, S> {
         if new.conditions.stop.is_none() {
             new.priority = self.desk.next_priority();
         }
-        self.events.emit(Event::Modified(new));
-        self.take(slot);
-        self.place(new, sender.firm, rank, shelf.is_public().then_some(old.priority));
+        self.reenter(slot, new, rank, shelf.is_public().then_some(old.priority));
         Ok(())
+    }
+
+    /// Takes an order out, and has its changed self meet the book as a new one would.
+    #[inline(always)]
+    fn reenter(&mut self, slot: Slot, new: Order, rank: Rank, replaces: Option<Priority>) {
+        self.events.emit(Event::Modified(new));
+        let (_, firm) = self.take(slot);
+        self.place(new, firm, rank, replaces);
     }
 
     #[inline(always)]

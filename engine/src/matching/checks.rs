@@ -16,10 +16,13 @@ impl<S> Matcher<'_, S> {
     pub(super) fn check_terms(&self, order: &Order) -> Result<Rank, Refusal> {
         self.check_quantity(order.quantity)?;
         let limit = match order.price {
+            // No collar reaches beyond the range of prices.
+            Some(price) if self.market.references.collar.contains(price) => {
+                Some(found(self.market.instrument.ticks.tick(price), Refusal::OffTick)?)
+            }
             Some(price) => {
-                let tick = self.check_price(price)?;
-                require(self.market.references.collar.contains(price), Refusal::OutsideCollar)?;
-                Some(tick)
+                std::hint::cold_path();
+                return self.check_price(price).and(Err(Refusal::OutsideCollar));
             }
             None => None,
         };

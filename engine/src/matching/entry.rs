@@ -22,7 +22,7 @@ impl<S: EventSink> Matcher<'_, S> {
         }
         let rank = self.check_terms(&order)?;
         let order = self.accept(order, sender)?;
-        self.place_ordinary(order, sender.firm, rank, None);
+        self.place_ordinary(order, sender.firm, rank);
         Ok(())
     }
 
@@ -67,17 +67,11 @@ impl<S: EventSink> Matcher<'_, S> {
 
     /// [`Self::place`], with a short cut for the commonest order of all: one that only rests.
     #[inline(always)]
-    pub(super) fn place_ordinary(
-        &mut self,
-        order: Order,
-        firm: FirmSlot,
-        rank: Rank,
-        replaces: Option<Priority>,
-    ) {
+    fn place_ordinary(&mut self, order: Order, firm: FirmSlot, rank: Rank) {
         if self.market.book.reaches(order.side.opposite(), rank.reach()) {
-            self.place(order, firm, rank, replaces);
+            self.place(order, firm, rank, None);
         } else {
-            self.dispose(&order, firm, rank, replaces);
+            self.dispose(&order, firm, rank, None);
         }
     }
 

@@ -15,6 +15,8 @@ use crate::{Quantity, Side};
 const DIGIT_BITS: u32 = 6;
 const FAN_OUT: usize = 1 << DIGIT_BITS;
 const NO_NODE: u32 = u32::MAX;
+/// No leaf starts here, for its lowest digit is not zero.
+const NO_LEAF: u64 = 1;
 const RECENT: usize = 8;
 
 /// Where a level sorts. Lower is better on both sides, so nothing below branches on the side.
@@ -85,6 +87,8 @@ struct Node {
     occupied: u64,
     /// The lowest rank that the node covers.
     base: u64,
+    /// The same in a leaf that is in use, and in any other node [`NO_LEAF`].
+    leaf_base: u64,
     /// The position of the digit that the node tells apart: zero in a leaf.
     shift: u32,
     /// In a spare node, the next spare.
@@ -98,12 +102,6 @@ impl Node {
     #[inline]
     fn covers(&self, rank: u64) -> bool {
         (rank ^ self.base) >> self.shift < FAN_OUT as u64
-    }
-
-    #[inline]
-    fn is_leaf_from(&self, base: u64) -> bool {
-        // A spare node has nothing in it.
-        (self.base == base) & (self.shift == 0) & (self.occupied != 0)
     }
 
     #[inline]
@@ -197,7 +195,7 @@ impl Ladder {
     pub(super) fn join(&mut self, rank: Rank, quantity: Quantity) -> (LevelId, &mut Level) {
         let (recent, digit) = ((rank.0 >> DIGIT_BITS) as usize % RECENT, rank.0 % FAN_OUT as u64);
         let mut leaf = self.recent[recent];
-        if !self.nodes.get(leaf as usize).is_some_and(|node| node.is_leaf_from(rank.0 - digit)) {
+        if !self.nodes.get(leaf as usize).is_some_and(|node| node.leaf_base == rank.0 - digit) {
             leaf = self.leaf_for(rank.0);
             self.recent[recent] = leaf;
         }
@@ -342,6 +340,7 @@ impl Ladder {
         let at = self.spare;
         let node = self.node_mut(at);
         node.base = rank & !(FAN_OUT as u64 - 1) << shift;
+        node.leaf_base = if shift == 0 { node.base } else { NO_LEAF };
         node.shift = shift;
         self.spare = node.parent;
         at
@@ -351,13 +350,21 @@ impl Ladder {
     fn grow(&mut self) {
         self.spare = self.nodes.len() as u32;
         let cells = [Level::default(); FAN_OUT];
-        self.nodes.push(Node { occupied: 0, base: 0, shift: 0, parent: NO_NODE, cells });
+        self.nodes.push(Node {
+            occupied: 0,
+            base: 0,
+            leaf_base: NO_LEAF,
+            shift: 0,
+            parent: NO_NODE,
+            cells,
+        });
     }
 
     #[inline]
     fn release(&mut self, at: u32) {
-        self.node_mut(at).parent = self.spare;
-        self.spare = at;
+        let next = std::mem::replace(&mut self.spare, at);
+        let node = self.node_mut(at);
+        (node.leaf_base, node.parent) = (NO_LEAF, next);
     }
 }
 

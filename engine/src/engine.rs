@@ -7,8 +7,8 @@ use crate::matching::{Desk, Matcher};
 use crate::refusal::found;
 use crate::timetable::Timer;
 use crate::{
-    AccessId, Adopt, Cancel, CancelReason, Command, Day, Event, EventSink, InstrumentId, Market,
-    Member, Order, OrderId, Refusal, Rulebook, Scope, Target, Timestamp,
+    AccessId, Adopt, Cancel, CancelReason, Command, Day, Event, EventSink, FirmId, InstrumentId,
+    Market, Member, Order, OrderId, Refusal, Rulebook, Scope, Target, Timestamp,
 };
 
 /// Every book of a venue, with its rules and members.
@@ -111,6 +111,11 @@ impl Engine {
     #[inline]
     pub fn member(&self, access: AccessId) -> Option<&Member> {
         self.desk.members.get(access)
+    }
+
+    /// The firm of an access, even one that has been revoked.
+    pub fn firm_of(&self, access: AccessId) -> Option<FirmId> {
+        self.desk.members.firm_of(access).map(|firm| self.desk.members.id(firm))
     }
 
     /// The live order that a change or cancellation with this target would find.

@@ -49,7 +49,7 @@ mod ticks;
 mod timetable;
 mod units;
 
-pub use auction::Clearing;
+pub use auction::{AuctionRule, Candidate, Clearing, Explanation};
 pub use command::{
     Adopt, Cancel, Command, Cross, DeclarationAction, Declare, MassCancel, Modify, NewOrder,
     OrderRef, Scope, Target,

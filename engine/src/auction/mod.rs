@@ -1,8 +1,10 @@
 //! Auctions: the price that a call would clear at, and clearing it.
 
+mod explanation;
 mod price;
 mod uncross;
 
+pub use explanation::{AuctionRule, Candidate, Explanation};
 pub(crate) use uncross::Allotment;
 
 use crate::{Price, Quantity, Side};

@@ -57,6 +57,7 @@ impl<S: EventSink> Matcher<'_, S> {
     /// Trades all that can trade at one price, whatever the thresholds, and leaves the book
     /// uncrossed. Stops that the price reaches wait to enter, unless this is the close.
     pub(crate) fn uncross(&mut self, period: Period) {
+        self.events.auction_due(self.market);
         let clearing = self.market.clearing();
         self.market.book.keep_sums(false);
         (self.market.indicative, self.market.uncrossed) = (None, true);

@@ -8,8 +8,8 @@ use strum::Display;
 pub use trade::{Declaration, DeclarationState, Fill, Trade, TradeKind};
 
 use crate::{
-    Bands, Clearing, ClosingSource, Figures, FirmId, InstrumentId, Order, OrderId, Party, Price,
-    Priority, Quantity, Refusal, Side, Standing, Summary, Timestamp,
+    Bands, Clearing, ClosingSource, Figures, FirmId, InstrumentId, Market, Order, OrderId, Party,
+    Price, Priority, Quantity, Refusal, Side, Standing, Summary, Timestamp,
 };
 
 /// Something that a command caused.
@@ -173,6 +173,11 @@ pub enum BookChange {
 pub trait EventSink {
     /// Takes the next event.
     fn emit(&mut self, event: Event);
+
+    /// Sees a market whose auction is due, before its book changes. The next
+    /// [`Uncrossing`](Event::Uncrossing) or [`Status`](Event::Status) says whether it was held.
+    #[inline]
+    fn auction_due(&mut self, _market: &Market) {}
 }
 
 impl EventSink for Vec<Event> {

@@ -1,5 +1,6 @@
 //! The trading day: its stages, the halts that interrupt them, and the timers that end both.
 
+mod alignment;
 mod close;
 mod timers;
 mod transitions;

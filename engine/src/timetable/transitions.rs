@@ -101,6 +101,7 @@ impl<S: EventSink> Matcher<'_, S> {
 
     /// The threshold that the auction's price would pass, and where that lies.
     fn auction_breach(&mut self) -> Option<(Threshold, Price)> {
+        self.events.auction_due(self.market);
         let price = self.market.clearing()?.price;
         self.market.references.thresholds().breach(price)
     }

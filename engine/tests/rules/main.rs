@@ -13,6 +13,7 @@ mod caps;
 mod changes;
 mod digest;
 mod entry;
+mod explanations;
 mod extremes;
 mod instruments;
 mod market_orders;

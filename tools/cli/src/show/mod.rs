@@ -5,6 +5,7 @@ mod events;
 mod journal;
 mod line;
 mod output;
+mod progress;
 mod screen;
 mod watch;
 

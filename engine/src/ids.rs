@@ -42,6 +42,12 @@ pub type FirmId = Code<8>;
 /// A group of instruments that can be addressed together: Optiq's `instrumentGroupCode`.
 pub type GroupCode = Code<2>;
 
+/// A central counterparty, by the name that the rulebook gives it.
+pub type ClearingHouse = Code<12>;
+
+/// A legal entity identifier, of ISO 17442.
+pub type Lei = Code<20>;
+
 /// A code of 1 to `N` printable ASCII characters.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]

@@ -71,6 +71,11 @@ pub enum Intervention {
     CancelOrders,
     /// Tells the market something. It changes nothing.
     Notice(String),
+    /// Declares stress until the day ends, or with `false` that it is over.
+    Stress(bool),
+    /// Declares exceptional circumstances until further notice, for one firm or for all, or with
+    /// `false` that they are over.
+    Exceptional(Option<FirmId>, bool),
 }
 
 /// One of an instrument's reference prices.

@@ -1,8 +1,9 @@
 //! What the venue trades.
 
 use serde::{Deserialize, Serialize};
+use strum::{Display, EnumString, VariantNames};
 
-use crate::{Code, GroupCode, InstrumentId, Price, Quantity, TickTable};
+use crate::{AccessId, Code, FirmId, GroupCode, InstrumentId, Percent, Price, Quantity, TickTable};
 
 /// An instrument's definition.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -25,6 +26,12 @@ pub struct Instrument {
     pub ticks: TickTable,
     /// Quantities are multiples of this.
     pub lot: Quantity,
+    /// How many settlement days follow its trades, if not the rulebook's.
+    #[serde(default)]
+    pub settlement_days: Option<u8>,
+    /// The firms that have undertaken to quote it.
+    #[serde(default)]
+    pub market_makers: Vec<MarketMaker>,
 }
 
 impl Instrument {
@@ -44,6 +51,53 @@ impl Instrument {
             reference_price,
             ticks,
             lot: Quantity(1),
+            settlement_days: None,
+            market_makers: Vec::new(),
         }
     }
+}
+
+/// A firm's undertaking to quote an instrument. A term that it leaves out is the
+/// [rulebook's](crate::QuotingRules).
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct MarketMaker {
+    /// The firm.
+    pub firm: FirmId,
+    /// What it was appointed as.
+    pub role: QuotingRole,
+    /// Whether stress eases its obligations.
+    pub stress_relief: bool,
+    /// Its largest spread.
+    pub max_spread: Option<Percent>,
+    /// The least quantity of each side, in place of the rulebook's least value.
+    pub min_quantity: Option<Quantity>,
+    /// The share of continuous trading that it must quote.
+    pub presence: Option<Percent>,
+    /// The accesses whose orders are its quotes; none means all the firm's.
+    pub accesses: Vec<AccessId>,
+}
+
+impl MarketMaker {
+    /// On the rulebook's terms. Only a liquidity provider has relief from stress without asking.
+    pub fn new(firm: FirmId, role: QuotingRole) -> Self {
+        let (max_spread, min_quantity, presence, accesses) = Default::default();
+        let stress_relief = role == QuotingRole::LiquidityProvider;
+        Self { firm, role, stress_relief, max_spread, min_quantity, presence, accesses }
+    }
+}
+
+/// What a firm that must quote was appointed as.
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, Display, EnumString, VariantNames, Serialize, Deserialize,
+)]
+#[serde(rename_all = "snake_case")]
+#[strum(serialize_all = "snake_case")]
+#[non_exhaustive]
+pub enum QuotingRole {
+    /// It has a market-making agreement with the venue.
+    MarketMaker,
+    /// It has asked to support the instrument's liquidity.
+    LiquidityProvider,
 }

@@ -61,21 +61,21 @@ pub use event::{
     Period, Phase, PhaseCause, Quote, Status, Trade, TradeKind,
 };
 pub use ids::{
-    AccessId, ClientOrderId, Code, CodeError, FirmId, GroupCode, InstrumentId, OrderId, Priority,
-    TradeId,
+    AccessId, ClearingHouse, ClientOrderId, Code, CodeError, FirmId, GroupCode, InstrumentId, Lei,
+    OrderId, Priority, TradeId,
 };
 pub use instruction::{Correction, Instruction, Intervention, ReferenceKind, Restriction};
-pub use instrument::Instrument;
+pub use instrument::{Instrument, MarketMaker, QuotingRole};
 pub use market::Market;
 pub use members::{DropCopy, Limits, Member, Party, Standing};
 pub use order::{Attribution, Conditions, Order, OrderType, SelfTrade, Side, Validity};
 pub use prices::{Band, Bands, ClosingSource, Figures, Percent, PercentError, Summary, Threshold};
 pub use refusal::Refusal;
 pub use rulebook::{
-    ControlRules, ErrorRules, OrderRules, PriorityOnChange, Reaction, Rulebook, RulebookError,
-    SmallIceberg, TickBands, Timetable, TimetableEntry,
+    ControlRules, ErrorRules, OrderRules, PriorityOnChange, QuotingRules, RatioRules, Reaction,
+    Rulebook, RulebookError, SettlementRules, SmallIceberg, TickBands, Timetable, TimetableEntry,
 };
-pub use supervision::{Review, Theoretical};
+pub use supervision::{Relief, Review, Theoretical};
 pub use ticks::{TickError, TickTable};
 pub use timetable::{Day, Stage};
 pub use units::{Date, Price, PriceError, Quantity, Timestamp};

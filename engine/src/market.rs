@@ -6,8 +6,8 @@ use crate::prices::{References, Tape};
 use crate::ticks::Tick;
 use crate::timetable::Session;
 use crate::{
-    Bands, Clearing, ControlRules, Instrument, Order, OrderType, Period, Phase, PhaseCause, Price,
-    Refusal, Side, Stage, Status, Trade,
+    Bands, Clearing, ControlRules, Figures, Instrument, Order, OrderType, Period, Phase,
+    PhaseCause, Price, Refusal, Relief, Side, Stage, Status, Trade,
 };
 
 /// An instrument with its book, its phase and its prices.
@@ -25,6 +25,7 @@ pub struct Market {
     pub(crate) positions: Vec<i128>,
     pub(crate) declarations: Declarations,
     pub(crate) closing_price: Option<Price>,
+    pub(crate) relief: Relief,
     /// Whether the public book may hold an order that is for one auction only.
     pub(crate) has_auction_orders: bool,
     /// Where demand and supply last crossed: a place to start looking, and no more.
@@ -50,6 +51,7 @@ impl Market {
             positions: Vec::new(),
             declarations: Declarations::default(),
             closing_price: None,
+            relief: Relief::default(),
             has_auction_orders: false,
             crossing: Tick::default(),
             status: Status { instrument: instrument.index, phase, period, cause, until: None },
@@ -117,6 +119,12 @@ impl Market {
     /// Today's trades that stand, in order.
     pub fn trades(&self) -> impl Iterator<Item = &Trade> {
         self.tape.standing()
+    }
+
+    /// What they add up to, and their official price. It takes time in proportion to them.
+    pub fn figures(&self) -> (Figures, Option<Price>) {
+        let totals = self.tape.totals();
+        (totals.figures, totals.official_price())
     }
 
     /// How many orders are live, in the public book or not.

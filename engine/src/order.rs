@@ -231,7 +231,7 @@ pub struct Order {
 impl Order {
     /// An order as it arrives, before it has a priority.
     #[inline(always)]
-    pub(crate) fn new(id: OrderId, new: &NewOrder) -> Self {
+    pub fn new(id: OrderId, new: &NewOrder) -> Self {
         Self {
             id,
             price: new.price,

@@ -3,7 +3,7 @@
 use jiff::ToSpan;
 use jiff::civil::{Date, Weekday, date};
 use jiff::tz::TimeZone;
-use recinto_engine::{Day, Engine, Stage, Timestamp, Timetable};
+use recinto_engine::{Day, Engine, SettlementRules, Stage, Timestamp, Timetable};
 
 const EPOCH: Date = date(1970, 1, 1);
 /// How far ahead to look for a trading day.
@@ -35,6 +35,15 @@ impl Holiday {
             "easter_monday" => Some(Self::Easter(1)),
             _ => yearly().or_else(|| text.parse().ok().map(Self::Once)),
         }
+    }
+
+    fn parse_all(setting: &str, texts: &[String]) -> Result<Vec<Self>, String> {
+        let holiday = |text: &String| {
+            Self::parse(text).ok_or_else(|| {
+                format!("`{setting}`: {text:?} is not \"12-25\", \"2026-12-24\", \"good_friday\" or \"easter_monday\"")
+            })
+        };
+        texts.iter().map(holiday).collect()
     }
 
     fn falls_on(self, date: Date) -> bool {
@@ -76,15 +85,10 @@ impl Calendar {
                 WEEKDAYS.join(", ")
             ));
         }
-        let holiday = |text: &String| {
-            Holiday::parse(text).ok_or_else(|| {
-                format!("`timetable.holidays`: {text:?} is not \"12-25\", \"2026-12-24\", \"good_friday\" or \"easter_monday\"")
-            })
-        };
         Ok(Self {
             zone,
             weekdays: WEEKDAYS.map(|name| weekdays.iter().any(|chosen| chosen == name)),
-            holidays: holidays.iter().map(holiday).collect::<Result<_, _>>()?,
+            holidays: Holiday::parse_all("timetable.holidays", holidays)?,
             stages: stages
                 .iter()
                 .filter_map(|entry| Some((entry.seconds()?, entry.stage)))
@@ -126,6 +130,23 @@ impl Calendar {
         let begins = at(0);
         let stages = calendar.stages.iter().map(|&(seconds, stage)| (at(seconds), stage)).collect();
         Ok(Day { date: number, begins, stages, ends: at(86_400), seed: seed(number) })
+    }
+
+    /// The day on which a trade settles: so many settlement days after its own or, for none, the
+    /// first from its own on.
+    pub fn settlement(
+        rules: &SettlementRules,
+        traded: recinto_engine::Date,
+        days: u8,
+    ) -> Result<recinto_engine::Date, String> {
+        let holidays = Holiday::parse_all("settlement.holidays", &rules.holidays)?;
+        let later = civil(traded).series(1.day()).skip(usize::from(days > 0)).take(SEARCH_DAYS);
+        let mut open = later.filter(|&date| {
+            !matches!(date.weekday(), Weekday::Saturday | Weekday::Sunday)
+                && !holidays.iter().any(|holiday| holiday.falls_on(date))
+        });
+        let found = open.nth(days.saturating_sub(1).into()).and_then(day_number);
+        found.ok_or_else(|| "`settlement.holidays` leaves no day to settle on".to_owned())
     }
 
     fn trades_on(&self, date: Date) -> bool {

@@ -73,6 +73,11 @@ impl Dialect {
         self.zone.to_timestamp(local).ok().filter(|_| plain).map(timestamp)
     }
 
+    /// Reads a date, such as `2026-03-10`, from 1970 to 2149.
+    pub fn read_date(text: &str) -> Option<Date> {
+        day_number(text.parse().ok()?)
+    }
+
     /// The venue's local date at an instant.
     pub fn date_at(&self, time: Timestamp) -> Date {
         day_number(self.local(time).date()).unwrap_or_default()

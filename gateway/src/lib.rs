@@ -39,8 +39,8 @@ pub use dialect::Dialect;
 pub use error::Error;
 pub use folder::{
     Cell, DropCopySettings, DurabilityMode, FeedLine, FeedSettings, FileError, IdleStrategy,
-    JournalSettings, OrderEntrySettings, Row, Settings, Table, ThreadMode, ThreadSettings,
-    VenueFolder,
+    JournalSettings, LongCode, OrderEntrySettings, Row, Settings, ShortCodes, Table, ThreadMode,
+    ThreadSettings, VenueFolder,
 };
 pub use request::{Fault, Request};
 #[cfg(any(test, feature = "fuzzing"))]

@@ -3,7 +3,8 @@
 use ipnet::IpNet;
 use serde::{Deserialize, Serialize};
 
-use crate::{AccessId, FirmId, Percent, Quantity};
+use super::Members;
+use crate::{AccessId, ClearingHouse, FirmId, Lei, Percent, Quantity};
 
 /// A firm's access to the venue. The engine acts on its firm, sponsor and limits, and keeps the
 /// rest for the gateway.
@@ -21,6 +22,12 @@ pub struct Member {
     pub sponsor: Option<FirmId>,
     /// The firm that clears its trades, if that is another.
     pub clearer: Option<FirmId>,
+    /// The clearing house that it prefers to the market's.
+    #[serde(default)]
+    pub clearing_house: Option<ClearingHouse>,
+    /// Its firm's legal entity identifier.
+    #[serde(default)]
+    pub lei: Option<Lei>,
     /// What its sponsor, or the venue, lets it enter.
     pub limits: Limits,
     /// The requests that it may send in a second, if it has a rate of its own.
@@ -36,7 +43,8 @@ impl Member {
     /// An access of a firm, from loopback, with no sponsor and no limits.
     pub fn new(access: AccessId, firm: FirmId) -> Self {
         let (allow, sponsor, clearer, limits, rate, drop_copy) = Default::default();
-        Self { access, firm, allow, sponsor, clearer, limits, rate, drop_copy }
+        let (clearing_house, lei) = (None, None);
+        Self { access, firm, allow, sponsor, clearer, clearing_house, lei, limits, rate, drop_copy }
     }
 
     /// Whether this is a drop copy that is shown what `other` does.
@@ -45,6 +53,13 @@ impl Member {
         self.drop_copy.as_ref().is_some_and(|copy| {
             entitled && (copy.covers.is_empty() || copy.covers.contains(&other.access))
         })
+    }
+}
+
+impl Members {
+    /// An access's latest terms, even if it has been revoked since.
+    pub(crate) fn ever_admitted(&self, access: AccessId) -> Option<&Member> {
+        self.directory.get(access.0).map(|at| &self.accesses[at].member)
     }
 }
 

@@ -28,6 +28,13 @@ impl Percent {
     /// No band at all.
     pub const OFF: Self = Self { hundredths: 0 };
 
+    pub(crate) const HALF: Self = Self { hundredths: 5_000 };
+
+    /// So many parts in 10,000, unless it is off.
+    pub fn basis_points(self) -> Option<u16> {
+        (self != Self::OFF).then_some(self.hundredths)
+    }
+
     /// The prices no further than this from `reference`, which must be above zero.
     #[inline]
     pub(crate) fn around(self, reference: Price) -> Option<Band> {

@@ -2,6 +2,7 @@
 
 mod bands;
 mod controls;
+mod duties;
 mod orders;
 mod timetable;
 
@@ -9,6 +10,7 @@ use serde::{Deserialize, Serialize};
 
 pub use bands::TickBands;
 pub use controls::{ControlRules, ErrorRules, Reaction};
+pub use duties::{QuotingRules, RatioRules, SettlementRules};
 pub(crate) use orders::OrderPolicy;
 pub use orders::{OrderRules, PriorityOnChange, SmallIceberg};
 pub use timetable::{Timetable, TimetableEntry};
@@ -47,6 +49,15 @@ pub struct Rulebook {
     /// What mending a member's error costs.
     #[serde(default)]
     pub errors: ErrorRules,
+    /// What market makers must quote.
+    #[serde(default)]
+    pub quoting: QuotingRules,
+    /// How many orders a firm may send for each that trades.
+    #[serde(default)]
+    pub order_to_trade: RatioRules,
+    /// Where trades clear, and when they settle.
+    #[serde(default)]
+    pub settlement: SettlementRules,
     /// The tick tables that instruments can name.
     #[serde(default)]
     pub ticks: TickBands,
@@ -95,6 +106,8 @@ impl Rulebook {
         self.orders.validate()?;
         self.timetable.validate()?;
         self.controls.validate()?;
+        self.quoting.validate()?;
+        self.settlement.validate()?;
         self.ticks.validate(self.price_decimals)
     }
 }

@@ -46,6 +46,10 @@ impl<S: EventSink> Matcher<'_, S> {
             }
             Intervention::CancelOrders => self.kill_where(CancelReason::Operator, |_, _| true),
             Intervention::Notice(_) => {}
+            Intervention::Stress(in_force) => self.declare_stress(in_force),
+            Intervention::Exceptional(firm, in_force) => {
+                self.declare_exceptional(firm, in_force)?
+            }
         }
         self.announce(PhaseCause::Operator);
         Ok(())

@@ -8,6 +8,12 @@ use crate::{Engine, EventSink, Instrument, InstrumentId, Market, Refusal, Rulebo
 const MAX_INSTRUMENTS: usize = 1_000_000;
 
 impl Engine {
+    /// The market of an instrument, even if it has been delisted since.
+    pub fn ever_listed(&self, instrument: InstrumentId) -> Option<&Market> {
+        self.market(instrument)
+            .or_else(|| self.delisted.get(&instrument).map(|&at| &self.markets[at]))
+    }
+
     pub(super) fn configure(
         &mut self,
         rulebook: &Rulebook,

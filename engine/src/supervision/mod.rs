@@ -3,9 +3,11 @@
 mod instruments;
 mod listing;
 mod parties;
+mod relief;
 mod review;
 mod trades;
 
+pub use relief::Relief;
 pub use review::{Review, Theoretical};
 
 use crate::refusal::require;

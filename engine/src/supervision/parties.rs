@@ -10,6 +10,11 @@ use crate::{
 };
 
 impl Engine {
+    /// An access's latest terms, even if it has been revoked since: its orders and trades outlive it.
+    pub fn ever_admitted(&self, access: AccessId) -> Option<&Member> {
+        self.desk.members.ever_admitted(access)
+    }
+
     pub(super) fn restrict(
         &mut self,
         party: Party,

@@ -8,10 +8,12 @@ use recinto_engine::{
 use rust_decimal::Decimal;
 use serde_json::Value;
 
-use super::words::{Instruments, Into, Listing, Measure, Remedy, Verb, Which, Who};
+use super::words::{
+    Admission, Edge, Instruments, Into, Listing, Measure, Remedy, Verb, Which, Who,
+};
 use super::{Control, queries};
 use crate::Dialect;
-use crate::folder::{check_symbol, tick_table};
+use crate::folder::{check_symbol, clearing_house, tick_table};
 
 const MAX_NOTICE_BYTES: usize = 500;
 
@@ -139,6 +141,19 @@ impl Control {
                     Intervention::Notice(text.clone()),
                 )]
             }
+            Verb::Stress { edge, instruments } => {
+                let declared = on(instruments, Intervention::Stress(*edge == Edge::Start))?;
+                [declared, on(instruments, edge.notice("Stressed market conditions"))?].concat()
+            }
+            Verb::Exceptional { edge, instruments, firm } => {
+                let mut declared =
+                    on(instruments, Intervention::Exceptional(*firm, *edge == Edge::Start))?;
+                // The feed never names a member.
+                if firm.is_none() {
+                    declared.extend(on(instruments, edge.notice("Exceptional circumstances"))?);
+                }
+                declared
+            }
             Verb::List(listing) => vec![Instruction::List(at.instrument(listing)?)],
             Verb::Delist(instruments) => {
                 let scope = at.scope(instruments)?;
@@ -157,18 +172,7 @@ impl Control {
                     .map(|name| id(name).map(Instruction::CancelOrder))
                     .collect::<Result<_, _>>()?
             }
-            Verb::AddMember { access, firm, allow, sponsor, clearer, rate, drop_copy, covers } => {
-                let known = engine.member(AccessId(*access)).map(|member| member.limits);
-                let mut member = Member::new(AccessId(*access), *firm);
-                (member.allow, member.sponsor, member.limits) =
-                    (allow.clone(), *sponsor, known.unwrap_or_default());
-                (member.clearer, member.rate, member.drop_copy) =
-                    (*clearer, *rate, drop_copy.clone());
-                if let Some(copy) = &mut member.drop_copy {
-                    copy.covers = covers.iter().copied().map(AccessId).collect();
-                }
-                vec![Instruction::Admit(member)]
-            }
+            Verb::AddMember(admission) => vec![Instruction::Admit(at.member(admission)?)],
             Verb::RemoveMember { access } => vec![Instruction::Revoke(AccessId(*access))],
             Verb::Member { action, party, orders } => {
                 vec![Instruction::Restrict(party.party()?, action.restriction(*orders)?)]
@@ -216,11 +220,11 @@ impl Context<'_> {
     }
 
     fn instrument(&self, listing: &Listing) -> Result<Instrument, Objection> {
-        let Listing { symbol, index, reference, tick, lot, group, name, isin } = listing;
+        let Listing { symbol, index, reference, tick, lot, group, name, isin, settlement_days } =
+            listing;
         check_symbol(symbol).map_err(|problem| format!("the symbol {symbol:?}: {problem}"))?;
-        let held =
-            self.engine.market(InstrumentId(*index)).map(|market| &market.instrument().symbol);
-        if let Some(holder) = held.filter(|&holder| holder != symbol) {
+        let held = self.engine.market(InstrumentId(*index)).map(Market::instrument);
+        if let Some(holder) = held.map(|held| &held.symbol).filter(|&holder| holder != symbol) {
             return Err(format!("index {index} is {holder}'s; choose another").into());
         }
         let rulebook = self.engine.rulebook().ok_or("there is no rulebook")?;
@@ -230,7 +234,29 @@ impl Context<'_> {
             Instrument::new(InstrumentId(*index), symbol, self.price(*reference)?, ticks);
         (instrument.lot, instrument.group, instrument.isin) = (Quantity(*lot), *group, *isin);
         instrument.name = name.as_ref().unwrap_or(symbol).clone();
+        instrument.settlement_days = *settlement_days;
+        instrument.market_makers = held.map(|held| held.market_makers.clone()).unwrap_or_default();
         Ok(instrument)
+    }
+
+    fn member(&self, terms: &Admission) -> Result<Member, Objection> {
+        let rulebook = self.engine.rulebook().ok_or("there is no rulebook")?;
+        let mut member = Member::new(AccessId(terms.access), terms.firm);
+        member.limits =
+            self.engine.member(member.access).map(|known| known.limits).unwrap_or_default();
+        (member.allow, member.drop_copy) = (terms.allow.clone(), terms.drop_copy.clone());
+        (member.sponsor, member.clearer, member.rate) = (terms.sponsor, terms.clearer, terms.rate);
+        if let Some(copy) = &mut member.drop_copy {
+            copy.covers = terms.covers.iter().copied().map(AccessId).collect();
+        }
+        if let Some(name) = &terms.clearing_house {
+            let house = clearing_house(rulebook, name)
+                .map_err(|problem| format!("the clearing house {name:?}: {problem}"))?;
+            member.clearing_house = Some(house);
+        }
+        let mut colleagues = self.engine.members().filter(|other| other.firm == terms.firm);
+        member.lei = terms.lei.or_else(|| colleagues.find_map(|other| other.lei));
+        Ok(member)
     }
 
     fn correction(&self, remedy: &Remedy) -> Result<Correction, String> {
@@ -241,6 +267,13 @@ impl Context<'_> {
             Remedy::Transfer { side, access } => Correction::Transfer(side, AccessId(access)),
             Remedy::Cash { payer, amount } => Correction::Cash(payer, self.price(amount)?),
         })
+    }
+}
+
+impl Edge {
+    fn notice(self, conditions: &str) -> Intervention {
+        let verb = if self == Self::Start { "begun" } else { "ended" };
+        Intervention::Notice(format!("{conditions} have {verb}."))
     }
 }
 

@@ -25,8 +25,8 @@ pub(super) fn status(at: &Context, symbol: Option<&str>) -> Result<Vec<Value>, O
 fn market_status(at: &Context, market: &Market) -> Value {
     let price = |price| at.dialect.price(price);
     let band = |band: Option<Band>| band.map(|band| [price(band.low), price(band.high)]);
-    let (status, bands) = (market.status(), market.bands());
-    json!({
+    let (status, bands, relief) = (market.status(), market.bands(), market.relief());
+    let mut line = json!({
         "event": "status",
         "symbol": market.instrument().symbol,
         "phase": status.phase.to_string(),
@@ -39,7 +39,17 @@ fn market_status(at: &Context, market: &Market) -> Value {
         "collar": band(bands.entry),
         "static": band(bands.fixed),
         "dynamic": band(bands.dynamic),
-    })
+    });
+    if relief.stress_ends() > at.engine.now() {
+        line["stress"] = true.into();
+    }
+    if relief.is_exceptional() {
+        line["exceptional"] = true.into();
+    }
+    if !relief.excused().is_empty() {
+        line["excused"] = json!(relief.excused());
+    }
+    line
 }
 
 pub(super) fn review(

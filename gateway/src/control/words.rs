@@ -3,11 +3,12 @@
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
 use ipnet::IpNet;
 use recinto_engine::{
-    Code, CodeError, DropCopy, FirmId, GroupCode, Member, Percent, PercentError, Side,
+    Code, CodeError, DropCopy, FirmId, GroupCode, Lei, Member, Percent, PercentError,
+    SettlementRules, Side,
 };
 use rust_decimal::Decimal;
 
-use crate::folder::drop_copy;
+use crate::folder::{drop_copy, lei};
 
 /// Give an operator's command to a running venue
 #[derive(Debug, Clone, Parser)]
@@ -94,6 +95,21 @@ pub(super) enum Verb {
         #[arg(long, value_parser = code::<2>)]
         group: Option<GroupCode>,
     },
+    /// Declare stress, which eases quoting obligations until the day ends, and publish a notice
+    Stress {
+        edge: Edge,
+        #[command(flatten)]
+        instruments: Instruments,
+    },
+    /// Declare exceptional circumstances, which lift quoting obligations until they are ended
+    Exceptional {
+        edge: Edge,
+        #[command(flatten)]
+        instruments: Instruments,
+        /// Only for this firm, and with no public notice
+        #[arg(long, value_parser = code::<8>)]
+        firm: Option<FirmId>,
+    },
     /// List an instrument, or redefine one
     List(Listing),
     /// Cancel instruments' orders, and remove them
@@ -106,29 +122,7 @@ pub(super) enum Verb {
     /// Cancel every order in instruments
     CancelAll(Instruments),
     /// Give a firm an access
-    AddMember {
-        access: u32,
-        #[arg(value_parser = code::<8>)]
-        firm: FirmId,
-        /// A network that it may connect from; loopback if none is given
-        #[arg(long, value_name = "NETWORK")]
-        allow: Vec<IpNet>,
-        /// The firm that sponsors it
-        #[arg(long, value_name = "FIRM", value_parser = code::<8>)]
-        sponsor: Option<FirmId>,
-        /// The firm that clears its trades
-        #[arg(long, value_name = "FIRM", value_parser = code::<8>)]
-        clearer: Option<FirmId>,
-        /// The requests that it may send in a second
-        #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=i64::from(Member::MAX_RATE)))]
-        rate: Option<u32>,
-        /// Make it a drop copy of any of trades, orders and declarations, between commas
-        #[arg(long, value_name = "WHAT", value_parser = drop_copy)]
-        drop_copy: Option<DropCopy>,
-        /// An access that the drop copy is limited to
-        #[arg(long, value_name = "ACCESS", requires = "drop_copy")]
-        covers: Vec<u32>,
-    },
+    AddMember(Admission),
     /// Bar an access, and end its session
     RemoveMember { access: u32 },
     /// Act on a firm, an access, a trader or a direct-access client
@@ -172,7 +166,7 @@ pub(super) enum Verb {
         #[arg(long, value_parser = code::<8>)]
         firm: Option<FirmId>,
     },
-    /// Apply what has been edited in the rules, instruments.csv and members.csv
+    /// Apply what has been edited in the rules and the tables
     Reload,
 }
 
@@ -209,6 +203,40 @@ pub(super) struct Listing {
     pub(super) name: Option<String>,
     #[arg(long)]
     pub(super) isin: Option<Code<12>>,
+    /// How many settlement days follow its trades, if not the rulebook's
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(..=i64::from(SettlementRules::MAX_DAYS)))]
+    pub(super) settlement_days: Option<u8>,
+}
+
+#[derive(Debug, Clone, Args)]
+pub(super) struct Admission {
+    pub(super) access: u32,
+    #[arg(value_parser = code::<8>)]
+    pub(super) firm: FirmId,
+    /// A network that it may connect from; loopback if none is given
+    #[arg(long, value_name = "NETWORK")]
+    pub(super) allow: Vec<IpNet>,
+    /// The firm that sponsors it
+    #[arg(long, value_name = "FIRM", value_parser = code::<8>)]
+    pub(super) sponsor: Option<FirmId>,
+    /// The firm that clears its trades
+    #[arg(long, value_name = "FIRM", value_parser = code::<8>)]
+    pub(super) clearer: Option<FirmId>,
+    /// The clearing house that it prefers to the market's
+    #[arg(long, value_name = "HOUSE")]
+    pub(super) clearing_house: Option<String>,
+    /// The firm's legal entity identifier, unless the venue knows it already
+    #[arg(long, value_parser = lei)]
+    pub(super) lei: Option<Lei>,
+    /// The requests that it may send in a second
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=i64::from(Member::MAX_RATE)))]
+    pub(super) rate: Option<u32>,
+    /// Make it a drop copy of any of trades, orders and declarations, between commas
+    #[arg(long, value_name = "WHAT", value_parser = drop_copy)]
+    pub(super) drop_copy: Option<DropCopy>,
+    /// An access that the drop copy is limited to
+    #[arg(long, value_name = "ACCESS", requires = "drop_copy")]
+    pub(super) covers: Vec<u32>,
 }
 
 #[derive(Debug, Clone, Args)]
@@ -245,6 +273,12 @@ pub(super) enum Into {
     Continuous,
     Call,
     CancelOnly,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, ValueEnum)]
+pub(super) enum Edge {
+    Start,
+    End,
 }
 
 #[derive(Debug, Clone, Copy, ValueEnum)]

@@ -3,13 +3,14 @@
 use std::fmt::Display;
 use std::str::FromStr;
 
-use recinto_engine::{Code, Price};
+use recinto_engine::{Code, Date, Percent, Price};
 use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 use strum::VariantNames;
 
 use super::table::keyword;
 use super::{FileError, Row};
+use crate::Dialect;
 
 /// A cell that is not empty.
 #[derive(Debug, Clone, Copy)]
@@ -71,6 +72,26 @@ impl<'a> Cell<'a> {
         value.filter(|value| least <= *value && *value <= most).ok_or_else(|| {
             self.error(format_args!("write a whole number from {least} to {most}, in digits alone"))
         })
+    }
+
+    /// A percentage, with either decimal mark.
+    pub(super) fn percent(self) -> Result<Percent, FileError> {
+        self.text.replace(',', ".").to_lowercase().parse().map_err(|problem| self.error(problem))
+    }
+
+    /// A date, year first. Other orders could be read in two ways.
+    pub(super) fn date(self) -> Result<Date, FileError> {
+        Dialect::read_date(&self.text.replace('/', "-")).ok_or_else(|| {
+            self.error("write a date such as 2026-03-10, year first and before 2149")
+        })
+    }
+
+    pub(super) fn yes_or_no(self) -> Result<bool, FileError> {
+        match &*keyword(self.text) {
+            "yes" | "y" | "true" | "1" => Ok(true),
+            "no" | "n" | "false" | "0" => Ok(false),
+            _ => Err(self.error("write yes or no")),
+        }
     }
 
     /// A price with at most so many decimals.

@@ -3,13 +3,15 @@
 use std::path::Path;
 
 use hashbrown::HashMap;
-use recinto_engine::{Instrument, InstrumentId, Price, Quantity, Rulebook, TickTable};
+use recinto_engine::{
+    Instrument, InstrumentId, Price, Quantity, Rulebook, SettlementRules, TickTable,
+};
 use rust_decimal::Decimal;
 
 use super::{FileError, Row, Table};
 
 const REQUIRED: [&str; 4] = ["symbol", "index", "reference_price", "tick"];
-const OPTIONAL: [&str; 5] = ["lot", "name", "isin", "group", "daily_trades"];
+const OPTIONAL: [&str; 6] = ["lot", "name", "isin", "group", "daily_trades", "settlement_days"];
 const MAX_SYMBOL_BYTES: usize = 64;
 const MAX_NAME_BYTES: usize = 102;
 
@@ -48,6 +50,8 @@ fn instrument(row: &Row, rulebook: &Rulebook) -> Result<Instrument, FileError> {
     instrument.lot = Quantity(row.read("lot", |cell| cell.whole(1, most))?.unwrap_or(1));
     instrument.isin = row.read("isin", |cell| cell.code())?;
     instrument.group = row.read("group", |cell| cell.code())?.unwrap_or(instrument.group);
+    instrument.settlement_days =
+        row.read("settlement_days", |cell| cell.whole(0, SettlementRules::MAX_DAYS))?;
     if let Some(name) = row.optional("name").map(|cell| cell.text()) {
         instrument.name = name[..name.floor_char_boundary(MAX_NAME_BYTES)].to_owned();
     }

@@ -5,25 +5,27 @@ use std::path::Path;
 
 use hashbrown::HashMap;
 use ipnet::IpNet;
-use recinto_engine::{AccessId, DropCopy, Limits, Member, Quantity};
+use recinto_engine::{AccessId, ClearingHouse, DropCopy, Lei, Limits, Member, Quantity, Rulebook};
 
 use super::{Cell, FileError, Table};
 
-const OPTIONAL: [&str; 9] = [
+const OPTIONAL: [&str; 11] = [
     "allow",
     "rate",
     "drop_copy",
     "covers",
     "clearer",
+    "clearing_house",
+    "lei",
     "sponsor",
     "max_quantity",
     "max_value",
     "max_deviation",
 ];
 
-pub(super) fn read(path: &Path) -> Result<Vec<Member>, FileError> {
+pub(super) fn read(path: &Path, rulebook: &Rulebook) -> Result<Vec<Member>, FileError> {
     let table = Table::read(path, &["access", "firm"], &OPTIONAL)?;
-    let (mut members, mut taken) = (Vec::new(), HashMap::new());
+    let (mut members, mut taken, mut leis) = (Vec::new(), HashMap::new(), HashMap::new());
     for row in table.rows() {
         let row = row?;
         let cell = row.required("access")?;
@@ -35,6 +37,16 @@ pub(super) fn read(path: &Path) -> Result<Vec<Member>, FileError> {
         member.allow = row.read("allow", networks)?.unwrap_or_default();
         member.sponsor = row.read("sponsor", Cell::code)?;
         member.clearer = row.read("clearer", Cell::code)?;
+        member.clearing_house = row.read("clearing_house", |cell| {
+            clearing_house(rulebook, cell.text()).map_err(|problem| cell.error(problem))
+        })?;
+        if let Some(cell) = row.optional("lei") {
+            let given = lei(cell.text()).map_err(|problem| cell.error(problem))?;
+            let (known, first) = *leis.entry(member.firm).or_insert((given, row.number()));
+            if known != given {
+                return Err(cell.error(format_args!("row {first} gives this firm another")));
+            }
+        }
         member.rate = row.read("rate", |cell| cell.whole(1, Member::MAX_RATE))?;
         member.drop_copy = row.read("drop_copy", |cell| {
             drop_copy(cell.text()).map_err(|problem| cell.error(problem))
@@ -49,11 +61,12 @@ pub(super) fn read(path: &Path) -> Result<Vec<Member>, FileError> {
         member.limits = Limits {
             max_quantity: row.read("max_quantity", |cell| cell.whole(1, u64::MAX))?.map(Quantity),
             max_value: row.read("max_value", |cell| cell.whole(1, u64::MAX))?,
-            max_deviation: row.read("max_deviation", |cell| {
-                cell.text().replace(',', ".").parse().map_err(|problem| cell.error(problem))
-            })?,
+            max_deviation: row.read("max_deviation", Cell::percent)?,
         };
         members.push(member);
+    }
+    for member in &mut members {
+        member.lei = leis.get(&member.firm).map(|&(lei, _)| lei);
     }
     members.sort_unstable_by_key(|member| member.access);
     Ok(members)
@@ -73,7 +86,35 @@ pub(crate) fn drop_copy(words: &str) -> Result<DropCopy, &'static str> {
     Ok(copy)
 }
 
-fn accesses(cell: Cell) -> Result<Vec<AccessId>, FileError> {
+/// One of the rulebook's clearing houses, in any case.
+pub(crate) fn clearing_house(rulebook: &Rulebook, name: &str) -> Result<ClearingHouse, String> {
+    let houses = &rulebook.settlement.clearing_houses;
+    houses.iter().find(|house| house.as_str().eq_ignore_ascii_case(name)).copied().ok_or_else(
+        || {
+            let names = Vec::from_iter(houses.iter().map(ClearingHouse::as_str));
+            format!(
+                "write one of the rulebook's `settlement.clearing_houses`: [{}]",
+                names.join(", ")
+            )
+        },
+    )
+}
+
+/// A legal entity identifier. Read as a number, with A to Z as 10 to 35, it leaves 1 over 97.
+pub(crate) fn lei(text: &str) -> Result<Lei, &'static str> {
+    const FORM: &str = "write an LEI: 20 letters and digits";
+    let remainder = text.chars().try_fold(0, |remainder, letter| {
+        let value = letter.to_digit(36)?;
+        Some((remainder * if value < 10 { 10 } else { 100 } + value) % 97)
+    });
+    match remainder.filter(|_| text.len() == 20) {
+        Some(1) => text.to_ascii_uppercase().parse().map_err(|_| FORM),
+        Some(_) => Err("its last two digits do not check; look for a slip in this LEI"),
+        None => Err(FORM),
+    }
+}
+
+pub(super) fn accesses(cell: Cell) -> Result<Vec<AccessId>, FileError> {
     let numbers = cell.text().split_whitespace().map(|word| word.parse().map(AccessId));
     numbers
         .collect::<Result<_, _>>()

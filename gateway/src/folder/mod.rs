@@ -5,9 +5,11 @@ mod edits;
 mod error;
 mod feed;
 mod instruments;
+mod market_makers;
 mod members;
 mod rules;
 mod settings;
+mod short_codes;
 mod table;
 
 use std::fs;
@@ -18,17 +20,20 @@ pub(crate) use edits::{Filed, describe};
 pub use error::FileError;
 pub use feed::{FeedLine, FeedSettings};
 pub(crate) use instruments::{check_symbol, tick_table};
-pub(crate) use members::drop_copy;
+pub(crate) use members::{clearing_house, drop_copy, lei};
 use recinto_engine::{Instrument, Member, Rulebook};
 pub use settings::{
     DropCopySettings, DurabilityMode, IdleStrategy, JournalSettings, OrderEntrySettings, Settings,
     ThreadMode, ThreadSettings,
 };
+pub use short_codes::{LongCode, ShortCodes};
 pub use table::{Row, Table};
 
 const SETTINGS: &str = "venue.toml";
 const INSTRUMENTS: &str = "instruments.csv";
 const MEMBERS: &str = "members.csv";
+const MARKET_MAKERS: &str = "market_makers.csv";
+const SHORT_CODES: &str = "short_codes.csv";
 const JOURNAL: &str = "journal";
 
 /// The instruments that a new venue starts with, by rulebook.
@@ -62,19 +67,25 @@ impl VenueFolder {
         let settings = include_str!("../../templates/venue.toml")
             .replace("{rulebook}", rulebook)
             .replace("{feed}\n", include_str!("../../templates/feed.toml"));
-        let members = include_str!("../../templates/members.csv");
-        let names = [SETTINGS, INSTRUMENTS, MEMBERS, JOURNAL];
-        if let Some(taken) = names.map(|name| path.join(name)).iter().find(|file| file.exists()) {
-            return Err(FileError::new(taken, "already exists; choose a new or empty folder"));
+        let files = [
+            (SETTINGS, &settings[..]),
+            (INSTRUMENTS, instruments),
+            (MEMBERS, include_str!("../../templates/members.csv")),
+            (MARKET_MAKERS, include_str!("../../templates/market_makers.csv")),
+            (SHORT_CODES, include_str!("../../templates/short_codes.csv")),
+        ];
+        let names = files.iter().map(|&(name, _)| name).chain([JOURNAL]);
+        if let Some(taken) = names.map(|name| path.join(name)).find(|file| file.exists()) {
+            return Err(FileError::new(&taken, "already exists; choose a new or empty folder"));
         }
         fs::create_dir_all(path).map_err(|cause| FileError::new(path, cause))?;
-        names.iter().zip([&settings[..], instruments, members]).try_for_each(|(name, text)| {
+        files.into_iter().try_for_each(|(name, text)| {
             let file = path.join(name);
             fs::write(&file, text).map_err(|cause| FileError::new(&file, cause))
         })
     }
 
-    /// Reads and checks every file.
+    /// Reads and checks every file that the venue runs on, which leaves out the [`ShortCodes`].
     pub fn open(path: &Path) -> Result<Self, FileError> {
         let file = path.join(SETTINGS);
         if !file.exists() {
@@ -83,13 +94,10 @@ impl VenueFolder {
         }
         let settings = Settings::read(&file)?;
         let rulebook = rules::read(&file, &settings)?;
-        Ok(Self {
-            path: path.to_owned(),
-            instruments: instruments::read(&path.join(INSTRUMENTS), &rulebook)?,
-            members: members::read(&path.join(MEMBERS))?,
-            settings,
-            rulebook,
-        })
+        let mut instruments = instruments::read(&path.join(INSTRUMENTS), &rulebook)?;
+        let members = members::read(&path.join(MEMBERS), &rulebook)?;
+        market_makers::read(&path.join(MARKET_MAKERS), &mut instruments, &members)?;
+        Ok(Self { path: path.to_owned(), settings, rulebook, instruments, members })
     }
 
     /// Where the venue in `path` keeps its journal.

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use recinto_engine::Rulebook;
+use recinto_engine::{Date, Rulebook};
 use toml::{Table, Value};
 
 use super::table::read_text;
@@ -36,6 +36,7 @@ fn checked(parsed: Result<Rulebook, toml::de::Error>) -> Result<Rulebook, String
     let rulebook = parsed.map_err(|problem| problem.to_string())?;
     rulebook.validate().map_err(|problem| problem.to_string())?;
     Calendar::new(&rulebook.timetable)?;
+    Calendar::settlement(&rulebook.settlement, Date(0), rulebook.settlement.days)?;
     Ok(rulebook)
 }
 

@@ -2,8 +2,8 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Args;
-use recinto_engine::{Instrument, Limits, Member, Rulebook};
-use recinto_gateway::{Dialect, VenueFolder};
+use recinto_engine::{Instrument, Limits, MarketMaker, Member, Rulebook};
+use recinto_gateway::{Dialect, ShortCodes, VenueFolder};
 use serde_json::{Value, json};
 
 use crate::show::{Output, details};
@@ -19,6 +19,7 @@ pub(crate) struct Check {
 impl Check {
     pub(super) fn run(self, output: &mut Output) -> Result<()> {
         let folder = VenueFolder::open(&self.dir)?;
+        let short_codes = ShortCodes::read(&self.dir)?;
         let mut rules = serde_json::to_value(&folder.rulebook)?;
         rules["ticks"] = folder.rulebook.ticks.names().collect();
         section(output, "rulebook", rules)?;
@@ -29,8 +30,41 @@ impl Check {
         for member in &folder.members {
             section(output, "member", describe_member(member))?;
         }
+        for instrument in &folder.instruments {
+            for maker in &instrument.market_makers {
+                section(
+                    output,
+                    "market_maker",
+                    describe_maker(maker, instrument, &folder.rulebook),
+                )?;
+            }
+        }
+        let dialect = Dialect::of(Some(&folder.rulebook));
+        for (firm, short, long) in short_codes.iter() {
+            let [from, until] = [long.from, long.until].map(|day| day.map(|day| dialect.date(day)));
+            let row = json!({
+                "firm": firm, "short_code": short, "long_code": long.text, "from": from, "until": until,
+            });
+            section(output, "short_code", row)?;
+        }
         Ok(())
     }
+}
+
+/// With the terms that apply, whether its own or the rulebook's.
+fn describe_maker(maker: &MarketMaker, instrument: &Instrument, rulebook: &Rulebook) -> Value {
+    let rules = rulebook.quoting;
+    json!({
+        "firm": maker.firm,
+        "symbol": instrument.symbol,
+        "role": maker.role,
+        "stress_relief": maker.stress_relief,
+        "max_spread": maker.max_spread.unwrap_or(rules.max_spread),
+        "min_quantity": maker.min_quantity,
+        "min_value": maker.min_quantity.is_none().then_some(rules.min_value),
+        "presence": maker.presence.unwrap_or(rules.presence),
+        "accesses": Some(&maker.accesses).filter(|accesses| !accesses.is_empty()),
+    })
 }
 
 fn describe_member(member: &Member) -> Value {
@@ -49,6 +83,8 @@ fn describe_member(member: &Member) -> Value {
         "drop_copy": copied,
         "covers": copy.map(|copy| &copy.covers).filter(|covers| !covers.is_empty()),
         "clearer": member.clearer,
+        "clearing_house": member.clearing_house,
+        "lei": member.lei,
         "sponsor": member.sponsor,
         "max_quantity": max_quantity,
         "max_value": max_value,
@@ -71,6 +107,7 @@ fn describe(instrument: &Instrument, rulebook: &Rulebook) -> Value {
         "group": instrument.group,
         "isin": instrument.isin,
         "name": instrument.name,
+        "settlement_days": instrument.settlement_days,
     })
 }
 
@@ -83,7 +120,7 @@ fn section(output: &mut Output, kind: &str, object: Value) -> Result<()> {
     }
     let (tables, plain): (Vec<_>, Vec<_>) =
         fields.into_iter().partition(|(_, value)| value.is_object());
-    if !plain.is_empty() {
+    if plain.iter().any(|(_, value)| !value.is_null()) {
         output.text(format_args!("{kind:<12} {}", details(&plain.into_iter().collect())))?;
     }
     tables.into_iter().try_for_each(|(name, table)| section(output, &name, table))

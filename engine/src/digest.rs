@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use serde::{Deserialize, Serialize};
+
 use crate::{
     BookChange, Clearing, Event, Fill, FirmId, InstrumentId, Order, Price, Quote, Side, Status,
     Trade,
@@ -11,7 +13,7 @@ use crate::{
 ///
 /// Each event is spelt out as 64-bit words, so the result depends on neither memory layout nor
 /// compiler. It catches accidents, not forgery.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Digest(pub u64);
 
 impl Digest {

@@ -1,7 +1,8 @@
 //! Recinto's matching engine: one deterministic state machine for every instrument of a venue.
 //!
 //! [`Engine::apply`] takes a [`Command`] and the time, and reports what happened as [`Event`]s.
-//! The crate has no I/O, clock, thread or float, so the same commands always give the same events.
+//! The crate has no I/O, clock, thread or float, so the same commands always give the same events. An
+//! [`Engine`] can be stored with `serde`, and one that is read back carries on as the first would.
 //!
 //! ```
 //! use recinto_engine::*;
@@ -35,6 +36,7 @@ mod directory;
 mod engine;
 mod event;
 mod ids;
+mod image;
 mod instruction;
 mod instrument;
 mod market;

@@ -1,5 +1,7 @@
 //! One instrument and everything that trading has done to it.
 
+use serde::{Deserialize, Serialize};
+
 use crate::book::{Book, Rank, Shelf};
 use crate::matching::Declarations;
 use crate::prices::{References, Tape};
@@ -11,12 +13,14 @@ use crate::{
 };
 
 /// An instrument with its book, its phase and its prices.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Market {
     pub(crate) instrument: Instrument,
     /// Its place in the order of listing, which it keeps even if it is delisted.
+    #[serde(skip)]
     pub(crate) position: usize,
     pub(crate) listed: bool,
+    #[serde(skip)]
     pub(crate) book: Book,
     pub(crate) session: Session,
     pub(crate) references: References,
@@ -29,6 +33,7 @@ pub struct Market {
     /// Whether the public book may hold an order that is for one auction only.
     pub(crate) has_auction_orders: bool,
     /// Where demand and supply last crossed: a place to start looking, and no more.
+    #[serde(skip)]
     pub(crate) crossing: Tick,
     /// Whether there has been an uncrossing since the status was last published.
     pub(crate) uncrossed: bool,

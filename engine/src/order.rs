@@ -121,7 +121,10 @@ impl Validity {
 }
 
 /// What an incoming order wants cancelled, rather than trade with its own firm.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Display, EnumString, VariantNames)]
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, Display, EnumString, VariantNames, Serialize, Deserialize,
+)]
+#[serde(rename_all = "snake_case")]
 #[strum(serialize_all = "snake_case")]
 pub enum SelfTrade {
     /// The resting order.
@@ -133,7 +136,7 @@ pub enum SelfTrade {
 }
 
 /// The terms that only some orders have. The default is none of them.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Conditions {
     /// A stop order's trigger, until it is reached.
     pub stop: Option<Price>,
@@ -165,7 +168,7 @@ impl Conditions {
 }
 
 /// The short codes and flags that regulation attaches to an order. Matching never reads them.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Attribution {
     /// The trader or algorithm that executes the order.
     pub execution: i32,
@@ -192,7 +195,7 @@ impl Attribution {
 /// An order as it stands.
 ///
 /// What matching reads comes first, and what regulation adds comes last.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[repr(C)]
 #[non_exhaustive]
 pub struct Order {
@@ -223,6 +226,7 @@ pub struct Order {
     /// What it is for.
     pub instrument: InstrumentId,
     /// Its rarer terms.
+    #[serde(default, skip_serializing_if = "Conditions::is_empty")]
     pub conditions: Conditions,
     /// Who is behind it.
     pub attribution: Attribution,

@@ -1,6 +1,7 @@
 //! Why a venue cannot start, go on or be replayed.
 
 use std::io;
+use std::path::PathBuf;
 
 use recinto_engine::Refusal;
 
@@ -27,6 +28,20 @@ pub enum Error {
         /// What is wrong with it.
         problem: String,
     },
+    /// A snapshot has sound checksums, and yet cannot be used.
+    #[error("{}: {problem}", path.display())]
+    Snapshot {
+        /// Its file.
+        path: PathBuf,
+        /// Why not.
+        problem: String,
+    },
+    /// The journal's first segments are gone, and no snapshot stands in for them.
+    #[error(
+        "{} has lost its first segments, and no good snapshot stands in for them; restore it from a backup",
+        .0.display()
+    )]
+    NoBeginning(PathBuf),
     /// Replaying a command did not give the events that it gave when it was live.
     #[error("command {0} does not replay as it ran; use the version of Recinto that wrote it")]
     Diverged(u64),
@@ -46,7 +61,7 @@ pub enum Error {
     Calendar(String),
     /// The journal is a rehearsal's, and later than the real time.
     #[error(
-        "the journal's time is in the future; carry on its rehearsal with --speed 1, or mend the clock"
+        "the journal is a rehearsal's, and its time is in the future; carry it on with --speed 1"
     )]
     JournalAhead,
     /// The journal has no room, and its next segment could not be made.

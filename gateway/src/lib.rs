@@ -22,6 +22,7 @@
 //! ```
 
 mod calendar;
+mod checkpoint;
 mod control;
 mod dialect;
 mod error;
@@ -34,6 +35,7 @@ mod session;
 mod state;
 
 pub use calendar::Calendar;
+pub use checkpoint::Moment;
 pub use control::{Control, Objection, Outcome, send as control};
 pub use dialect::Dialect;
 pub use error::Error;

@@ -17,7 +17,7 @@ const CHECKED_FROM: usize = 8;
 #[repr(C)]
 pub(crate) struct Header {
     magic: [u8; 4],
-    checksum: U32,
+    pub(crate) checksum: U32,
     body_bytes: U32,
     kind: U32,
     term: U64,
@@ -76,11 +76,37 @@ impl Header {
     }
 }
 
+/// The end of one batch of one journal, from which reading can go on.
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, FromBytes, IntoBytes, Immutable, KnownLayout, Unaligned,
+)]
+#[repr(C)]
+pub struct Bookmark {
+    pub(crate) salt: U32,
+    pub(crate) segment: U32,
+    pub(crate) end: U32,
+    /// The batch's own, which tells it from another that has taken its place.
+    pub(crate) checksum: U32,
+    pub(crate) index: U64,
+}
+
+impl Bookmark {
+    /// The index of the batch.
+    pub fn index(&self) -> u64 {
+        self.index.get()
+    }
+
+    pub(crate) fn position(&self) -> (u32, usize) {
+        (self.segment.get(), self.end.get() as usize)
+    }
+}
+
 /// Records that were committed together, and survive or are lost together.
 #[derive(Debug, Clone, Copy)]
 pub struct Batch<'a> {
     pub(crate) header: Header,
     pub(crate) body: &'a [u8],
+    pub(crate) bookmark: Bookmark,
 }
 
 impl<'a> Batch<'a> {
@@ -97,6 +123,11 @@ impl<'a> Batch<'a> {
     /// The term of the leader that wrote it; 0 on a single node.
     pub fn term(&self) -> u64 {
         self.header.term.get()
+    }
+
+    /// Where it ends.
+    pub fn bookmark(&self) -> Bookmark {
+        self.bookmark
     }
 
     /// Its records, in order.

@@ -23,24 +23,36 @@ pub enum Error {
     /// Another writer has the journal.
     #[error("{} is in use by a running venue; stop that one first", .0.display())]
     Locked(PathBuf),
-    /// A segment cannot belong to this journal.
+    /// A file cannot belong to this journal, or cannot be read as what its name says.
     #[error("{}: {problem}", path.display())]
-    Segment {
-        /// The file.
+    Unfit {
+        /// The segment or snapshot.
         path: PathBuf,
         /// What is wrong with it.
         problem: &'static str,
     },
     /// Something that had reached the disk is no longer as it was written.
-    #[error(
-        "{place}: batch {index} is damaged or missing, though it had been written in full; restore the segment from a backup"
-    )]
-    Damaged {
-        /// Where the batch should be.
-        place: Place,
-        /// Its index.
-        index: u64,
+    #[error("{0}: the journal is damaged or cut short here, where it had been written in full")]
+    Damaged(Place),
+    /// The disk may not hold what was written.
+    #[error("{}: a sync failed, and nothing since the last one can be trusted: {cause}", path.display())]
+    Sync {
+        /// The segment.
+        path: PathBuf,
+        /// What the operating system said.
+        cause: io::Error,
     },
+}
+
+impl Error {
+    pub(crate) fn is_not_found(&self) -> bool {
+        matches!(self, Self::Io { cause, .. } if cause.kind() == io::ErrorKind::NotFound)
+    }
+
+    /// Whether a file has been read and found wanting, as opposed to its not being readable.
+    pub fn is_damage(&self) -> bool {
+        matches!(self, Self::Unfit { .. } | Self::Damaged(_))
+    }
 }
 
 /// Adds the path to an I/O error.

@@ -1,6 +1,7 @@
 //! The file `head`: the writer locks it, and publishes in it the last committed batch.
 //!
-//! It means something only while it is locked. It is never synced, and recovery does not trust it.
+//! That means something only while the file is locked. A second word says that a sync has failed.
+//! The file is never synced: it lasts as long as the page cache, and so does what it warns of.
 
 use std::fs::{File, TryLockError};
 use std::io::{ErrorKind, Write};
@@ -14,6 +15,7 @@ use crate::error::At;
 use crate::mapping::Mapping;
 
 const NAME: &str = "head";
+const WORD_BYTES: usize = size_of::<u64>();
 const LOCK_ATTEMPTS: u32 = 20;
 const LOCK_PAUSE: Duration = Duration::from_millis(10);
 
@@ -39,7 +41,9 @@ impl Head {
         for _ in 0..LOCK_ATTEMPTS {
             match file.try_lock() {
                 Ok(()) => {
-                    file.write_all(&[0; size_of::<u64>()]).at(&path)?;
+                    let is_new = file.metadata().at(&path)?.len() < 2 * WORD_BYTES as u64;
+                    let zeros = [0; 2 * WORD_BYTES];
+                    file.write_all(if is_new { &zeros } else { &zeros[..WORD_BYTES] }).at(&path)?;
                     return Ok(Self { mapping: Mapping::writable(&file).at(&path)?, _file: file });
                 }
                 Err(TryLockError::WouldBlock) => thread::sleep(LOCK_PAUSE),
@@ -61,7 +65,7 @@ impl Head {
             Err(TryLockError::Error(cause)) => Err(cause).at(&path),
             Err(TryLockError::WouldBlock) => {
                 let mapping = Mapping::read_only(&file).at(&path)?;
-                Ok((mapping.len() >= size_of::<u64>()).then_some(Self { mapping, _file: file }))
+                Ok((mapping.len() >= WORD_BYTES).then_some(Self { mapping, _file: file }))
             }
         }
     }
@@ -69,6 +73,14 @@ impl Head {
     #[inline]
     pub(crate) fn publish(&self, index: u64) {
         self.mapping.counter().store(index, Ordering::Release);
+    }
+
+    pub(crate) fn has_sync_failed(&self) -> bool {
+        self.mapping.get(WORD_BYTES..WORD_BYTES + 1) == Some(&[1])
+    }
+
+    pub(crate) fn set_sync_failed(&self, failed: bool) {
+        self.mapping.write(WORD_BYTES, &[failed.into()]);
     }
 
     pub(crate) fn committed(&self) -> u64 {

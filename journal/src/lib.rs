@@ -1,7 +1,8 @@
 //! A memory-mapped log of opaque records, grouped in checksummed batches.
 //!
 //! There is one [`Writer`], for which appending is a copy into memory. Its [`Keeper`] does all that
-//! can block, on threads of its own. A [`Reader`] may run anywhere, at any time.
+//! can block, on threads of its own. A [`Reader`] may run anywhere, at any time. A [`Snapshot`] holds
+//! what the batches up to some point came to, so that they need not be read again, or kept.
 //!
 //! ```
 //! use recinto_journal::{Options, Reader, Recovery};
@@ -21,18 +22,29 @@
 //! ```
 
 mod batch;
+mod copy;
+mod disk;
 mod error;
 mod head;
 mod keeper;
 mod mapping;
+mod prune;
 mod reader;
 mod recovery;
+mod repair;
 mod segment;
+#[cfg(test)]
+mod simulation;
+mod snapshot;
 mod writer;
 
-pub use batch::Batch;
+pub use batch::{Batch, Bookmark};
+pub use copy::{Copied, copy};
 pub use error::Error;
-pub use keeper::{Durability, Keeper, Options, Progress};
+pub use keeper::{Durability, Keeper, Options, Progress, Room};
+pub use prune::{Pruned, prune};
 pub use reader::{Place, Reader, TornTail};
 pub use recovery::Recovery;
+pub use repair::{Cut, repair};
+pub use snapshot::Snapshot;
 pub use writer::Writer;

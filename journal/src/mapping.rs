@@ -39,6 +39,11 @@ impl Mapping {
         })
     }
 
+    #[inline]
+    pub(crate) fn all(&self) -> &[u8] {
+        self.get(0..self.len()).unwrap_or_default()
+    }
+
     /// Only for a writable mapping, past the committed position.
     #[inline]
     pub(crate) fn write(&self, at: usize, bytes: &[u8]) {

@@ -1,13 +1,13 @@
-//! Reading a journal from its start, and telling a torn tail from damage.
+//! Reading a journal, and telling a torn tail from damage.
 
 use std::fmt;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use crate::Error;
-use crate::batch::{ALIGNMENT, Batch, Header};
+use crate::batch::{ALIGNMENT, Batch, Bookmark, Header};
 use crate::head::Head;
-use crate::segment::{Access, FIRST_OFFSET, PAGE_BYTES, Segment, is_zero};
+use crate::segment::{Access, FIRST_OFFSET, Origin, PAGE_BYTES, Segment, is_zero};
 
 /// A byte of a journal.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -35,58 +35,125 @@ pub struct TornTail {
     pub pages: usize,
 }
 
+/// What a reader knows of the journal's writer.
+#[derive(Debug)]
+pub(crate) enum Company {
+    /// There was none at the last look.
+    Alone,
+    Live(Head),
+    /// The reader's owner holds the lock.
+    Locked,
+}
+
 /// Reads batches in order, with one segment mapped at a time.
 #[derive(Debug)]
 pub struct Reader {
     folder: PathBuf,
-    /// Present if a writer was running when the journal was opened.
-    head: Option<Head>,
+    company: Company,
     pub(crate) segment: Segment,
     /// The end of the last batch read.
     pub(crate) offset: usize,
     pub(crate) next_index: u64,
-    torn_tail: Option<TornTail>,
+    /// The size of the segments that it has left behind.
+    passed_bytes: u64,
+    /// Once what lies past the last batch read has been examined, what was found.
+    tail: Option<Option<TornTail>>,
 }
 
 impl Reader {
-    /// Opens a journal. A live one is read up to what its writer has committed, and can be polled
-    /// for more; any other, as far as recovery would keep it.
+    /// Opens a journal at the earliest batch that it has. A live one is read up to what its writer
+    /// has committed, and any other as far as recovery would keep it. Both can be polled for more.
     pub fn open(folder: &Path) -> Result<Self, Error> {
-        Self::with_head(folder, Head::of_live_writer(folder)?)
+        Self::in_company(
+            folder,
+            Head::of_live_writer(folder)?.map_or(Company::Alone, Company::Live),
+        )
     }
 
-    pub(crate) fn with_head(folder: &Path, head: Option<Head>) -> Result<Self, Error> {
-        let numbers = if folder.exists() { Segment::list(folder)? } else { Vec::new() };
-        let &first = numbers.first().ok_or_else(|| Error::Absent(folder.to_owned()))?;
+    pub(crate) fn in_company(folder: &Path, company: Company) -> Result<Self, Error> {
+        let &first = Segment::list(folder)?.first().ok_or(Error::Absent(folder.to_owned()))?;
         let segment = Segment::open(folder, first, Access::Read)?;
-        // Once a prefix has been dropped, the log starts wherever its first batch says.
-        let opening = Header::intact_at(&segment.mapping, FIRST_OFFSET, segment.salt);
-        let next_index = match (first, opening) {
-            (1, _) => 1,
-            (_, Some(header)) => header.index.get(),
-            (_, None) => {
-                let problem =
-                    "the segments before this one are missing; restore them from a backup";
-                return Err(Error::Segment { path: segment.path, problem });
-            }
-        };
-        let folder = folder.to_owned();
-        Ok(Self { folder, head, segment, offset: FIRST_OFFSET, next_index, torn_tail: None })
+        let Origin { follows, start } = origin(&segment)?;
+        Ok(Self {
+            folder: folder.to_owned(),
+            company,
+            segment,
+            offset: start,
+            next_index: follows.saturating_add(1),
+            passed_bytes: 0,
+            tail: None,
+        })
     }
 
-    /// Whether a writer was running when the journal was opened.
-    pub fn is_live(&self) -> bool {
-        self.head.is_some()
+    /// The last batch that has been read or passed over. At first it is 0, unless the journal has
+    /// been pruned.
+    pub fn index(&self) -> u64 {
+        self.next_index - 1
     }
 
-    /// The last batch that a live writer has committed so far.
+    /// The last batch that a live writer has committed so far, if there is such a writer.
     pub fn committed(&self) -> Option<u64> {
-        self.head.as_ref().map(Head::committed)
+        if let Company::Live(head) = &self.company { Some(head.committed()) } else { None }
     }
 
     /// What lies past the end, once [`Self::next_batch`] has reached it.
     pub fn torn_tail(&self) -> Option<&TornTail> {
-        self.torn_tail.as_ref()
+        self.tail.as_ref()?.as_ref()
+    }
+
+    /// How far it has come. Only the difference between two readings means anything.
+    pub fn bytes_read(&self) -> u64 {
+        self.passed_bytes + self.offset as u64
+    }
+
+    /// Roughly how much more there is to read.
+    pub fn bytes_left(&self) -> Result<u64, Error> {
+        let mut bytes = 0;
+        for number in self.numbers_from_here()?.into_iter().rev() {
+            let segment = self.open_segment(number)?;
+            let (pages, _) = segment.mapping.all().as_chunks::<PAGE_BYTES>();
+            let used =
+                if bytes > 0 { pages.len() } else { pages.partition_point(|it| !is_zero(it)) };
+            bytes += if used > 1 { used * PAGE_BYTES } else { 0 };
+        }
+        Ok(bytes.saturating_sub(self.offset) as u64)
+    }
+
+    /// Moves to just after a batch that is known to have been synced, having checked those before it
+    /// in its segment. If this journal has another in its place, or begins later, the reader stays
+    /// where it is and the answer is `false`.
+    pub fn skip_past(&mut self, bookmark: &Bookmark) -> Result<bool, Error> {
+        let (number, end) = bookmark.position();
+        if bookmark.salt != self.segment.identity.salt
+            || (number, end) < (self.segment.number(), self.offset)
+        {
+            return Ok(false);
+        }
+        if !Segment::path(&self.folder, number).exists() {
+            let segment = Segment::path(&self.folder, number);
+            return Err(Error::Damaged(Place { segment, offset: 0 }));
+        }
+        let segment = self.open_segment(number)?;
+        let Origin { follows, start } = origin(&segment)?;
+        let mut scout = Self {
+            folder: self.folder.clone(),
+            company: Company::Locked,
+            segment,
+            offset: start,
+            next_index: follows.saturating_add(1),
+            passed_bytes: 0,
+            tail: None,
+        };
+        let mut is_found = (follows, start) == (bookmark.index(), end);
+        while scout.next_index <= bookmark.index() {
+            let Some((start, header)) = scout.seek()? else { return Err(scout.damaged()) };
+            is_found = scout.take(start, &header) == *bookmark;
+        }
+        if is_found {
+            (self.segment, self.offset) = (scout.segment, scout.offset);
+            self.next_index = scout.next_index;
+        }
+        Ok(is_found)
     }
 
     /// The next batch, or `None` at the end.
@@ -94,16 +161,42 @@ impl Reader {
         if self.committed().is_some_and(|committed| committed < self.next_index) {
             return Ok(None);
         }
-        let Some((start, header)) = self.seek()? else {
-            if self.is_live() {
-                return Err(self.damaged());
+        match self.seek() {
+            Ok(Some((start, header))) => {
+                let bookmark = self.take(start, &header);
+                let body = header.body(&self.segment.mapping, start);
+                Ok(body.map(|body| Batch { header, body, bookmark }))
             }
-            self.torn_tail = self.examine_tail()?;
-            return Ok(None);
-        };
-        self.offset = start + header.total_bytes();
-        self.next_index += 1;
-        Ok(header.body(&self.segment.mapping, start).map(|body| Batch { header, body }))
+            other => self.reach_end(other.map(drop)).map(|()| None),
+        }
+    }
+
+    fn take(&mut self, start: usize, header: &Header) -> Bookmark {
+        (self.offset, self.tail) = (start + header.total_bytes(), None);
+        self.next_index = self.next_index.saturating_add(1);
+        Bookmark {
+            salt: self.segment.identity.salt.into(),
+            segment: self.segment.number().into(),
+            end: (self.offset as u32).into(),
+            checksum: header.checksum,
+            index: header.index,
+        }
+    }
+
+    #[cold]
+    fn reach_end(&mut self, sought: Result<(), Error>) -> Result<(), Error> {
+        if self.committed().is_some() {
+            return sought.and(Err(self.damaged()));
+        }
+        let tail = sought.and_then(|()| self.tail.take().map_or_else(|| self.examine_tail(), Ok));
+        // Whatever was seen may be the work of a writer that has started since.
+        if matches!(self.company, Company::Alone)
+            && let Some(head) = Head::of_live_writer(&self.folder)?
+        {
+            self.company = Company::Live(head);
+            return Ok(());
+        }
+        tail.map(|tail| self.tail = Some(tail))
     }
 
     /// A batch follows the one before it directly, on the next page, or in the next segment, with
@@ -114,7 +207,7 @@ impl Reader {
                 return Ok(self.is_blank(self.offset..start).then_some((start, header)));
             }
         }
-        let number = self.segment.number.saturating_add(1);
+        let number = self.segment.number().saturating_add(1);
         if !Segment::path(&self.folder, number).exists() {
             return Ok(None);
         }
@@ -123,13 +216,12 @@ impl Reader {
         if !self.is_blank(self.offset..self.segment.mapping.len()) {
             return Ok(None);
         }
-        self.segment = next;
+        self.passed_bytes += std::mem::replace(&mut self.segment, next).mapping.len() as u64;
         Ok(Some((FIRST_OFFSET, header)))
     }
 
     fn expected_at(&self, segment: &Segment, offset: usize) -> Option<Header> {
-        Header::intact_at(&segment.mapping, offset, segment.salt)
-            .filter(|header| header.index == self.next_index)
+        intact_at(segment, offset).filter(|header| header.index == self.next_index)
     }
 
     fn is_blank(&self, range: Range<usize>) -> bool {
@@ -138,27 +230,33 @@ impl Reader {
 
     fn open_segment(&self, number: u32) -> Result<Segment, Error> {
         let segment = Segment::open(&self.folder, number, Access::Read)?;
-        if segment.salt == self.segment.salt {
+        if segment.identity.salt == self.segment.identity.salt {
             return Ok(segment);
         }
         let problem = "the segment belongs to another journal; move it out of this folder";
-        Err(Error::Segment { path: segment.path, problem })
+        Err(Error::Unfit { path: segment.path, problem })
+    }
+
+    pub(crate) fn numbers_from_here(&self) -> Result<Vec<u32>, Error> {
+        let mut numbers = Segment::list(&self.folder)?;
+        numbers.retain(|&number| number >= self.segment.number());
+        Ok(numbers)
+    }
+
+    /// Where what has not been read begins in one of those.
+    pub(crate) fn unread_from(&self, segment: &Segment) -> usize {
+        if segment.number() == self.segment.number() { self.offset } else { FIRST_OFFSET }
     }
 
     /// Unsynced pages reach the disk in any order, so whole batches may lie beyond a hole. The hole
     /// is damage only if one of them records that the missing batch had been synced.
     fn examine_tail(&self) -> Result<Option<TornTail>, Error> {
         let mut pages = 0;
-        let numbers = Segment::list(&self.folder)?;
-        for number in numbers.into_iter().filter(|&number| number >= self.segment.number) {
+        for number in self.numbers_from_here()? {
             let segment = self.open_segment(number)?;
-            let from = if number == self.segment.number { self.offset } else { FIRST_OFFSET };
-            for page in segment.written_pages(from) {
+            for page in segment.written_pages(self.unread_from(&segment)) {
                 pages += 1;
-                let mut later = (page.start.next_multiple_of(ALIGNMENT)..page.end)
-                    .step_by(ALIGNMENT)
-                    .filter_map(|offset| Header::intact_at(&segment.mapping, offset, segment.salt));
-                if later.any(|header| header.synced >= self.next_index) {
+                if intact_in(&segment, page).any(|header| header.synced >= self.next_index) {
                     return Err(self.damaged());
                 }
             }
@@ -170,7 +268,41 @@ impl Reader {
         Place { segment: self.segment.path.clone(), offset: self.offset }
     }
 
-    fn damaged(&self) -> Error {
-        Error::Damaged { place: self.place(), index: self.next_index }
+    /// Names the first thing after the last whole batch that is neither zeros nor a batch, or else
+    /// the place from which something is missing.
+    pub(crate) fn damaged(&self) -> Error {
+        let next = self.open_segment(self.segment.number().saturating_add(1));
+        let first_written = [&self.segment].into_iter().chain(&next).find_map(|segment| {
+            let page = segment.written_pages(self.unread_from(segment)).next()?;
+            let skipped = segment.mapping.get(page.clone())?.iter().position(|&byte| byte != 0)?;
+            Some((segment, page.start + skipped))
+        });
+        Error::Damaged(match first_written {
+            Some((segment, offset)) if intact_at(segment, offset).is_none() => {
+                Place { segment: segment.path.clone(), offset }
+            }
+            _ => self.place(),
+        })
     }
+}
+
+/// Where a segment's batches begin, and which is the last before them.
+fn origin(segment: &Segment) -> Result<Origin, Error> {
+    let follows = match segment.identity.origin {
+        Some(origin) => return Ok(origin),
+        None if segment.number() == 1 => Some(0),
+        None => intact_at(segment, FIRST_OFFSET).and_then(|first| first.index.get().checked_sub(1)),
+    };
+    let damaged = || Error::Damaged(Place { segment: segment.path.clone(), offset: FIRST_OFFSET });
+    follows.map(|follows| Origin { follows, start: FIRST_OFFSET }).ok_or_else(damaged)
+}
+
+fn intact_at(segment: &Segment, offset: usize) -> Option<Header> {
+    Header::intact_at(&segment.mapping, offset, segment.identity.salt)
+}
+
+/// The whole batches that start in a range, whatever lies between them.
+pub(crate) fn intact_in(segment: &Segment, range: Range<usize>) -> impl Iterator<Item = Header> {
+    let offsets = (range.start.next_multiple_of(ALIGNMENT)..range.end).step_by(ALIGNMENT);
+    offsets.filter_map(|offset| intact_at(segment, offset))
 }

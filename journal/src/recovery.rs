@@ -1,12 +1,14 @@
 //! Becoming the writer: lock the folder, read what is there, cut what is torn.
 
-use std::fs::{self, File};
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use crate::error::At;
 use crate::head::Head;
-use crate::segment::{Access, PAGE_BYTES, Segment, sync_folder};
-use crate::{Batch, Error, Keeper, Options, Reader, TornTail, Writer};
+use crate::keeper::End;
+use crate::reader::Company;
+use crate::segment::{Access, FIRST_OFFSET, PAGE_BYTES, Segment};
+use crate::{Batch, Error, Keeper, Options, Reader, Snapshot, Writer, disk};
 
 /// A locked journal on its way to being written again.
 #[derive(Debug)]
@@ -15,20 +17,38 @@ pub struct Recovery {
     head: Head,
     /// Absent if the journal is new.
     reader: Option<Reader>,
+    /// The segment of the first batch that has been read rather than passed over.
+    first_read: Option<u32>,
     keep_through: u64,
 }
 
 impl Recovery {
     /// Locks the journal in `folder`, which is made if need be.
     pub fn begin(folder: &Path) -> Result<Self, Error> {
-        fs::create_dir_all(folder).at(folder)?;
-        sync_folder(&folder.join(".."))?;
+        disk::make_folder(folder)?;
         let head = Head::lock(folder)?;
-        let reader = match Reader::with_head(folder, None) {
-            Err(Error::Absent(_)) => None,
+        if head.has_sync_failed() {
+            // The kernel now takes the pages that it could not write for written, and would show them.
+            for number in Segment::list(folder)? {
+                let path = Segment::path(folder, number);
+                disk::sync_file(&path).and_then(|()| disk::evict(&path)).at(&path)?;
+            }
+            head.set_sync_failed(false);
+        }
+        let reader = match Reader::in_company(folder, Company::Locked) {
+            Err(Error::Absent(_)) if Snapshot::list(folder)?.is_empty() => None,
+            Err(Error::Absent(path)) => {
+                return Err(Error::Unfit { path, problem: "there are snapshots, but no segment" });
+            }
             other => Some(other?),
         };
-        Ok(Self { folder: folder.to_owned(), head, reader, keep_through: u64::MAX })
+        let (first_read, keep_through) = (None, u64::MAX);
+        Ok(Self { folder: folder.to_owned(), head, reader, first_read, keep_through })
+    }
+
+    /// The reader, to move it past a snapshot or ask what it found. A new journal has none.
+    pub fn reader(&mut self) -> Option<&mut Reader> {
+        self.reader.as_mut()
     }
 
     /// Drops a suffix of the log: every batch after `index` that has not been read yet.
@@ -39,53 +59,50 @@ impl Recovery {
     /// The next batch that the journal holds.
     pub fn next_batch(&mut self) -> Result<Option<Batch<'_>>, Error> {
         let Some(reader) = &mut self.reader else { return Ok(None) };
-        if reader.next_index > self.keep_through {
-            return Ok(None);
-        }
-        let batch = reader.next_batch()?;
-        if let Some(batch) = &batch {
-            self.head.publish(batch.index());
-        }
-        Ok(batch)
-    }
-
-    /// What [`Self::finish`] will cut, once every batch has been read.
-    pub fn torn_tail(&self) -> Option<&TornTail> {
-        self.reader.as_ref()?.torn_tail()
+        self.head.publish(reader.index());
+        self.first_read.get_or_insert(reader.segment.number());
+        if reader.index() >= self.keep_through { Ok(None) } else { reader.next_batch() }
     }
 
     /// Makes durable all that was read, erases all that follows, and starts the keeper.
     ///
     /// The keeper calls `notify` whenever a sync makes more durable, or fails.
     pub fn finish(
-        mut self,
+        self,
         options: Options,
         notify: impl Fn() + Send + 'static,
     ) -> Result<(Writer, Keeper), Error> {
+        Keeper::start(self.settle(options.rounded_segment_bytes())?, options, notify)
+    }
+
+    pub(crate) fn settle(mut self, segment_bytes: usize) -> Result<End, Error> {
         while self.next_batch()?.is_some() {}
-        let Self { folder, head, reader, .. } = self;
+        let Self { folder, head, reader, first_read, .. } = self;
         let Some(reader) = reader else {
-            let (salt, bytes) = (fastrand::u32(..), options.rounded_segment_bytes());
-            let first = Segment::create(&folder, 1, salt, bytes, &mut || true)?;
-            return Keeper::start(folder, head, first, PAGE_BYTES, 0, options, notify);
+            let segment =
+                Segment::create(&folder, (1, fastrand::u32(..)), segment_bytes, &mut || true)?;
+            return Ok(End { folder, head, segment, offset: FIRST_OFFSET, index: 0 });
         };
 
+        // Should a sync fail here, the next recovery is warned.
+        head.set_sync_failed(true);
         // From the back, so that a crash in the middle leaves a log that is merely longer.
         for number in Segment::list(&folder)?.into_iter().rev() {
             let path = Segment::path(&folder, number);
-            if number > reader.segment.number {
+            if number > reader.segment.number() {
                 fs::remove_file(&path).at(&path)?;
-            } else {
+            } else if Some(number) >= first_read {
                 // A killed process leaves its last batches in the page cache only.
-                File::open(&path).and_then(|file| file.sync_data()).at(&path)?;
+                disk::sync_file(&path).at(&path)?;
             }
         }
-        sync_folder(&folder)?;
-        let last = Segment::open(&folder, reader.segment.number, Access::Write)?;
-        for page in last.written_pages(reader.offset).collect::<Vec<_>>().into_iter().rev() {
-            last.mapping.write(page.start, &[0; PAGE_BYTES][..page.len()]);
+        disk::sync_folder(&folder).at(&folder)?;
+        let segment = Segment::open(&folder, reader.segment.number(), Access::Write)?;
+        for page in segment.written_pages(reader.offset).collect::<Vec<_>>().into_iter().rev() {
+            segment.mapping.write(page.start, &[0; PAGE_BYTES][..page.len()]);
         }
-        last.mapping.sync(reader.offset..last.mapping.len()).at(&last.path)?;
-        Keeper::start(folder, head, last, reader.offset, reader.next_index - 1, options, notify)
+        disk::sync_range(&segment, reader.offset..segment.mapping.len()).at(&segment.path)?;
+        head.set_sync_failed(false);
+        Ok(End { folder, head, segment, offset: reader.offset, index: reader.index() })
     }
 }

@@ -6,7 +6,7 @@ use zerocopy::IntoBytes;
 
 use crate::batch::{ALIGNMENT, HEADER_BYTES, Header, LENGTH_BYTES, Label};
 use crate::keeper::{Position, Shared};
-use crate::segment::{FIRST_OFFSET, PAGE_BYTES, Segment};
+use crate::segment::{FIRST_OFFSET, Identity, PAGE_BYTES, Segment};
 
 /// The journal's only writer. None of its methods blocks or allocates.
 #[derive(Debug)]
@@ -63,7 +63,7 @@ impl Writer {
         }
         // A page that a sync has claimed is not written again: the write would wait for the disk,
         // and the next sync would put batches that are already acknowledged at risk.
-        let page = Position::new(self.segment.number, self.end / PAGE_BYTES * PAGE_BYTES);
+        let page = Position::new(self.segment.number(), self.end / PAGE_BYTES * PAGE_BYTES);
         let unit = if self.shared.claimed() > page { PAGE_BYTES } else { ALIGNMENT };
         let mut start = self.end.next_multiple_of(unit);
         if start + HEADER_BYTES + needed > self.segment.mapping.len() {
@@ -91,7 +91,7 @@ impl Writer {
     #[inline]
     pub fn commit(&mut self) {
         let Some(start) = self.start.take() else { return };
-        let Segment { mapping, salt, number, .. } = &*self.segment;
+        let Segment { mapping, identity: Identity { number, salt, .. }, .. } = &*self.segment;
         let Self { kind, term, index, .. } = *self;
         let label = Label { kind, term, index, synced: self.shared.synced() };
         let body = mapping.get(start + HEADER_BYTES..self.end).unwrap_or_default();

@@ -166,7 +166,10 @@ fn any_byte_flipped_in_a_synced_batch_or_the_gap_after_it_is_damage() {
     for offset in (2 * PAGE..2 * PAGE + 72).chain([3 * PAGE - 1]) {
         edit(&path, |bytes| bytes[offset] ^= 0x10);
         let outcome = Recovery::begin(folder.path()).unwrap().finish(Options::default(), || ());
-        assert!(matches!(outcome, Err(Error::Damaged { index: 2 | 3, .. })), "at {offset}");
+        assert!(
+            matches!(outcome, Err(Error::Damaged(place)) if (2 * PAGE..=offset).contains(&place.offset)),
+            "at {offset}"
+        );
         edit(&path, |bytes| bytes[offset] ^= 0x10);
     }
     assert_eq!(read(folder.path()).unwrap(), records(4, 20));
@@ -179,15 +182,13 @@ fn a_missing_shortened_or_foreign_segment_is_named() {
     let second = segment(folder.path(), 2);
 
     edit(&second, |bytes| bytes.truncate(500_001));
-    assert!(
-        matches!(read(folder.path()), Err(Error::Damaged { place, .. }) if place.segment == second)
-    );
+    assert!(matches!(read(folder.path()), Err(Error::Damaged(place)) if place.segment == second));
     edit(&second, Vec::clear);
-    assert!(matches!(read(folder.path()), Err(Error::Segment { path, .. }) if path == second));
+    assert!(matches!(read(folder.path()), Err(Error::Unfit { path, .. }) if path == second));
     fs::copy(segment(other.path(), 2), &second).unwrap();
-    assert!(matches!(read(folder.path()), Err(Error::Segment { path, .. }) if path == second));
+    assert!(matches!(read(folder.path()), Err(Error::Unfit { path, .. }) if path == second));
     fs::remove_file(&second).unwrap();
-    assert!(matches!(read(folder.path()), Err(Error::Damaged { index: 11, .. })));
+    assert!(matches!(read(folder.path()), Err(Error::Damaged(place)) if place.offset > 1_000_000));
 }
 
 #[test]

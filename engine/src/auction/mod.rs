@@ -7,10 +7,12 @@ mod uncross;
 pub use explanation::{AuctionRule, Candidate, Explanation};
 pub(crate) use uncross::Allotment;
 
+use serde::{Deserialize, Serialize};
+
 use crate::{Price, Quantity, Side};
 
 /// What an auction does, or would do now.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Clearing {
     /// The price.

@@ -1,11 +1,12 @@
 //! An instrument's phase.
 
+use serde::{Deserialize, Serialize};
 use strum::Display;
 
 use crate::{InstrumentId, Timestamp};
 
 /// What an instrument is doing, and why.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Status {
     /// The instrument.
@@ -21,7 +22,8 @@ pub struct Status {
 }
 
 /// What members can do in an instrument.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Display)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Display, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 #[strum(serialize_all = "snake_case")]
 #[non_exhaustive]
 pub enum Phase {
@@ -52,7 +54,8 @@ impl Phase {
 }
 
 /// A part of the trading day.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Display)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Display, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 #[strum(serialize_all = "snake_case")]
 pub enum Period {
     /// Up to the opening auction.
@@ -64,7 +67,8 @@ pub enum Period {
 }
 
 /// What began a phase.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Display)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Display, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 #[strum(serialize_all = "snake_case")]
 #[non_exhaustive]
 pub enum PhaseCause {

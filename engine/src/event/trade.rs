@@ -1,5 +1,6 @@
 //! Trades, on the book and off it.
 
+use serde::{Deserialize, Serialize};
 use strum::Display;
 
 use crate::{
@@ -7,7 +8,7 @@ use crate::{
 };
 
 /// A trade.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Trade {
     /// What was traded.
@@ -44,7 +45,7 @@ impl Trade {
 }
 
 /// One order's part in a [`Trade`].
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Fill {
     /// The order, or the declaration.
@@ -74,7 +75,8 @@ impl Fill {
 }
 
 /// How a trade came about.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Display)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Display, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 #[strum(serialize_all = "snake_case")]
 #[non_exhaustive]
 pub enum TradeKind {
@@ -114,7 +116,7 @@ impl TradeKind {
 }
 
 /// One member's declaration of a pre-agreed trade.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Declaration {
     /// The venue's name for it, from the same counter as orders.

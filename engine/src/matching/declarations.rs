@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use serde::{Deserialize, Serialize};
+
 use super::Matcher;
 use crate::refusal::require;
 use crate::{
@@ -14,14 +16,14 @@ const MAX_WAITING_PER_FIRM: u32 = 1_000;
 const FILLED_KEPT: usize = 100_000;
 
 /// One instrument's declarations of the day.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Declarations {
     /// By the firm that declared.
     waiting: BTreeMap<(FirmId, OrderId), Declaration>,
     filled: BTreeMap<OrderId, Filled>,
 }
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 struct Filled {
     declaration: Declaration,
     /// The other side's, or its own if it had both.
@@ -42,6 +44,16 @@ impl Declarations {
 }
 
 impl<S: EventSink> Matcher<'_, S> {
+    /// Counts a stored market's waiting declarations against their firms.
+    pub(crate) fn recount_declarations(&mut self) -> Result<(), &'static str> {
+        for waiting in self.market.declarations.waiting.values() {
+            let firm =
+                self.desk.members.firm_of(waiting.access).ok_or("a declaration has no owner")?;
+            *self.desk.members.waiting_declarations(firm) += 1;
+        }
+        Ok(())
+    }
+
     pub(crate) fn declare(&mut self, id: OrderId, declare: &Declare) -> Result<(), Refusal> {
         let Declare { access, instrument, client_id, against, quantity, price, attribution } =
             *declare;

@@ -1,5 +1,6 @@
 //! What all markets share.
 
+use serde::{Deserialize, Serialize};
 use siphasher::sip::SipHasher24;
 
 use crate::auction::Allotment;
@@ -9,15 +10,20 @@ use crate::rulebook::OrderPolicy;
 use crate::timetable::Timers;
 use crate::{ControlRules, Date, Day, OrderId, Priority, Rulebook, Timestamp};
 
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Desk {
+    #[serde(skip)]
     pub(crate) policy: OrderPolicy,
+    #[serde(skip)]
     pub(crate) controls: ControlRules,
+    #[serde(skip)]
     pub(crate) closing_window_s: u32,
+    #[serde(skip)]
     random_end_s: u32,
     pub(crate) members: Members,
     pub(crate) now: Timestamp,
     pub(crate) day: Option<Day>,
+    #[serde(skip)]
     pub(crate) timers: Timers,
     orders_numbered: u64,
     /// No order of an earlier day has an id as high as this.
@@ -25,7 +31,9 @@ pub(crate) struct Desk {
     last_priority: Priority,
     random_draws: u64,
     // Working space, which is empty between commands and kept to avoid allocating.
+    #[serde(skip)]
     pub(crate) selection: Vec<(u64, Slot)>,
+    #[serde(skip)]
     pub(crate) allotments: [Vec<Allotment>; 2],
 }
 

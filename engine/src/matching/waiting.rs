@@ -3,8 +3,8 @@
 use super::Matcher;
 use crate::book::{Rank, Shelf, Slot};
 use crate::{
-    Activation, CancelReason, Event, EventSink, Market, Order, OrderId, OrderType, Phase, Price,
-    Side, Stage, Timestamp, Validity,
+    Activation, CancelReason, Event, EventSink, Market, Order, OrderId, OrderRules, OrderType,
+    Phase, Price, Side, Stage, Timestamp, Validity,
 };
 
 // The queues of the dormant shelf. The closing call wakes both.
@@ -109,6 +109,26 @@ impl<S: EventSink> Matcher<'_, S> {
             self.events.emit(Event::Activated(order, why));
             self.execute(order, firm, self.market.rank(&order), None);
         }
+    }
+
+    /// Puts a stored order at the back of its queue, unless it could never have been there.
+    pub(crate) fn put_back(&mut self, order: &Order, shelf: Shelf) -> Result<(), &'static str> {
+        let Order { price, conditions, remaining, quantity, .. } = *order;
+        let is_possible = price.into_iter().chain(conditions.stop).all(Price::is_in_range)
+            && (remaining.0..=OrderRules::MOST_QUANTITY).contains(&quantity.0)
+            && order.instrument == self.market.instrument.index;
+        let firm = self.desk.members.firm_of(order.access).filter(|_| is_possible);
+        let firm = firm.ok_or("an order has impossible terms, or no owner")?;
+        let rank = match (shelf, conditions.stop) {
+            (Shelf::TRIGGERED, _) => IN_TURN,
+            (Shelf::DORMANT, _) if order.validity == Validity::Close => FOR_THE_CLOSE,
+            (Shelf::DORMANT, _) => FOR_ANY_AUCTION,
+            (_, Some(trigger)) => self.stop_rank(order.side, trigger),
+            (_, None) => self.market.rank(order),
+        };
+        self.shelve(order, firm, shelf, rank);
+        self.watch_expiry(order);
+        Ok(())
     }
 
     pub(super) fn watch_expiry(&mut self, order: &Order) {

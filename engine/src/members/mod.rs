@@ -1,5 +1,6 @@
 //! Firms, their accesses, and how many orders they have open.
 
+mod image;
 mod member;
 mod standing;
 

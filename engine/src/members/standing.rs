@@ -33,7 +33,10 @@ impl Party {
 }
 
 /// What a party may do, from the most to the least. It may always cancel.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Display)]
+#[derive(
+    Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Display, Serialize, Deserialize,
+)]
+#[serde(rename_all = "snake_case")]
 #[strum(serialize_all = "snake_case")]
 #[non_exhaustive]
 pub enum Standing {
@@ -48,7 +51,7 @@ pub enum Standing {
     Killed = 3,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct Control {
     party: Party,
     pub(crate) standing: Standing,

@@ -88,7 +88,7 @@ impl From<Percent> for String {
 }
 
 /// A range of prices, both ends included.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Band {
     /// The lowest.
     pub low: Price,
@@ -107,7 +107,7 @@ impl Band {
 }
 
 /// An instrument's price controls; none where one is off.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Bands {
     /// The limits that an order may have.

@@ -1,11 +1,12 @@
 //! What a day's trades add up to.
 
+use serde::{Deserialize, Serialize};
 use strum::Display;
 
 use crate::{InstrumentId, Price, Quantity, TradeKind};
 
 /// An instrument's running figures for the day.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Figures {
     /// The first price at which orders met.
@@ -53,7 +54,7 @@ impl Figures {
 }
 
 /// An average of prices, weighted by quantity.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
 pub(crate) struct Average {
     value: i128,
     quantity: i128,

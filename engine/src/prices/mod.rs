@@ -10,10 +10,12 @@ pub(crate) use figures::Average;
 pub use figures::{ClosingSource, Figures, Summary};
 pub(crate) use tape::{Print, Tape};
 
+use serde::{Deserialize, Serialize};
+
 use crate::{ControlRules, Price, TickTable};
 
 /// The reference prices, which may lie between ticks, and the controls around them.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct References {
     pub(crate) previous_close: Price,
     /// The last trade, else the previous close: the dynamic reference.
@@ -72,6 +74,12 @@ impl References {
     pub(crate) fn set_static(&mut self, price: Price) {
         self.fixed = price;
         self.collar = self.widths[0].around(price).unwrap_or(Band::EVERYTHING);
+    }
+
+    /// Whether every price is one that an order could have.
+    pub(crate) fn are_in_range(&self) -> bool {
+        let Self { previous_close, last, fixed, centre, collar: Band { low, high }, .. } = *self;
+        [previous_close, last, fixed, low, high].into_iter().chain(centre).all(Price::is_in_range)
     }
 
     pub(crate) fn fixed(&self) -> Price {

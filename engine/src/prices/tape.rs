@@ -3,13 +3,15 @@
 use std::collections::VecDeque;
 use std::ops::RangeInclusive;
 
+use serde::{Deserialize, Serialize};
+
 use super::figures::Average;
 use crate::{ClosingSource, Figures, Price, Quantity, Timestamp, Trade, TradeId, TradeKind};
 
 /// Older trades than this many are folded into the totals, and can no longer be mended.
 const KEPT: usize = 1 << 20;
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 pub(crate) struct Print {
     pub(crate) time: Timestamp,
     pub(crate) trade: Trade,
@@ -22,7 +24,7 @@ pub(crate) struct Print {
     original: TradeId,
 }
 
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
 pub(crate) struct Totals {
     pub(crate) figures: Figures,
     official: Average,
@@ -60,7 +62,7 @@ impl Totals {
     }
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Tape {
     prints: VecDeque<Print>,
     folded: Totals,

@@ -64,7 +64,7 @@ pub enum PriorityOnChange {
 
 impl OrderRules {
     // Together these keep the sum of every open quantity within 63 bits.
-    const MOST_QUANTITY: u64 = 100_000_000_000;
+    pub(crate) const MOST_QUANTITY: u64 = 100_000_000_000;
     const MOST_OPEN: u64 = 32_000_000;
 
     pub(super) fn validate(&self) -> Result<(), RulebookError> {

@@ -66,7 +66,7 @@ impl Day {
 }
 
 /// Something that overrides the timetable for one instrument.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Halt {
     pub(crate) phase: Phase,
     pub(crate) cause: PhaseCause,
@@ -87,7 +87,7 @@ impl Halt {
 }
 
 /// Where one instrument is in the day.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Session {
     pub(crate) stage: Stage,
     /// The day's next step, and when it is due for this instrument.

@@ -88,7 +88,7 @@ impl<S: EventSink> Matcher<'_, S> {
         self.set_timer();
     }
 
-    fn set_timer(&mut self) {
+    pub(crate) fn set_timer(&mut self) {
         self.desk.timers.set(self.market.session.deadline(), self.market.position, None);
     }
 

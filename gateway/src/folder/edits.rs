@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use recinto_engine::{AccessId, Engine, Instruction, Instrument, InstrumentId, Member, Rulebook};
+use serde::{Deserialize, Serialize};
 
 use super::VenueFolder;
 
@@ -10,7 +11,7 @@ use super::VenueFolder;
 ///
 /// Edits are measured against this and not against the engine, so that a restart does not undo
 /// what the operator has listed, delisted or admitted by command.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Filed {
     rulebook: Option<Rulebook>,
     instruments: BTreeMap<InstrumentId, Instrument>,

@@ -93,11 +93,21 @@ pub struct JournalSettings {
     pub sync_interval_ms: u32,
     /// The size of each file.
     pub segment_mib: u32,
+    /// A snapshot is taken after so many commands.
+    pub snapshot_commands: u32,
+    /// Or after so long, if there has been any.
+    pub snapshot_interval_s: u32,
 }
 
 impl Default for JournalSettings {
     fn default() -> Self {
-        Self { durability: DurabilityMode::Disk, sync_interval_ms: 100, segment_mib: 64 }
+        Self {
+            durability: DurabilityMode::Disk,
+            sync_interval_ms: 100,
+            segment_mib: 64,
+            snapshot_commands: 1_000_000,
+            snapshot_interval_s: 600,
+        }
     }
 }
 
@@ -196,6 +206,8 @@ impl Settings {
         within("order_entry.rate", order_entry.rate.unwrap_or(1), 1, Member::MAX_RATE)?;
         within("journal.sync_interval_ms", journal.sync_interval_ms, 1, 3_600_000)?;
         within("journal.segment_mib", journal.segment_mib, 1, 1_024)?;
+        within("journal.snapshot_commands", journal.snapshot_commands, 1, 1_000_000_000)?;
+        within("journal.snapshot_interval_s", journal.snapshot_interval_s, 1, 86_400)?;
         within("threads.event_ring_slots", threads.event_ring_slots, 1, 1 << 22)?;
         feed.check()
     }

@@ -8,7 +8,6 @@ pub(crate) mod feed;
 mod order;
 mod replies;
 mod roster;
-mod shadow;
 mod trade;
 
 use copies::Copies;
@@ -16,12 +15,12 @@ use feed::Feed;
 use recinto_engine::{Event, Instruction, Timestamp};
 use replies::Replies;
 use roster::Roster;
-pub(crate) use shadow::Shadow;
+use serde::{Deserialize, Serialize};
 
 use crate::reply_log::ReplyLog;
 use crate::state::{Cause, Step};
 
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Publisher {
     pub(crate) feed: Feed,
     roster: Roster,

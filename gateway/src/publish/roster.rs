@@ -6,16 +6,21 @@ use hashbrown::HashMap;
 use recinto_codec::field::Text;
 use recinto_codec::order_entry::AckPhase;
 use recinto_engine::{AccessId, DropCopy, FirmId, InstrumentId, Member, Phase, Status};
+use serde::{Deserialize, Serialize};
 
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub(super) struct Roster {
     /// Every access that there has been, since its orders outlive it.
+    #[serde(with = "crate::checkpoint::sorted")]
     members: HashMap<AccessId, Member>,
+    #[serde(with = "crate::checkpoint::sorted")]
     firms: HashMap<FirmId, Vec<AccessId>>,
     /// The drop copies that are not revoked.
     copies: BTreeMap<AccessId, Member>,
     /// For each access that any of those watches, which ones.
+    #[serde(with = "crate::checkpoint::sorted")]
     watchers: HashMap<AccessId, Vec<AccessId>>,
+    #[serde(with = "crate::checkpoint::sorted")]
     phases: HashMap<InstrumentId, Phase>,
 }
 
@@ -80,7 +85,9 @@ impl Roster {
         wanted: fn(&DropCopy) -> bool,
     ) -> impl Iterator<Item = AccessId> {
         let all = self.watchers.get(&access).into_iter().flatten().copied();
-        all.filter(move |copy| self.copies[copy].drop_copy.as_ref().is_some_and(wanted))
+        all.filter(move |copy| {
+            self.copies.get(copy).and_then(|it| it.drop_copy.as_ref()).is_some_and(wanted)
+        })
     }
 
     pub(super) fn note_phase(&mut self, status: &Status) {

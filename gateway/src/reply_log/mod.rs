@@ -2,24 +2,29 @@
 //!
 //! A connection is only a [`Cursor`] into it. A member that is live, one that is slow and one that
 //! asks for a resend are therefore served alike, and none of them costs memory for what it has not
-//! read. The log is a function of the journal, and each start rebuilds it.
+//! read. The log is a function of the journal. The follower keeps a copy in a file beside the
+//! snapshots, so that a start rebuilds only what came after one.
 
+mod scribe;
 mod spool;
+mod stored;
 
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use bytes::BytesMut;
 use hashbrown::HashMap;
 use recinto_codec::Frame;
 use recinto_engine::AccessId;
+use scribe::{Home, Scribe};
+use serde::{Deserialize, Serialize};
 use spool::Spool;
 
 /// An access's newest messages move to the spool once there is this much of them.
 const CHUNK_BYTES: usize = 16 << 10;
 
 /// An access's sequence numbers.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
 pub(crate) struct Numbers {
     /// The `msgSeqNum` of its latest message, whether or not it was there to receive it.
     pub(crate) sent: u32,
@@ -37,14 +42,14 @@ pub(crate) struct Cursor {
 }
 
 /// Where a run of whole messages starts.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
 struct Mark {
     position: u64,
     /// How many messages come before it.
     before: u32,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 struct Stream {
     numbers: Numbers,
     /// Whether the access has logged on today.
@@ -54,6 +59,7 @@ struct Stream {
     tail_mark: Mark,
     tail: BytesMut,
     /// Whether it is among the fresh.
+    #[serde(skip)]
     is_fresh: bool,
 }
 
@@ -84,8 +90,40 @@ struct Day {
     spool: Spool,
 }
 
+/// What becomes of the replies that do not stay in memory.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Keeping {
+    /// They go to a file that has no name.
+    ForThisRun,
+    /// They go to the file that the day's snapshots rely on.
+    ForSnapshots,
+}
+
+/// Where a log's days are written.
+#[derive(Debug)]
+struct Shelf {
+    journal: PathBuf,
+    keeping: Keeping,
+    scribe: Scribe,
+}
+
+impl Shelf {
+    fn new(journal: &Path, keeping: Keeping) -> io::Result<Self> {
+        Ok(Self { journal: journal.to_owned(), keeping, scribe: Scribe::start()? })
+    }
+
+    fn empty_day(&self, number: u32) -> Day {
+        let home = match self.keeping {
+            Keeping::ForThisRun => Home::Unnamed(self.journal.clone()),
+            Keeping::ForSnapshots => Home::Named(ReplyLog::file(&self.journal, number)),
+        };
+        Day { number, streams: HashMap::new(), spool: Spool::new(home, self.scribe.clone()) }
+    }
+}
+
 #[derive(Debug)]
 pub(crate) struct ReplyLog {
+    shelf: Shelf,
     today: Day,
     /// Kept for the connections that are still reading it.
     yesterday: Option<Day>,
@@ -94,10 +132,10 @@ pub(crate) struct ReplyLog {
 }
 
 impl ReplyLog {
-    /// An empty log, which overflows to the file system of `folder`.
-    pub(crate) fn new(folder: &Path) -> io::Result<Self> {
-        let today = Day { number: 0, streams: HashMap::new(), spool: Spool::new(folder)? };
-        Ok(Self { today, yesterday: None, fresh: Vec::new() })
+    /// An empty log.
+    pub(crate) fn new(journal: &Path, keeping: Keeping) -> io::Result<Self> {
+        let shelf = Shelf::new(journal, keeping)?;
+        Ok(Self { today: shelf.empty_day(0), shelf, yesterday: None, fresh: Vec::new() })
     }
 
     pub(crate) fn numbers(&self, access: AccessId) -> Numbers {
@@ -199,8 +237,7 @@ impl ReplyLog {
 
     /// Starts every access's numbers again.
     pub(crate) fn begin_day(&mut self) {
-        let (number, spool) = (self.today.number.wrapping_add(1), self.today.spool.sibling());
-        let today = Day { number, streams: HashMap::new(), spool };
+        let today = self.shelf.empty_day(self.today.number.wrapping_add(1));
         self.yesterday = Some(std::mem::replace(&mut self.today, today));
     }
 }
@@ -228,7 +265,7 @@ mod tests {
     #[test]
     fn reading_resumes_after_any_number_and_survives_one_change_of_day() {
         let folder = tempfile::tempdir().unwrap();
-        let mut log = ReplyLog::new(folder.path()).unwrap();
+        let mut log = ReplyLog::new(folder.path(), Keeping::ForThisRun).unwrap();
         let (busy, quiet) = (AccessId(1), AccessId(2));
         for turn in 0..6_000 {
             log.append(if turn % 6 == 0 { quiet } else { busy }, |number, out| match turn % 7 {

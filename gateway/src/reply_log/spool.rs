@@ -1,41 +1,50 @@
-//! Bytes that are only ever appended: the newest in memory, the rest in a file that has no name.
-//!
-//! A thread of its own writes the file, so that no order waits for a busy disk.
+//! Bytes that are only ever appended: the newest in memory, and the rest in a file. The oldest may
+//! be in another, which an earlier run left.
 
+use std::cell::Cell;
 use std::collections::VecDeque;
 use std::fs::File;
 use std::io;
 use std::ops::Range;
 use std::os::unix::fs::FileExt;
-use std::path::Path;
-use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use std::sync::atomic::{AtomicBool, AtomicU64};
-use std::sync::{Arc, OnceLock};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::Ordering::{Acquire, Relaxed};
 use std::thread;
 use std::time::Duration;
 
 use bytes::BytesMut;
-use crossbeam::channel::{Sender, unbounded};
+use serde::{Deserialize, Serialize};
+
+use super::scribe::{Block, Disk, Home, Scribe};
 
 const BLOCK_BYTES: usize = 256 << 10;
 /// With so many blocks unwritten, appending waits for the disk, unless that is failing.
 const MAX_UNWRITTEN: usize = 256;
-const RETRY: Duration = Duration::from_millis(100);
 
-#[derive(Debug, Default)]
-struct Disk {
-    /// Made when it is first needed.
-    file: OnceLock<File>,
-    written: AtomicU64,
-    failing: AtomicBool,
+/// A spool, but for its full blocks.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Extent {
+    /// The CRC-32C of each.
+    blocks: Vec<u32>,
+    rest: BytesMut,
 }
 
-type Block = Arc<Vec<u8>>;
+#[derive(Debug)]
+struct Inherited {
+    path: PathBuf,
+    file: File,
+    /// Each block is checked when it is first read, so that a start does not grow with the day.
+    checked: Vec<Cell<bool>>,
+}
 
 #[derive(Debug)]
 pub(super) struct Spool {
     disk: Arc<Disk>,
-    scribe: Sender<(Arc<Disk>, Block)>,
+    scribe: Scribe,
+    inherited: Option<Inherited>,
+    /// Of the blocks inherited, and of any that go to a named file.
+    checksums: Vec<u32>,
     /// Where the first block in memory starts.
     start: u64,
     /// Full, and perhaps not written yet.
@@ -44,22 +53,46 @@ pub(super) struct Spool {
 }
 
 impl Spool {
-    /// An empty spool, whose file will be on the file system of `folder`.
-    pub(super) fn new(folder: &Path) -> io::Result<Self> {
-        let ((scribe, jobs), folder) = (unbounded::<(Arc<Disk>, Block)>(), folder.to_owned());
-        thread::Builder::new()
-            .name("reply-log".to_owned())
-            .spawn(move || jobs.iter().for_each(|(disk, block)| persist(&folder, &disk, block)))?;
-        Ok(Self::served_by(scribe))
+    pub(super) fn new(home: Home, scribe: Scribe) -> Self {
+        let (file, written, failing, inherited, checksums, blocks, open) = Default::default();
+        let disk = Arc::new(Disk { home, file, written, failing });
+        Self { disk, scribe, inherited, checksums, start: 0, blocks, open }
     }
 
-    /// Another empty spool, with a file of its own and the same thread.
-    pub(super) fn sibling(&self) -> Self {
-        Self::served_by(self.scribe.clone())
+    /// Has a new spool carry on from one whose file is at `path`.
+    pub(super) fn inherit(
+        &mut self,
+        path: &Path,
+        Extent { blocks, rest }: Extent,
+    ) -> io::Result<()> {
+        self.start = (blocks.len() * BLOCK_BYTES) as u64;
+        if self.start > 0 {
+            let file = File::open(path).map_err(|cause| about(path, cause))?;
+            if file.metadata()?.len() < self.start {
+                return Err(about(path, "it has been cut short"));
+            }
+            let checked = vec![Cell::new(false); blocks.len()];
+            self.inherited = Some(Inherited { path: path.to_owned(), file, checked });
+        }
+        self.disk.written.store(self.start, Relaxed);
+        self.checksums = blocks;
+        self.append(&rest);
+        Ok(())
     }
 
-    fn served_by(scribe: Sender<(Arc<Disk>, Block)>) -> Self {
-        Self { disk: Arc::default(), scribe, start: 0, blocks: VecDeque::new(), open: Vec::new() }
+    /// Waits until every full block is on the disk.
+    pub(super) fn settle(&self) -> io::Result<()> {
+        while self.disk.written.load(Acquire) < self.len() - self.open.len() as u64 {
+            if self.disk.failing.load(Relaxed) {
+                return Err(io::Error::other("their file cannot be written"));
+            }
+            thread::sleep(Duration::from_millis(1));
+        }
+        self.disk.file.get().map_or(Ok(()), File::sync_data)
+    }
+
+    pub(super) fn extent(&self) -> Extent {
+        Extent { blocks: self.checksums.clone(), rest: self.open[..].into() }
     }
 
     pub(super) fn len(&self) -> u64 {
@@ -78,7 +111,10 @@ impl Spool {
     /// Hands the open block to the scribe, and reuses one that it has finished with.
     fn seal(&mut self) {
         let block = Arc::new(std::mem::take(&mut self.open));
-        let handed = self.scribe.send((self.disk.clone(), block.clone())).is_ok();
+        if let Home::Named(_) = self.disk.home {
+            self.checksums.push(crc32c::crc32c(&block));
+        }
+        let handed = self.scribe.hand(&self.disk, &block);
         self.blocks.push_back(block);
         loop {
             while self.start < self.disk.written.load(Acquire) {
@@ -96,11 +132,19 @@ impl Spool {
 
     /// Appends a range of what it holds to `out`.
     pub(super) fn read(&self, mut range: Range<u64>, out: &mut BytesMut) -> io::Result<()> {
-        if range.start < self.start {
-            let (file, from) = (self.disk.file.get().ok_or(io::ErrorKind::NotFound)?, out.len());
-            out.resize(from + (range.end.min(self.start) - range.start) as usize, 0);
-            file.read_exact_at(&mut out[from..], range.start)?;
-            range.start = self.start;
+        if let Some(inherited) = &self.inherited {
+            let end = range.end.min((inherited.checked.len() * BLOCK_BYTES) as u64);
+            if range.start < end {
+                self.check(
+                    range.start as usize / BLOCK_BYTES..(end as usize).div_ceil(BLOCK_BYTES),
+                )?;
+                read_file(&inherited.file, std::mem::replace(&mut range.start, end)..end, out)?;
+            }
+        }
+        let end = range.end.min(self.start);
+        if range.start < end {
+            let file = self.disk.file.get().ok_or(io::ErrorKind::NotFound)?;
+            read_file(file, std::mem::replace(&mut range.start, end)..end, out)?;
         }
         while !range.is_empty() {
             let offset = (range.start - self.start) as usize;
@@ -112,33 +156,46 @@ impl Spool {
         }
         Ok(())
     }
+
+    pub(super) fn check_inherited(&self) -> io::Result<()> {
+        self.check(0..self.inherited.as_ref().map_or(0, |inherited| inherited.checked.len()))
+    }
+
+    fn check(&self, blocks: Range<usize>) -> io::Result<()> {
+        let Some(Inherited { path, file, checked }) = &self.inherited else { return Ok(()) };
+        for nth in blocks.filter(|&nth| !checked[nth].get()) {
+            let (start, mut block) = ((nth * BLOCK_BYTES) as u64, BytesMut::new());
+            read_file(file, start..start + BLOCK_BYTES as u64, &mut block)?;
+            if crc32c::crc32c(&block) != self.checksums[nth] {
+                return Err(about(
+                    path,
+                    "it is damaged; delete it, and restart the venue to rebuild it",
+                ));
+            }
+            checked[nth].set(true);
+        }
+        Ok(())
+    }
 }
 
-/// Keeps trying for as long as anyone may want the block. Until then it stays in memory.
-fn persist(folder: &Path, disk: &Arc<Disk>, block: Block) {
-    let offset = disk.written.load(Relaxed);
-    let write = || -> io::Result<()> {
-        let file = match disk.file.get() {
-            Some(file) => file,
-            None => tempfile::tempfile_in(folder).map(|new| disk.file.get_or_init(|| new))?,
-        };
-        file.write_all_at(&block, offset)
-    };
-    while Arc::strong_count(&block) > 1 {
-        let Err(error) = write() else { break };
-        if !disk.failing.swap(true, Relaxed) {
-            tracing::warn!(%error, "cannot write the reply log; keeping replies in memory meanwhile");
-        }
-        thread::sleep(RETRY);
-    }
-    drop(block);
-    disk.failing.store(false, Relaxed);
-    disk.written.store(offset + BLOCK_BYTES as u64, Release);
+fn read_file(file: &File, range: Range<u64>, out: &mut BytesMut) -> io::Result<()> {
+    let from = out.len();
+    out.resize(from + (range.end - range.start) as usize, 0);
+    file.read_exact_at(&mut out[from..], range.start)
+}
+
+fn about(path: &Path, problem: impl std::fmt::Display) -> io::Error {
+    io::Error::other(format!("{}: {problem}", path.display()))
 }
 
 #[cfg(test)]
 mod tests {
+    use super::super::scribe::RETRY;
     use super::*;
+
+    fn unnamed(folder: &Path) -> Spool {
+        Spool::new(Home::Unnamed(folder.to_owned()), Scribe::start().unwrap())
+    }
 
     fn fill(spool: &mut Spool, bytes: usize) -> Vec<u8> {
         let (mut random, mut model) = (fastrand::Rng::with_seed(1), vec![0; bytes]);
@@ -162,7 +219,7 @@ mod tests {
     #[test]
     fn memory_is_bounded_and_every_range_reads_back() {
         let folder = tempfile::tempdir().unwrap();
-        let mut spool = Spool::new(folder.path()).unwrap();
+        let mut spool = unnamed(folder.path());
         let model = fill(&mut spool, (MAX_UNWRITTEN + 40) * BLOCK_BYTES + 7);
         assert!(spool.blocks.len() < MAX_UNWRITTEN && spool.start > 0);
         assert_eq!(spool.len(), model.len() as u64);
@@ -170,10 +227,35 @@ mod tests {
     }
 
     #[test]
+    fn a_later_run_carries_on_from_the_file_and_notices_damage_to_it() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("replies");
+        let mut earlier = Spool::new(Home::Named(path.clone()), Scribe::start().unwrap());
+        let mut model = fill(&mut earlier, 3 * BLOCK_BYTES + 7);
+        earlier.settle().unwrap();
+        let resume = || {
+            let mut spool = unnamed(folder.path());
+            spool.inherit(&path, earlier.extent()).map(|()| spool)
+        };
+        let mut later = resume().unwrap();
+        model.extend(fill(&mut later, 3 * BLOCK_BYTES));
+        later.settle().unwrap();
+        model.extend(fill(&mut later, BLOCK_BYTES));
+        assert_reads_back(&later, &model);
+
+        let file = File::options().write(true).open(&path).unwrap();
+        file.write_all_at(&[!model[BLOCK_BYTES]], BLOCK_BYTES as u64).unwrap();
+        let read = |end| resume().unwrap().read(9..end as u64, &mut BytesMut::new());
+        assert!(read(BLOCK_BYTES).is_ok() && read(BLOCK_BYTES + 1).is_err());
+        file.set_len(3 * BLOCK_BYTES as u64 - 1).unwrap();
+        assert!(resume().is_err());
+    }
+
+    #[test]
     fn nothing_is_lost_while_the_file_cannot_be_written() {
         let folder = tempfile::tempdir().unwrap();
         let absent = folder.path().join("later");
-        let mut spool = Spool::new(&absent).unwrap();
+        let mut spool = unnamed(&absent);
         let mut model = fill(&mut spool, (MAX_UNWRITTEN + 2) * BLOCK_BYTES);
         assert_eq!(spool.start, 0);
         assert_reads_back(&spool, &model);

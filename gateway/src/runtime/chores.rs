@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use super::follower::Chore;
 use super::lines::Lines;
-use crate::publish::Shadow;
+use crate::checkpoint::State;
 use crate::publish::feed::Snapshots;
 use crate::session::Now;
 use crate::{Error, VenueFolder};
@@ -29,8 +29,9 @@ struct SnapshotChannels {
 }
 
 impl Chore for SnapshotChannels {
-    fn attend(&mut self, shadow: &mut Shadow, now: Now) -> Result<Option<Instant>, Error> {
-        let (Self { snapshots, lines }, (feed, engine)) = (self, shadow.parts());
+    fn attend(&mut self, state: &mut State, now: Now) -> Result<Option<Instant>, Error> {
+        let Self { snapshots, lines } = self;
+        let (feed, engine) = (&mut state.publisher.feed, &state.replayer.machine.engine);
         Ok(snapshots
             .handle_time(feed, engine, now, |channel, datagram| lines.send(channel, datagram)))
     }
@@ -43,8 +44,8 @@ struct ReferenceFile {
 }
 
 impl Chore for ReferenceFile {
-    fn attend(&mut self, shadow: &mut Shadow, _: Now) -> Result<Option<Instant>, Error> {
-        let (feed, _) = shadow.parts();
+    fn attend(&mut self, state: &mut State, _: Now) -> Result<Option<Instant>, Error> {
+        let feed = &state.publisher.feed;
         let revision = Some(feed.reference_revision());
         if revision != self.written
             && let Some((day, content)) = feed.reference_file()

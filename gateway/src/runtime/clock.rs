@@ -9,7 +9,7 @@ use recinto_engine::{Date, Timestamp};
 use crate::Error;
 use crate::session::Now;
 
-/// How far the journal may be ahead of the real clock before that is taken for a rehearsal's.
+/// How far a rehearsal may have got ahead of the real clock, for the venue to go on with that.
 const MOST_AHEAD: Duration = Duration::from_secs(3_600);
 /// A rehearsal's clock stops here, short of the last date that the protocol has.
 const LAST_DATE: Date = Date(65_000);
@@ -36,13 +36,24 @@ struct Pace {
 
 impl Clock {
     /// The clock for a journal whose last command was at `reached`.
-    pub(super) fn resume(rehearsal: Option<Rehearsal>, reached: Timestamp) -> Result<Self, Error> {
+    pub(super) fn resume(
+        rehearsal: Option<Rehearsal>,
+        reached: Timestamp,
+        was_rehearsal: bool,
+    ) -> Result<Self, Error> {
         let real = Self::default().time();
+        let ahead = Duration::from_nanos(reached.0.saturating_sub(real.0));
         match rehearsal {
-            None if reached.0.saturating_sub(real.0) > MOST_AHEAD.as_nanos() as u64 => {
-                Err(Error::JournalAhead)
+            None if was_rehearsal && ahead > MOST_AHEAD => Err(Error::JournalAhead),
+            None => {
+                if !ahead.is_zero() {
+                    tracing::warn!(
+                        by = ?ahead,
+                        "the clock is behind the journal; the venue's time stands still until it catches up"
+                    );
+                }
+                Ok(Self::default())
             }
-            None => Ok(Self::default()),
             Some(Rehearsal { start_at, speed }) => {
                 let origin_ns = start_at.unwrap_or(real).max(reached).0.into();
                 Ok(Self(Some(Arc::new(Pace { began: Instant::now(), origin_ns, speed }))))

@@ -9,10 +9,12 @@ use std::time::{Duration, Instant};
 use recinto_journal::{Progress, Reader};
 
 use super::agent::{Flag, TICK};
+use super::archivist::Archivist;
 use super::clock::Clock;
-use crate::Error;
-use crate::publish::Shadow;
+use crate::checkpoint::{self, State};
+use crate::reply_log::Keeping;
 use crate::session::Now;
+use crate::{Error, JournalSettings};
 
 /// The most batches that are replayed before the chores have a turn.
 const BATCHES_PER_BURST: u64 = 256;
@@ -22,12 +24,13 @@ const RETRY: Duration = Duration::from_secs(10);
 /// Something that the follower does with its copy of the state.
 pub(super) trait Chore: Send {
     /// Does whatever is due. Its next turn is within [`TICK`], or at the time that it returns.
-    fn attend(&mut self, shadow: &mut Shadow, now: Now) -> Result<Option<Instant>, Error>;
+    fn attend(&mut self, state: &mut State, now: Now) -> Result<Option<Instant>, Error>;
 }
 
 /// What to follow, and for whom.
 pub(super) struct Assignment {
     pub(super) journal: PathBuf,
+    pub(super) settings: JournalSettings,
     pub(super) progress: Progress,
     pub(super) partition: u16,
     pub(super) clock: Clock,
@@ -56,7 +59,7 @@ impl Follower {
             };
             tracing::error!(
                 error,
-                "the follower has stopped: no snapshots or reference files until a restart"
+                "the follower has stopped: no snapshots of any kind, and no reference files, until a restart"
             );
         });
         Ok(Self { stop, thread: Some(thread.map_err(Error::system("start a thread"))?) })
@@ -77,24 +80,31 @@ impl Drop for Follower {
 impl Assignment {
     /// No chore sees the state before batch `start`, since that is an earlier run's.
     fn run(self, start: u64, stop: &Flag) -> Result<(), Error> {
-        let Self { journal, progress, partition, clock, chores } = self;
-        let (mut reader, mut shadow) = (Reader::open(&journal)?, Shadow::new(partition));
+        let Self { journal, settings, progress, partition, clock, chores } = self;
+        let mut reader = Reader::open(&journal)?;
+        let (mut state, mut log) =
+            checkpoint::latest(&journal, Some(&mut reader), Keeping::ForSnapshots)?;
+        state.publisher.feed.partition = partition;
+        state.publisher.feed.channels.mute();
+        let mut archivist = Archivist::new(journal, &settings, progress.clone(), &state);
         let mut chores: Vec<_> = chores.into_iter().map(|chore| (chore, Instant::now())).collect();
         while !stop.is_raised() {
             let durable = progress.durable();
-            let goal = durable.min(shadow.batch() + BATCHES_PER_BURST);
-            while shadow.batch() < goal && !stop.is_raised() {
+            let goal = durable.min(reader.index() + BATCHES_PER_BURST);
+            while reader.index() < goal && !stop.is_raised() {
                 let Some(batch) = reader.next_batch()? else { break };
-                shadow.replay(&batch)?;
+                state.replay(&batch, &mut log)?;
+                archivist.follow(batch.bookmark(), &state, &mut log);
             }
+            archivist.handle_time(&state, &mut log);
 
             let now = clock.now();
             let mut wake = now.real + TICK;
             for (chore, rests_until) in &mut chores {
-                if shadow.batch() < start || now.real < *rests_until {
+                if reader.index() < start || now.real < *rests_until {
                     continue;
                 }
-                match chore.attend(&mut shadow, now) {
+                match chore.attend(&mut state, now) {
                     Ok(due) => wake = due.map_or(wake, |due| due.min(wake)),
                     Err(error) => {
                         tracing::error!(%error, "the follower will try again");
@@ -102,7 +112,7 @@ impl Assignment {
                     }
                 }
             }
-            if goal == durable {
+            if goal >= durable {
                 thread::park_timeout(wake.saturating_duration_since(Instant::now()));
             }
         }

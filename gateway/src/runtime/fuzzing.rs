@@ -17,7 +17,7 @@ use super::recovery::reopen;
 use super::rings::{CommandReceiver, CommandSender, command_ring};
 use crate::VenueFolder;
 use crate::publish::Publisher;
-use crate::reply_log::ReplyLog;
+use crate::reply_log::{Keeping, ReplyLog};
 use crate::session::{Connection, ConnectionId, Now, Service, Switchboard};
 use crate::state::{Log, Machine, Sequencer};
 
@@ -87,9 +87,10 @@ pub fn fuzz_sessions(mut script: &[u8]) {
 impl Bench {
     fn new() -> Self {
         let now = Now { venue: Date(20_000).midnight(), real: Instant::now() };
-        let log = ReplyLog::new(&std::env::temp_dir()).expect("a thread can be started");
+        let log = ReplyLog::new(&std::env::temp_dir(), Keeping::ForThisRun)
+            .expect("a thread can be started");
         let (mut board, mut publisher) =
-            (Switchboard::new(&FOLDER.settings.order_entry, log), Publisher::default());
+            (Switchboard::new(&FOLDER.settings.order_entry, log, []), Publisher::default());
         let mut sequencer = Sequencer::new(Machine::default(), Timestamp(0), Nowhere);
         reopen(&mut sequencer, &FOLDER, None, now.venue, |step, events| {
             board.handle_durable(step, events, &mut publisher, step.time);

@@ -3,6 +3,7 @@
 mod agent;
 #[cfg(test)]
 mod allocation_test;
+mod archivist;
 mod chores;
 mod clock;
 mod follower;

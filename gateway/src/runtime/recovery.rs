@@ -6,11 +6,12 @@ use recinto_engine::{Event, Timestamp};
 use recinto_journal::{Keeper, Recovery};
 
 use super::clock::{Clock, Rehearsal};
+use crate::checkpoint::{self, State};
 use crate::folder::describe;
 use crate::publish::Publisher;
-use crate::reply_log::ReplyLog;
+use crate::reply_log::Keeping;
 use crate::session::Switchboard;
-use crate::state::{Directive, Log, Replayer, Sequencer, Source, Step};
+use crate::state::{Cause, Directive, Log, Replayer, Sequencer, Source, Step};
 use crate::{Error, VenueFolder};
 
 /// The venue's whole state, ready for its next command.
@@ -29,29 +30,27 @@ pub(super) fn recover(
     rehearsal: Option<Rehearsal>,
     on_sync: impl Fn() + Send + 'static,
 ) -> Result<Recovered, Error> {
-    let (mut replayer, mut publisher) = (Replayer::default(), Publisher::default());
-    publisher.feed.partition = folder.settings.order_entry.partition;
-    let log = ReplyLog::new(&VenueFolder::journal(&folder.path))
-        .map_err(Error::system("start a thread"))?;
-    let mut board = Switchboard::new(&folder.settings.order_entry, log);
-    let began = Instant::now();
+    let (path, began) = (VenueFolder::journal(&folder.path), Instant::now());
+    let (mut state, mut log) = checkpoint::latest(&path, journal.reader(), Keeping::ForThisRun)?;
+    state.publisher.feed.partition = folder.settings.order_entry.partition;
+    let from_snapshot = state.replayer.machine.sequence;
     while let Some(batch) = journal.next_batch()? {
-        replayer.replay(&batch, |step, machine| {
-            board.handle_durable(step, &machine.events, &mut publisher, step.time);
-        })?;
-        publisher.feed.channels.drain(|_, _| ());
+        state.replay(&batch, &mut log)?;
+        state.publisher.feed.channels.drain(|_, _| ());
     }
-    if let Some(tail) = journal.torn_tail() {
+    if let Some(tail) = journal.reader().and_then(|reader| reader.torn_tail()) {
         tracing::warn!(place = %tail.place, pages = tail.pages, "cutting the journal's torn tail");
     }
-    let Replayer { machine, time, .. } = replayer;
+    let State { replayer: Replayer { machine, time, .. }, mut publisher } = state;
     if machine.sequence > 0 {
-        let (commands, took) = (machine.sequence, began.elapsed());
-        tracing::info!(commands, digest = %machine.digest, ?took, "recovered from the journal");
+        let (commands, digest, took) = (machine.sequence, machine.digest, began.elapsed());
+        let replayed = commands - from_snapshot;
+        tracing::info!(commands, replayed, %digest, ?took, "recovered from the journal");
     }
+    let mut board = Switchboard::new(&folder.settings.order_entry, log, machine.engine.members());
 
     let (writer, keeper) = journal.finish(folder.settings.journal.options(), on_sync)?;
-    let clock = Clock::resume(rehearsal, time)?;
+    let clock = Clock::resume(rehearsal, time, machine.is_rehearsal)?;
     let mut sequencer = Sequencer::new(machine, time, writer);
     let outcome = reopen(&mut sequencer, folder, clock.speed(), clock.time(), |step, events| {
         board.handle_durable(step, events, &mut publisher, step.time);
@@ -78,6 +77,10 @@ pub(super) fn reopen<L: Log>(
 ) -> Result<(), Error> {
     let mut follow = |sequencer: &mut Sequencer<L>, mut step: Step| loop {
         publish(&step, &sequencer.machine.events);
+        if let Cause::DayEnded = step.cause {
+            // A snapshot can only fall between two batches.
+            sequencer.commit();
+        }
         if !sequencer.has_duty(now) {
             return Ok::<(), Error>(());
         }

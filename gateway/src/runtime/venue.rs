@@ -106,6 +106,7 @@ impl Venue {
 
         let follower = Follower::spawn(Assignment {
             journal: VenueFolder::journal(&folder.path),
+            settings: settings.journal.clone(),
             progress: keeper.progress(),
             partition,
             clock: clock.clone(),

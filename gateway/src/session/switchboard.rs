@@ -6,7 +6,7 @@ use std::net::IpAddr;
 use std::time::Instant;
 
 use hashbrown::HashMap;
-use recinto_engine::AccessId;
+use recinto_engine::{AccessId, Member};
 
 use super::connection::Outcome;
 use super::lines::Line;
@@ -30,19 +30,19 @@ pub(crate) struct Switchboard {
 }
 
 impl Switchboard {
-    /// One that knows no access yet: it learns them from the journal.
-    pub(crate) fn new(settings: &OrderEntrySettings, log: ReplyLog) -> Self {
-        let (connections, lines, strangers, vacant, stirred, throttled) = Default::default();
-        Self {
-            settings: settings.clone(),
-            log,
-            connections,
-            lines,
-            strangers,
-            vacant,
-            stirred,
-            throttled,
+    /// It learns of any other accesses from the journal.
+    pub(crate) fn new<'a>(
+        settings: &OrderEntrySettings,
+        log: ReplyLog,
+        members: impl IntoIterator<Item = &'a Member>,
+    ) -> Self {
+        let (connections, strangers, vacant, stirred, throttled) = Default::default();
+        let mut lines = HashMap::<AccessId, Line>::new();
+        for member in members {
+            lines.entry(member.access).or_default().admit(member, settings.rate);
         }
+        let settings = settings.clone();
+        Self { settings, log, connections, lines, strangers, vacant, stirred, throttled }
     }
 
     pub(crate) fn len(&self) -> usize {

@@ -2,10 +2,12 @@
 
 use hashbrown::HashMap;
 use recinto_engine::{AccessId, Command, Engine, Member};
+use serde::{Deserialize, Serialize};
 
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub(super) struct Attendance {
     /// With the terms of each drop copy as they were when it logged on.
+    #[serde(with = "crate::checkpoint::sorted")]
     present: HashMap<AccessId, Option<Box<Member>>>,
 }
 

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use recinto_codec::Frame;
 use recinto_engine::{AccessId, Command, Digest, Engine, Event, Instruction, Timestamp};
+use serde::{Deserialize, Serialize};
 
 use super::attendance::Attendance;
 use super::record::{Directive, Header, Kind, RULES_REVISION, Source};
@@ -55,18 +56,22 @@ impl Step {
 }
 
 /// The engine, and how far through the journal it is.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Machine {
     pub(crate) engine: Engine,
     pub(crate) filed: Filed,
     pub(crate) sequence: u64,
     /// Whether the end of the latest trading day has been journalled.
     pub(super) day_ended: bool,
+    /// Whether the venue last started on a clock other than the real one.
+    pub(crate) is_rehearsal: bool,
     attendance: Attendance,
     pub(crate) digest: Digest,
     /// What the latest record asked of the engine.
+    #[serde(skip)]
     pub(crate) command: Option<Command>,
     /// What the latest record caused.
+    #[serde(skip)]
     pub(crate) events: Vec<Event>,
 }
 
@@ -92,8 +97,12 @@ impl Machine {
         }
 
         match &cause {
-            Cause::Started(_) | Cause::DayEnded => {
-                self.day_ended |= matches!(cause, Cause::DayEnded);
+            Cause::Started(speed) => {
+                self.is_rehearsal = speed.is_some();
+                self.attendance.clear();
+            }
+            Cause::DayEnded => {
+                self.day_ended = true;
                 self.attendance.clear();
             }
             Cause::Instruction(directive) if directive.source == Source::Calendar => {
@@ -106,6 +115,11 @@ impl Machine {
         self.digest.words([self.sequence, fault.map_or(0, |fault| fault.code().into())]);
         self.events.iter().for_each(|event| self.digest.update(event));
         Ok(Step { time, arrived: time, cause })
+    }
+
+    /// Whether the latest command ended a trading day, or none has been scheduled since one did.
+    pub(crate) fn is_between_days(&self) -> bool {
+        self.day_ended
     }
 
     /// What the journal stores of the digest after each command.

@@ -5,6 +5,7 @@ mod log;
 mod machine;
 mod record;
 mod replay;
+mod replayer;
 mod sequencer;
 
 pub(crate) use log::Log;
@@ -12,6 +13,6 @@ pub use machine::Cause;
 pub(crate) use machine::{Machine, Step};
 pub use record::{Directive, Source};
 pub(crate) use record::{Header, Kind};
-pub(crate) use replay::Replayer;
 pub use replay::{Applied, Replay};
+pub(crate) use replayer::Replayer;
 pub(crate) use sequencer::Sequencer;

@@ -1,67 +1,12 @@
-//! Replaying a journal, and checking that each command does what it did.
+//! A venue's history, for any tool to read.
 
-use std::collections::VecDeque;
 use std::path::Path;
 
 use recinto_engine::{Command, Digest, Engine, Event, Timestamp};
-use recinto_journal::{Batch, Reader, TornTail};
-use zerocopy::FromBytes;
+use recinto_journal::{Reader, TornTail};
 
-use super::record::{Header, Kind};
-use super::{Cause, Machine, Step};
-use crate::{Error, VenueFolder};
-
-/// Feeds batches to a machine.
-#[derive(Debug, Default)]
-pub(crate) struct Replayer {
-    pub(crate) machine: Machine,
-    /// The time of the latest command.
-    pub(crate) time: Timestamp,
-    /// Our own checks, for commands whose recorded ones have not been read yet.
-    unchecked: VecDeque<[u8; 4]>,
-}
-
-impl Replayer {
-    pub(crate) fn replay(
-        &mut self,
-        batch: &Batch,
-        observe: impl FnMut(&Step, &Machine),
-    ) -> Result<(), Error> {
-        self.replay_records(batch.records(), observe)
-    }
-
-    pub(crate) fn replay_records<'a>(
-        &mut self,
-        records: impl IntoIterator<Item = &'a [u8]>,
-        mut observe: impl FnMut(&Step, &Machine),
-    ) -> Result<(), Error> {
-        for record in records {
-            let (header, body) = Header::ref_from_prefix(record).map_err(|_| Error::Record {
-                sequence: self.machine.sequence + 1,
-                problem: "is too short".into(),
-            })?;
-            if header.kind() == Some(Kind::Checks) {
-                self.compare(body)?;
-                continue;
-            }
-            let step = self.machine.apply(header, body)?;
-            self.time = step.time;
-            self.unchecked.push_back(self.machine.check());
-            observe(&step, &self.machine);
-        }
-        Ok(())
-    }
-
-    fn compare(&mut self, recorded: &[u8]) -> Result<(), Error> {
-        for &check in recorded.as_chunks().0 {
-            let sequence = self.machine.sequence + 1 - self.unchecked.len() as u64;
-            if self.unchecked.pop_front() != Some(check) {
-                return Err(Error::Diverged(sequence));
-            }
-        }
-        Ok(())
-    }
-}
+use super::{Cause, Replayer};
+use crate::{Error, Moment, VenueFolder, checkpoint};
 
 /// One command of a [`Replay`], just after it was applied.
 #[derive(Debug, Clone, Copy)]
@@ -86,30 +31,54 @@ pub struct Applied<'a> {
 pub struct Replay {
     reader: Reader,
     replayer: Replayer,
-    batches: u64,
     /// Where a live journal ended when it was opened.
     last_batch: Option<u64>,
+    is_following: bool,
+    /// The reader's count of bytes when it was opened, and how many were then left.
+    span: (u64, u64),
 }
 
 impl Replay {
-    /// Opens the journal of the venue in `folder`, as far as it goes now.
+    /// Opens the journal of the venue in `folder`, from the earliest point that it still has to as
+    /// far as it goes now.
     pub fn open(folder: &Path) -> Result<Self, Error> {
-        let reader = Reader::open(&VenueFolder::journal(folder))?;
+        Self::open_before(folder, Moment::Sequence(0))
+    }
+
+    /// The same, but from the newest snapshot that precedes `moment`. A pruned journal may begin
+    /// later than that, which [`Self::commands`] and [`Self::time`] show.
+    pub fn open_before(folder: &Path, moment: Moment) -> Result<Self, Error> {
+        let journal = VenueFolder::journal(folder);
+        let mut reader = Reader::open(&journal)?;
+        let replayer = checkpoint::resume(&journal, &mut reader, moment, |parts| parts.replayer())?;
         Ok(Self {
             last_batch: reader.committed(),
+            is_following: false,
+            // Whatever keeps it from being measured is reported when the replay gets there.
+            span: (reader.bytes_read(), reader.bytes_left().unwrap_or(0)),
             reader,
-            replayer: Replayer::default(),
-            batches: 0,
+            replayer: replayer.unwrap_or_default(),
         })
+    }
+
+    /// Lets [`Self::advance`] be polled for whatever is journalled from now on, across restarts.
+    pub fn follow(&mut self) {
+        self.is_following = true;
+    }
+
+    /// Roughly how many bytes have been read, and how many there are in all.
+    pub fn progress(&self) -> (u64, u64) {
+        let (start, total) = self.span;
+        let done = self.reader.bytes_read() - start;
+        (done, total.max(done))
     }
 
     /// Replays one batch, showing each command to `observe`. Returns `false` at the end.
     pub fn advance(&mut self, mut observe: impl FnMut(Applied)) -> Result<bool, Error> {
-        if self.last_batch.is_some_and(|last| self.batches >= last) {
+        if !self.is_following && self.last_batch.is_some_and(|last| self.batches() >= last) {
             return Ok(false);
         }
         let Some(batch) = self.reader.next_batch()? else { return Ok(false) };
-        self.batches = batch.index();
         self.replayer.replay(&batch, |step, machine| {
             observe(Applied {
                 sequence: machine.sequence,
@@ -128,14 +97,19 @@ impl Replay {
         &self.replayer.machine.engine
     }
 
-    /// How many commands have been replayed.
+    /// The time of the latest command.
+    pub fn time(&self) -> Timestamp {
+        self.replayer.time
+    }
+
+    /// The number of the latest command.
     pub fn commands(&self) -> u64 {
         self.replayer.machine.sequence
     }
 
-    /// How many batches have been replayed.
+    /// The index of the latest batch.
     pub fn batches(&self) -> u64 {
-        self.batches
+        self.reader.index()
     }
 
     /// The digest of every event so far.
@@ -145,7 +119,7 @@ impl Replay {
 
     /// Whether the venue was running when the journal was opened.
     pub fn is_live(&self) -> bool {
-        self.reader.is_live()
+        self.last_batch.is_some()
     }
 
     /// What a crash left past the end, once the replay has reached it.

@@ -12,10 +12,10 @@ use std::thread::{Builder, JoinHandle};
 use std::time::Duration;
 
 use crossbeam::sync::Parker;
-use preparer::Preparer;
-pub use shared::Progress;
+pub(crate) use preparer::Preparer;
 pub(crate) use shared::{Position, Shared};
-use syncer::Syncer;
+pub use shared::{Progress, Room};
+pub(crate) use syncer::Syncer;
 
 use crate::error::At;
 use crate::head::Head;
@@ -53,6 +53,33 @@ impl Options {
     }
 }
 
+/// A locked log that is synced to its end.
+pub(crate) struct End {
+    pub(crate) folder: PathBuf,
+    pub(crate) head: Head,
+    pub(crate) segment: Segment,
+    pub(crate) offset: usize,
+    /// The last batch.
+    pub(crate) index: u64,
+}
+
+impl End {
+    /// The writer that carries on from here, and what works beside it.
+    pub(crate) fn staff(self, durability: Durability, bytes: usize) -> (Writer, Syncer, Preparer) {
+        let Self { folder, head, segment, offset, index } = self;
+        let (segment, parker) = (Arc::new(segment), Parker::new());
+        let position = Position::new(segment.number(), offset);
+        let shared = Shared::new(head, durability, index, position, parker.unparker().clone());
+        let shared = Arc::new(shared);
+        let (to_sync, segments) = crossbeam::channel::unbounded();
+        (
+            Writer::new(shared.clone(), segment.clone(), offset, index),
+            Syncer::new(shared.clone(), parker, segment.clone(), offset, segments),
+            Preparer::new(shared, folder, bytes, segment, to_sync),
+        )
+    }
+}
+
 /// The threads that sync the journal and prepare its next segment. Dropping it stops them.
 #[derive(Debug)]
 pub struct Keeper {
@@ -61,34 +88,19 @@ pub struct Keeper {
 }
 
 impl Keeper {
-    /// Starts on a log that is synced up to `end` of `segment`, where batch `last` ends.
     pub(crate) fn start(
-        folder: PathBuf,
-        head: Head,
-        segment: Segment,
-        end: usize,
-        last: u64,
+        end: End,
         options: Options,
         notify: impl Fn() + Send + 'static,
     ) -> Result<(Writer, Self), Error> {
-        let (segment, parker) = (Arc::new(segment), Parker::new());
-        let position = Position::new(segment.number, end);
-        let shared =
-            Shared::new(head, options.durability, last, position, parker.unparker().clone());
-        let shared = Arc::new(shared);
-        let (to_sync, segments) = crossbeam::channel::unbounded();
-        let syncer = Syncer::new(shared.clone(), segment.clone(), end, segments);
-        let bytes = options.rounded_segment_bytes();
-        let preparer =
-            Preparer::new(shared.clone(), folder.clone(), bytes, segment.clone(), to_sync);
-
-        let mut keeper = Self { shared: shared.clone(), threads: Vec::new() };
+        let folder = end.folder.clone();
+        let (writer, syncer, preparer) =
+            end.staff(options.durability, options.rounded_segment_bytes());
+        let mut keeper = Self { shared: syncer.progress().0, threads: Vec::new() };
         let named = |name: &str| Builder::new().name(name.to_owned());
-        keeper
-            .threads
-            .push(named("journal-sync").spawn(move || syncer.run(&parker, notify)).at(&folder)?);
+        keeper.threads.push(named("journal-sync").spawn(move || syncer.run(notify)).at(&folder)?);
         keeper.threads.push(named("journal-prepare").spawn(move || preparer.run()).at(&folder)?);
-        Ok((Writer::new(shared, segment, end, last), keeper))
+        Ok((writer, keeper))
     }
 
     /// A view of how far the journal has come, for any thread.

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::time::Duration;
 
 use crossbeam::queue::ArrayQueue;
 use crossbeam::sync::Unparker;
@@ -47,6 +48,9 @@ pub(crate) struct Shared {
     /// Written by the syncer: the position when a sync starts, and the index when it ends.
     synced: CachePadded<Mark>,
     pub(super) spare: ArrayQueue<Arc<Segment>>,
+    /// While no next segment can be made, the end of the last; else zero.
+    dead_end: CachePadded<AtomicU64>,
+    last_sync_ns: AtomicU64,
     syncer: Unparker,
     stopping: AtomicBool,
     failed: AtomicBool,
@@ -67,6 +71,8 @@ impl Shared {
             committed: mark(),
             synced: mark(),
             spare: ArrayQueue::new(1),
+            dead_end: CachePadded::default(),
+            last_sync_ns: AtomicU64::new(0),
             syncer,
             stopping: AtomicBool::new(false),
             failed: AtomicBool::new(false),
@@ -103,7 +109,12 @@ impl Shared {
         self.synced.index.load(Acquire)
     }
 
-    pub(super) fn set_synced(&self, index: u64) {
+    pub(super) fn set_dead_end(&self, end: Option<Position>) {
+        self.dead_end.store(end.map_or(0, |end| end.0), Relaxed);
+    }
+
+    pub(super) fn set_synced(&self, index: u64, took: Duration) {
+        self.last_sync_ns.store(took.as_nanos() as u64, Relaxed);
         self.synced.index.store(index, Release);
     }
 
@@ -122,8 +133,26 @@ impl Shared {
     }
 
     pub(super) fn fail(&self) {
+        self.head.set_sync_failed(true);
         self.failed.store(true, Release);
     }
+
+    #[inline]
+    pub(super) fn has_failed(&self) -> bool {
+        self.failed.load(Acquire)
+    }
+}
+
+/// How much more a journal can take.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Room {
+    /// As much as the disk holds.
+    #[default]
+    Ample,
+    /// The rest of this segment, for the next cannot be made.
+    Low,
+    /// Less than an eighth of it, which is for what cannot wait.
+    Reserve,
 }
 
 /// How far a journal has come, in batch indexes. It also keeps the journal locked.
@@ -160,6 +189,23 @@ impl Progress {
     /// Whether a sync has failed. Nothing more will be synced, and the writer should stop.
     #[inline]
     pub fn has_failed(&self) -> bool {
-        self.0.failed.load(Acquire)
+        self.0.has_failed()
+    }
+
+    /// How long the latest sync took.
+    pub fn last_sync(&self) -> Duration {
+        Duration::from_nanos(self.0.last_sync_ns.load(Relaxed))
+    }
+
+    /// How much more it can take.
+    #[inline]
+    pub fn room(&self) -> Room {
+        match Position(self.0.dead_end.load(Relaxed)) {
+            Position(0) => Room::Ample,
+            end if self.0.committed().1 > Position::new(end.segment(), end.offset() / 8 * 7) => {
+                Room::Reserve
+            }
+            _ => Room::Low,
+        }
     }
 }

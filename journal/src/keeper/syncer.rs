@@ -1,17 +1,18 @@
 //! Syncing behind the writer.
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use crossbeam::channel::Receiver;
 use crossbeam::sync::Parker;
 
-use super::{Durability, Position, Shared};
-use crate::Error;
-use crate::error::At;
+use super::{Durability, Position, Progress, Shared};
 use crate::segment::{FIRST_OFFSET, Segment};
+use crate::{Error, disk};
 
-pub(super) struct Syncer {
+pub(crate) struct Syncer {
     shared: Arc<Shared>,
+    parker: Parker,
     segment: Arc<Segment>,
     /// How much of `segment` is on the disk.
     offset: usize,
@@ -22,28 +23,28 @@ pub(super) struct Syncer {
 impl Syncer {
     pub(super) fn new(
         shared: Arc<Shared>,
+        parker: Parker,
         segment: Arc<Segment>,
         offset: usize,
         later: Receiver<Arc<Segment>>,
     ) -> Self {
-        Self { shared, segment, offset, later }
+        Self { shared, parker, segment, offset, later }
+    }
+
+    pub(crate) fn progress(&self) -> Progress {
+        Progress(self.shared.clone())
     }
 
     /// Stops at the first failure: a second attempt could succeed though the data is gone.
-    pub(super) fn run(mut self, parker: &Parker, notify: impl Fn()) -> Result<(), Error> {
+    pub(super) fn run(mut self, notify: impl Fn()) -> Result<(), Error> {
         loop {
             match self.shared.durability {
-                Durability::Process(interval) => parker.park_timeout(interval),
-                Durability::Disk => parker.park(),
+                Durability::Process(interval) => self.parker.park_timeout(interval),
+                Durability::Disk => self.parker.park(),
             }
             let last_round = self.shared.is_stopping();
-            let (index, position) = self.shared.committed();
-            if index > self.shared.synced() {
-                let outcome = self.sync_to(position);
-                match outcome {
-                    Ok(()) => self.shared.set_synced(index),
-                    Err(_) => self.shared.fail(),
-                }
+            if let Some(group) = self.claim() {
+                let outcome = self.sync(group);
                 notify();
                 outcome?;
             }
@@ -53,9 +54,24 @@ impl Syncer {
         }
     }
 
+    /// Takes the batches that are waiting as one group, whose pages the writer then leaves alone.
+    pub(crate) fn claim(&self) -> Option<(u64, Position)> {
+        let (index, position) = self.shared.committed();
+        (index > self.shared.synced()).then(|| {
+            self.shared.claim(position);
+            (index, position)
+        })
+    }
+
+    pub(crate) fn sync(&mut self, (index, position): (u64, Position)) -> Result<(), Error> {
+        let began = Instant::now();
+        self.sync_to(position).inspect_err(|_| self.shared.fail())?;
+        self.shared.set_synced(index, began.elapsed());
+        Ok(())
+    }
+
     fn sync_to(&mut self, position: Position) -> Result<(), Error> {
-        self.shared.claim(position);
-        while self.segment.number < position.segment() {
+        while self.segment.number() < position.segment() {
             self.sync_segment_to(self.segment.mapping.len())?;
             self.segment = self.later.try_recv().expect("the writer's segment was sent here first");
             self.offset = FIRST_OFFSET;
@@ -65,6 +81,7 @@ impl Syncer {
 
     fn sync_segment_to(&mut self, end: usize) -> Result<(), Error> {
         let start = std::mem::replace(&mut self.offset, end);
-        self.segment.mapping.sync(start..end).at(&self.segment.path)
+        disk::sync_range(&self.segment, start..end)
+            .map_err(|cause| Error::Sync { path: self.segment.path.clone(), cause })
     }
 }

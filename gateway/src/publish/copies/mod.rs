@@ -8,15 +8,17 @@ use bytes::BytesMut;
 use hashbrown::HashMap;
 use recinto_codec::field::{U32, U64};
 use recinto_engine::{AccessId, DropCopy, Event, Order, OrderId, Timestamp};
+use serde::{Deserialize, Serialize};
 
 use super::Roster;
 use crate::Request;
 use crate::reply_log::ReplyLog;
 use crate::state::{Cause, Step};
 
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub(super) struct Copies {
     /// The live orders of watched accesses, because a trade does not repeat their terms.
+    #[serde(with = "crate::checkpoint::sorted")]
     orders: HashMap<OrderId, Order>,
     /// How many commands there have been, which is the latest one's number in the journal.
     commands: u64,

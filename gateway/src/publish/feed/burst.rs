@@ -87,7 +87,9 @@ impl Burst {
     /// Brings the levels up to date without a word, for a book that is about to be sent whole.
     #[cold]
     pub(super) fn absorb(&mut self, instrument: InstrumentId, depth: &mut Depth, events: &[Event]) {
-        self.publish(&mut Channels::muted(), instrument, depth, events, Timestamp(0));
+        let mut unheard = Channels::default();
+        unheard.mute();
+        self.publish(&mut unheard, instrument, depth, events, Timestamp(0));
     }
 
     #[inline]

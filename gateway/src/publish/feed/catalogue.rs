@@ -1,6 +1,7 @@
 //! The reference file: instruments, and the tick tables that no message carries.
 
 use recinto_engine::{Date, Price, TickTable};
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::Feed;
@@ -9,7 +10,7 @@ use crate::Dialect;
 /// Rises when a reader of the present format would misread the file.
 const FORMAT: u32 = 1;
 
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub(super) struct Catalogue {
     /// In the order of their first use, so that a table keeps its id for good.
     tick_tables: Vec<TickTable>,

@@ -5,6 +5,7 @@ use recinto_codec::Packet;
 use recinto_codec::field::{U8, U64};
 use recinto_codec::market_data::Channel;
 use recinto_engine::Date;
+use serde::{Deserialize, Serialize};
 
 /// One channel's messages that are waiting to be sent, already divided into packets.
 #[derive(Debug, Default)]
@@ -31,7 +32,7 @@ impl Queue {
 }
 
 /// A stretch of the feed in which numbers only rise. One begins each morning and at each start.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) struct Epoch {
     /// Tells it from every other. It is not sent.
     pub(super) serial: u32,
@@ -69,14 +70,19 @@ pub(super) enum Voice {
     Image,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Channels {
+    #[serde(skip)]
     pub(super) by_order: Queue,
+    #[serde(skip)]
     pub(super) by_level: Queue,
+    #[serde(skip)]
     pub(super) trades: Queue,
     pub(super) epoch: Epoch,
+    #[serde(skip)]
     pub(super) voice: Voice,
     /// What was still waiting when this epoch began.
+    #[serde(skip)]
     pub(super) earlier: Option<Box<Self>>,
     /// The `mDSeqNum` that all three share.
     sequence: u64,
@@ -84,11 +90,10 @@ pub(crate) struct Channels {
 }
 
 impl Channels {
-    /// Channels that number their messages and drop them.
-    pub(super) fn muted() -> Self {
-        let [by_order, by_level, trades] =
+    /// From now on, messages are numbered and dropped.
+    pub(crate) fn mute(&mut self) {
+        [self.by_order, self.by_level, self.trades] =
             Channel::ALL.map(|_| Queue { is_muted: true, ..Queue::default() });
-        Self { by_order, by_level, trades, ..Self::default() }
     }
 
     /// Empty channels, for an image of what these have said.
@@ -101,10 +106,12 @@ impl Channels {
     pub(super) fn begin_epoch(&mut self, restarts: u8) {
         let is_muted = self.trades.is_muted;
         let epoch = Epoch { serial: self.epoch.serial.wrapping_add(1), restarts, ..self.epoch };
-        let fresh = if is_muted { Self::muted() } else { Self::default() };
-        let mut earlier = std::mem::replace(self, Self { epoch, ..fresh });
-        // Nobody drains muted channels, so their past must not pile up.
-        earlier.earlier.take_if(|_| is_muted);
+        let mut earlier = std::mem::replace(self, Self { epoch, ..Self::default() });
+        if is_muted {
+            self.mute();
+            // Nobody drains muted channels, so their past must not pile up.
+            earlier.earlier = None;
+        }
         self.earlier = Some(Box::new(earlier));
     }
 

@@ -4,26 +4,28 @@ use std::collections::BTreeMap;
 
 use recinto_codec::market_data::{Update, UpdateType};
 use recinto_engine::{InstrumentId, Price, Quantity, Quote, Side};
+use serde::{Deserialize, Serialize};
 
 use crate::request::vocabulary::wire_price;
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 struct Totals {
     quantity: Quantity,
     orders: u32,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 struct Level {
     now: Totals,
     /// What the public last heard, if the level has been touched since.
+    #[serde(skip)]
     published: Option<Totals>,
 }
 
 /// A side and a price, or none for its market orders.
 pub(super) type Place = (Side, Option<Price>);
 
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub(super) struct Depth {
     /// Best first.
     sides: [BTreeMap<i64, Level>; 2],

@@ -26,14 +26,16 @@ use recinto_engine::{
     Activation, Bands, BookChange, Clearing, Day, Event, Figures, Instruction, Instrument,
     InstrumentId, Intervention, Price, Rulebook, Scope, Stage, Status, Timestamp,
 };
+use serde::{Deserialize, Serialize};
 pub(crate) use snapshots::Snapshots;
 use tape::Tape;
 pub(crate) use transmitter::Transmitter;
 
+use crate::checkpoint::Wire;
 use crate::state::{Cause, Step};
 
 /// What the feed keeps of one instrument.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 struct Listing {
     instrument: Instrument,
     /// Its `tickSizeIndexID`.
@@ -41,11 +43,11 @@ struct Listing {
     previous_close: Price,
     /// The engine's latest word on its phase, and the feed's.
     status: Option<Status>,
-    state: Option<MarketState>,
+    state: Option<Wire<MarketState>>,
     bands: Bands,
     indicative: Option<Clearing>,
     /// The day's latest price of each type, and when it was set.
-    prices: Vec<(PriceEntry, Timestamp)>,
+    prices: Vec<(Wire<PriceEntry>, Timestamp)>,
     /// The stages of the day, if the operator has moved any for this instrument.
     own_stages: Option<Vec<(Timestamp, Stage)>>,
     depth: Depth,
@@ -69,10 +71,11 @@ struct Page<'a> {
 }
 
 /// Turns the journal's steps into messages, which wait in its channels for a [`Transmitter`].
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Feed {
     pub(crate) channels: Channels,
     /// Only a running venue knows it, and only reference data shows it.
+    #[serde(skip)]
     pub(crate) partition: u16,
     rulebook: Option<Rulebook>,
     day: Option<Day>,
@@ -80,18 +83,15 @@ pub(crate) struct Feed {
     morning: Option<Timestamp>,
     /// The time of the latest step.
     time: Timestamp,
+    #[serde(with = "crate::checkpoint::sorted")]
     listings: HashMap<InstrumentId, Listing>,
     catalogue: Catalogue,
     tape: Tape,
+    #[serde(skip)]
     burst: Burst,
 }
 
 impl Feed {
-    /// A feed that keeps the state and the numbers of the live one, and encodes nothing.
-    pub(crate) fn shadow(partition: u16) -> Self {
-        Self { channels: Channels::muted(), partition, ..Self::default() }
-    }
-
     /// The listed instruments, by index.
     pub(super) fn instruments(&self) -> Vec<InstrumentId> {
         let mut instruments: Vec<InstrumentId> = self.listings.keys().copied().collect();

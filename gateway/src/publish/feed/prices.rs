@@ -10,6 +10,7 @@ use recinto_engine::{Bands, Clearing, ClosingSource, Period, Price, Side, Summar
 use super::Page;
 use super::burst::market_update;
 use super::channels::Kind;
+use crate::checkpoint::Wire;
 use crate::request::vocabulary::wire_price;
 
 impl Page<'_> {
@@ -105,7 +106,7 @@ impl Page<'_> {
     /// Sends the day's latest price of each type again.
     pub(super) fn repeat_prices(&mut self) {
         for at in 0..self.listing.prices.len() {
-            let (entry, time) = self.listing.prices[at];
+            let (Wire(entry), time) = self.listing.prices[at];
             self.send_price(entry, time);
         }
     }
@@ -120,8 +121,8 @@ impl Page<'_> {
     }
 
     fn price(&mut self, entry: PriceEntry) {
-        self.listing.prices.retain(|(known, _)| known.price_type != entry.price_type);
-        self.listing.prices.push((entry, self.time));
+        self.listing.prices.retain(|(Wire(known), _)| known.price_type != entry.price_type);
+        self.listing.prices.push((Wire(entry), self.time));
         self.send_price(entry, self.time);
     }
 

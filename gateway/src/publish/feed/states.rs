@@ -9,6 +9,7 @@ use recinto_engine::{Period, Phase, PhaseCause, Status};
 
 use super::Page;
 use super::channels::Kind;
+use crate::checkpoint::Wire;
 
 impl Page<'_> {
     pub(super) fn status(&mut self, status: Status) {
@@ -113,7 +114,7 @@ impl Page<'_> {
 
     /// Sends the latest state again.
     pub(super) fn repeat_state(&mut self) {
-        self.listing.state.into_iter().for_each(|state| self.status_change(state));
+        self.listing.state.into_iter().for_each(|Wire(state)| self.status_change(state));
     }
 
     fn state(&self, period: Period) -> MarketState {
@@ -136,7 +137,7 @@ impl Page<'_> {
     }
 
     fn status_change(&mut self, state: MarketState) {
-        self.listing.state = Some(state);
+        self.listing.state = Some(Wire(state));
         let message = MarketStatusChange {
             md_seq_num: self.channels.number(Kind::State),
             rebroadcast_indicator: self.channels.rebroadcast(),

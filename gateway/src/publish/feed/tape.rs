@@ -3,12 +3,13 @@
 use std::collections::VecDeque;
 
 use recinto_engine::{Timestamp, Trade};
+use serde::{Deserialize, Serialize};
 
 const MOST_PRINTS: usize = 8_192;
 const OLDEST_NS: u64 = 15 * 60 * 1_000_000_000;
 
 /// A trade that stands, or the cancellation of one.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 pub(super) struct Print {
     pub(super) trade: Trade,
     pub(super) made: Timestamp,
@@ -23,7 +24,7 @@ impl Print {
     }
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub(super) struct Tape {
     /// Oldest first.
     prints: VecDeque<Print>,

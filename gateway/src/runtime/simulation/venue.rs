@@ -11,7 +11,7 @@ use super::network::{Link, Received};
 use crate::VenueFolder;
 use crate::publish::Publisher;
 use crate::publish::feed::{Feed, Snapshots, Transmitter};
-use crate::reply_log::ReplyLog;
+use crate::reply_log::{Keeping, ReplyLog};
 use crate::runtime::agent::TICK;
 use crate::runtime::recovery::reopen;
 use crate::runtime::rings::{CommandReceiver, CommandSender, MAX_RECORD_BYTES, command_ring};
@@ -75,7 +75,8 @@ pub(super) struct Venue {
 }
 
 pub(super) fn switchboard(folder: &VenueFolder) -> Switchboard {
-    Switchboard::new(&folder.settings.order_entry, ReplyLog::new(&folder.path).unwrap())
+    let log = ReplyLog::new(&folder.path, Keeping::ForThisRun).unwrap();
+    Switchboard::new(&folder.settings.order_entry, log, [])
 }
 
 impl Venue {
@@ -94,6 +95,8 @@ impl Venue {
         .unwrap();
         sequencer.commit();
         sequencer.log.synced = sequencer.log.batches.len();
+        let mut shadow = Feed::default();
+        shadow.channels.mute();
         Box::new(Self {
             sequencer,
             board,
@@ -102,7 +105,7 @@ impl Venue {
             outputs: VecDeque::new(),
             links: BTreeMap::new(),
             transmitter: Transmitter::new(&folder.settings.feed, 0),
-            follower: Follower(0, Replayer::default(), Feed::shadow(0)),
+            follower: Follower(0, Replayer::default(), shadow),
             snapshots: Snapshots::new(&folder.settings.feed, 0),
             next_tick: world.time,
             next_sync: world.time,

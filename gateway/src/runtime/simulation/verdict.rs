@@ -15,7 +15,7 @@ use super::member::{Copyist, Fate, Heard, Member};
 use super::venue::Venue;
 use crate::VenueFolder;
 use crate::publish::Publisher;
-use crate::reply_log::ReplyLog;
+use crate::reply_log::{Keeping, ReplyLog};
 use crate::request::vocabulary::wire_side;
 use crate::state::{Cause, Replayer};
 
@@ -57,7 +57,7 @@ pub(super) fn judge(
 
 fn replay(venue: &Venue, folder: &VenueFolder) -> Truth {
     let (mut truth, mut publisher) = (Truth::default(), Publisher::default());
-    let new_log = || ReplyLog::new(&folder.path).unwrap();
+    let new_log = || ReplyLog::new(&folder.path, Keeping::ForThisRun).unwrap();
     let mut logs = vec![new_log()];
     venue.disk().replay(0, &mut Replayer::default(), |step, machine| {
         publisher.publish(step, &machine.events, step.time, logs.last_mut().unwrap());

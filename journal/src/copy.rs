@@ -1,0 +1,104 @@
+//! Copying a journal, live or not.
+
+use std::fs::File;
+use std::io;
+use std::path::Path;
+
+use crate::head::Head;
+use crate::segment::{Access, FIRST_OFFSET, Segment};
+use crate::{Error, Reader, Snapshot, disk};
+
+/// What [`copy`] has done.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Copied {
+    /// The last batch that was copied, or was there already.
+    pub batch: u64,
+    /// How many segments had to be written.
+    pub segments: usize,
+    /// How many snapshots had to be.
+    pub snapshots: usize,
+}
+
+/// Copies what has been committed, up to batch `through`, with its snapshots. Every checksum is
+/// checked on the way.
+///
+/// If `to` holds an earlier copy, that is extended. Nothing in it is ever lost: a folder that holds
+/// anything which `from` contradicts is refused.
+pub fn copy(from: &Path, to: &Path, through: u64) -> Result<Copied, Error> {
+    let mut reader = Reader::open(from)?;
+    let (first, through) =
+        (reader.segment.number(), reader.committed().unwrap_or(through).min(through));
+    disk::make_folder(to)?;
+    let _lock = Head::lock(to)?;
+    check_earlier_copy(from, to, first)?;
+
+    while reader.index() < through && reader.next_batch()?.is_some() {}
+    let mut copied = Copied { batch: reader.index(), ..Copied::default() };
+    for number in first..=reader.segment.number() {
+        let source = Segment::open(from, number, Access::Read)?;
+        let bytes = source.mapping.all();
+        let end = if number == reader.segment.number() { reader.offset } else { bytes.len() };
+        let content = trimmed(bytes.get(FIRST_OFFSET..end).unwrap_or_default());
+        let there = Segment::open(to, number, Access::Read);
+        if !there.is_ok_and(|there| content_of(&there).len() >= content.len()) {
+            Segment::write(to, source.identity, bytes.len(), (FIRST_OFFSET, content), &mut || {
+                true
+            })?;
+            copied.segments += 1;
+        }
+    }
+
+    for snapshot in Snapshot::list_sound(from)? {
+        let index = snapshot.bookmark().index();
+        let path = Snapshot::path_of(to, index);
+        if index > copied.batch || path.exists() {
+            continue;
+        }
+        // Once open, it can be read even if its venue removes it.
+        match (File::open(snapshot.path()), snapshot.body()) {
+            (Ok(mut source), Ok(_)) => {
+                disk::make_folder(&Snapshot::folder(to))?;
+                disk::replace(&path, |file, _| io::copy(&mut source, file).map(drop))?;
+                copied.snapshots += 1;
+            }
+            (_, Err(error)) if !error.is_not_found() => {
+                tracing::warn!(%error, "leaving a snapshot out of the copy");
+            }
+            _ => {}
+        }
+    }
+    Ok(copied)
+}
+
+fn check_earlier_copy(from: &Path, to: &Path, first: u32) -> Result<(), Error> {
+    let numbers = Segment::list(to)?;
+    if numbers.last().is_some_and(|&last| last < first) {
+        let problem = "this copy ends before the journal now begins; copy to a new folder";
+        return Err(Error::Unfit { path: to.to_owned(), problem });
+    }
+    for number in numbers.into_iter().filter(|&number| number >= first) {
+        let there = Segment::open(to, number, Access::Read)?;
+        let agrees = match Segment::open(from, number, Access::Read) {
+            Ok(source) => {
+                source.identity.salt == there.identity.salt
+                    && source.mapping.all()[FIRST_OFFSET..].starts_with(content_of(&there))
+            }
+            Err(error) if error.is_not_found() => content_of(&there).is_empty(),
+            Err(error) => return Err(error),
+        };
+        if !agrees {
+            let problem = "it holds something that the journal does not; copy to a new folder";
+            return Err(Error::Unfit { path: there.path, problem });
+        }
+    }
+    Ok(())
+}
+
+fn content_of(segment: &Segment) -> &[u8] {
+    trimmed(&segment.mapping.all()[FIRST_OFFSET..])
+}
+
+fn trimmed(bytes: &[u8]) -> &[u8] {
+    &bytes[..bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1)]
+}

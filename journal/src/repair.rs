@@ -1,0 +1,167 @@
+//! Cutting damage out of a journal, and keeping what is cut.
+
+use std::fs::{self, File};
+use std::path::Path;
+
+use crate::error::At;
+use crate::head::Head;
+use crate::mapping::Mapping;
+use crate::reader::{Company, intact_in};
+use crate::segment::{Access, FIRST_OFFSET, Identity, Origin, PAGE_BYTES, Segment};
+use crate::{Bookmark, Error, Reader, Snapshot, disk};
+
+/// One thing that [`repair`] has done, and the damage that it did it for.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Cut {
+    /// The log now begins at a snapshot that lies past the damage. No outcome is lost, only history.
+    Before {
+        /// What was wrong.
+        damage: Error,
+        /// The snapshot.
+        base: Snapshot,
+    },
+    /// The log now ends before the damage, and what came after is lost.
+    After {
+        /// What was wrong.
+        damage: Error,
+        /// The last batch that is left.
+        last: u64,
+        /// The last that could still be read beyond the damage, if any could.
+        lost_through: Option<u64>,
+    },
+}
+
+/// Makes a journal readable from end to end. Every file that it removes or changes is first put in
+/// `keep` as it was, laid out as a journal.
+pub fn repair(folder: &Path, keep: &Path) -> Result<Vec<Cut>, Error> {
+    if Segment::list(folder)?.is_empty() && Snapshot::list(folder)?.is_empty() {
+        return Err(Error::Absent(folder.to_owned()));
+    }
+    let _lock = Head::lock(folder)?;
+    let mut snapshots = Snapshot::list_sound(folder)?;
+    let mut segments = Segment::list(folder)?.into_iter();
+    let salt = segments.find_map(|number| Segment::open(folder, number, Access::Read).ok());
+    let salt = salt.map(|segment| segment.identity.salt);
+    snapshots.retain(|snapshot| salt.is_none_or(|salt| snapshot.bookmark().salt == salt));
+
+    let (surgery, mut cuts) = (Surgery { folder, keep }, Vec::new());
+    loop {
+        let (reader, damage) = read_to_damage(folder)?;
+        let first = Segment::list(folder)?.first().copied().unwrap_or(0);
+        let sound_to = reader.as_ref().map_or((first, 0), |it| (it.segment.number(), it.offset));
+        let beyond = || snapshots.iter().filter(|it| it.bookmark().position() > sound_to);
+        // A snapshot is proof that the journal once went so far.
+        let cut_short =
+            || reader.as_ref().filter(|_| beyond().next().is_some()).map(Reader::damaged);
+        let Some(damage) = damage.or_else(cut_short) else { return Ok(cuts) };
+
+        if let Some(base) = beyond().find(|snapshot| snapshot.body().is_ok()).cloned() {
+            surgery.begin_at(base.bookmark())?;
+            let earlier = |it: &mut Snapshot| it.bookmark().index() < base.bookmark().index();
+            snapshots.extract_if(.., earlier).try_for_each(|it| surgery.remove(it.path()))?;
+            cuts.push(Cut::Before { damage, base });
+        } else if let Some(reader) = reader {
+            let later = |it: &mut Snapshot| it.bookmark().position() > sound_to;
+            snapshots.extract_if(.., later).try_for_each(|it| surgery.remove(it.path()))?;
+            let lost_through = surgery.end_at(&reader)?;
+            cuts.push(Cut::After { damage, last: reader.index(), lost_through });
+        } else {
+            return Err(damage);
+        }
+    }
+}
+
+/// A reader at the end of what is sound, unless nothing is, and any damage that stopped it.
+fn read_to_damage(folder: &Path) -> Result<(Option<Reader>, Option<Error>), Error> {
+    let mut reader = None;
+    let outcome = Reader::in_company(folder, Company::Locked).and_then(|opened| {
+        let reader = reader.insert(opened);
+        while reader.next_batch()?.is_some() {}
+        Ok(())
+    });
+    match outcome {
+        Err(error) if !error.is_damage() && !matches!(error, Error::Absent(_)) => Err(error),
+        other => Ok((reader, other.err())),
+    }
+}
+
+struct Surgery<'a> {
+    folder: &'a Path,
+    keep: &'a Path,
+}
+
+impl Surgery<'_> {
+    fn begin_at(&self, bookmark: &Bookmark) -> Result<(), Error> {
+        let (number, start) = bookmark.position();
+        let path = Segment::path(self.folder, number);
+        // Its header may be what is damaged, or the whole file gone.
+        let old = match File::open(&path).and_then(|file| Mapping::read_only(&file)).at(&path) {
+            Err(error) if error.is_not_found() => None,
+            other => Some(other?),
+        };
+        let old = old.as_ref().map_or(&[][..], Mapping::all);
+        let origin = Some(Origin { follows: bookmark.index(), start });
+        let identity = Identity { number, salt: bookmark.salt.get(), origin };
+        self.rewrite(
+            identity,
+            old.len().max(start),
+            (start, old.get(start..).unwrap_or_default()),
+        )?;
+        let earlier = Segment::list(self.folder)?.into_iter().filter(|&other| other < number);
+        earlier.into_iter().try_for_each(|other| self.remove(&Segment::path(self.folder, other)))
+    }
+
+    /// Returns the last batch that it saw whole in what it cut.
+    fn end_at(&self, reader: &Reader) -> Result<Option<u64>, Error> {
+        let mut last_seen = None;
+        for number in reader.numbers_from_here()?.into_iter().rev() {
+            if let Ok(segment) = Segment::open(self.folder, number, Access::Read)
+                && segment.identity.salt == reader.segment.identity.salt
+            {
+                let pages = segment.written_pages(reader.unread_from(&segment));
+                let batches = pages.flat_map(|page| intact_in(&segment, page));
+                last_seen = last_seen.max(batches.map(|header| header.index.get()).max());
+            }
+            if number > reader.segment.number() {
+                self.remove(&Segment::path(self.folder, number))?;
+            }
+        }
+        let old = reader.segment.mapping.all();
+        let sound = old.get(FIRST_OFFSET..reader.offset).unwrap_or_default();
+        self.rewrite(reader.segment.identity, old.len(), (FIRST_OFFSET, sound))?;
+        Ok(last_seen)
+    }
+
+    fn rewrite(
+        &self,
+        identity: Identity,
+        bytes: usize,
+        content: (usize, &[u8]),
+    ) -> Result<(), Error> {
+        self.preserve(&Segment::path(self.folder, identity.number))?;
+        let bytes = bytes.next_multiple_of(PAGE_BYTES);
+        Segment::write(self.folder, identity, bytes, content, &mut || true)
+    }
+
+    fn remove(&self, path: &Path) -> Result<(), Error> {
+        self.preserve(path)?;
+        let folder = path.parent().unwrap_or(self.folder);
+        fs::remove_file(path).and_then(|()| disk::sync_folder(folder)).at(path)
+    }
+
+    /// Of a file that is changed twice, the first state is kept.
+    fn preserve(&self, path: &Path) -> Result<(), Error> {
+        let kept = self.keep.join(path.strip_prefix(self.folder).unwrap_or(path));
+        let folder = kept.parent().unwrap_or(self.keep);
+        if kept.exists() || !path.exists() {
+            return Ok(());
+        }
+        disk::make_folder(folder)?;
+        // No file is changed in place, so a second name is as good as a copy, and needs no room.
+        fs::hard_link(path, &kept)
+            .or_else(|_| fs::copy(path, &kept).and_then(|_| disk::sync_file(&kept)))
+            .and_then(|()| disk::sync_folder(folder))
+            .at(&kept)
+    }
+}

@@ -27,6 +27,7 @@ mod control;
 mod dialect;
 mod error;
 mod folder;
+mod history;
 mod publish;
 mod reply_log;
 mod request;
@@ -43,6 +44,10 @@ pub use folder::{
     Cell, DropCopySettings, DurabilityMode, FeedLine, FeedSettings, FileError, IdleStrategy,
     JournalSettings, LongCode, OrderEntrySettings, Row, Settings, ShortCodes, Table, ThreadMode,
     ThreadSettings, VenueFolder,
+};
+pub use history::{
+    Amendment, Auction, AuctionWatch, Difference, HistoryError, Rerun, RerunStatus, Tally, WhatIf,
+    World, timed,
 };
 pub use request::{Fault, Request};
 #[cfg(any(test, feature = "fuzzing"))]

@@ -18,6 +18,16 @@ pub enum Moment {
     Time(Timestamp),
 }
 
+impl Moment {
+    /// Whether it is earlier than the command with this number and time.
+    pub fn precedes(self, sequence: u64, time: Timestamp) -> bool {
+        match self {
+            Self::Sequence(own) => own < sequence,
+            Self::Time(own) => own < time,
+        }
+    }
+}
+
 #[derive(Debug, Clone, Copy, FromBytes, IntoBytes, Immutable)]
 #[repr(C)]
 pub(crate) struct Note {

@@ -103,7 +103,7 @@ impl FeedSettings {
         (self.snapshot_interval_ms > 0).then_some(ports)
     }
 
-    pub(super) fn check(&self) -> Result<(), String> {
+    pub(crate) fn check(&self) -> Result<(), String> {
         let ports = [
             ("feed.by_order_port", self.by_order_port),
             ("feed.by_level_port", self.by_level_port),

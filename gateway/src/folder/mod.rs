@@ -22,11 +22,13 @@ pub use feed::{FeedLine, FeedSettings};
 pub(crate) use instruments::{check_symbol, tick_table};
 pub(crate) use members::{clearing_house, drop_copy, lei};
 use recinto_engine::{Instrument, Member, Rulebook};
+pub(crate) use rules::{checked, overlay};
 pub use settings::{
     DropCopySettings, DurabilityMode, IdleStrategy, JournalSettings, OrderEntrySettings, Settings,
     ThreadMode, ThreadSettings,
 };
 pub use short_codes::{LongCode, ShortCodes};
+pub(crate) use table::read_text;
 pub use table::{Row, Table};
 
 const SETTINGS: &str = "venue.toml";

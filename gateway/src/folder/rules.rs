@@ -32,7 +32,7 @@ pub(super) fn unknown(name: &str) -> String {
     format!("there is no rulebook {name:?}; choose {known}, or name a .toml file")
 }
 
-fn checked(parsed: Result<Rulebook, toml::de::Error>) -> Result<Rulebook, String> {
+pub(crate) fn checked(parsed: Result<Rulebook, toml::de::Error>) -> Result<Rulebook, String> {
     let rulebook = parsed.map_err(|problem| problem.to_string())?;
     rulebook.validate().map_err(|problem| problem.to_string())?;
     Calendar::new(&rulebook.timetable)?;
@@ -41,7 +41,7 @@ fn checked(parsed: Result<Rulebook, toml::de::Error>) -> Result<Rulebook, String
 }
 
 /// Tables merge key by key; any other value replaces the one under it.
-fn overlay(base: &mut Table, overrides: &Table) {
+pub(crate) fn overlay(base: &mut Table, overrides: &Table) {
     for (key, value) in overrides {
         match (base.get_mut(key), value) {
             (Some(Value::Table(base)), Value::Table(overrides)) => overlay(base, overrides),

@@ -15,7 +15,7 @@ const SEPARATORS: [u8; 4] = *b",;\t|";
 const HEADER_SEARCH_ROWS: usize = 20;
 
 /// A text file in UTF-8, in UTF-16 with a byte-order mark, or else in Windows-1252.
-pub(super) fn read_text(path: &Path) -> Result<String, FileError> {
+pub(crate) fn read_text(path: &Path) -> Result<String, FileError> {
     let mut bytes = Vec::new();
     File::open(path)
         .and_then(|file| file.take((MAX_FILE_MIB << 20) + 1).read_to_end(&mut bytes))

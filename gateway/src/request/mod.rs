@@ -7,6 +7,7 @@ mod cancels;
 mod conditions;
 mod declarations;
 mod fault;
+mod names;
 mod orders;
 mod ownership;
 pub(crate) mod vocabulary;

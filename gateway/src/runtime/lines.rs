@@ -10,7 +10,7 @@ use crate::{Error, FeedLine, FeedSettings};
 
 const SEND_BUFFER_BYTES: usize = 8 << 20;
 
-pub(super) struct Lines {
+pub(crate) struct Lines {
     /// For each line, a socket for each channel.
     sockets: Vec<Vec<UdpSocket>>,
     /// How many packets the system has refused. Only powers of two are logged.
@@ -18,7 +18,7 @@ pub(super) struct Lines {
 }
 
 impl Lines {
-    pub(super) fn open(settings: &FeedSettings, ports: [u16; 3]) -> Result<Self, Error> {
+    pub(crate) fn open(settings: &FeedSettings, ports: [u16; 3]) -> Result<Self, Error> {
         let open = |line: FeedLine| {
             let sockets = ports.iter().map(|&port| connect(line, port, settings.ttl));
             let action = format!("send the feed to {} ([feed] in venue.toml)", line.address);
@@ -29,7 +29,7 @@ impl Lines {
 
     /// Sends a datagram on each line. One that fails holds up no other.
     #[inline]
-    pub(super) fn send(&mut self, channel: Channel, datagram: &[u8]) {
+    pub(crate) fn send(&mut self, channel: Channel, datagram: &[u8]) {
         for socket in self.sockets.iter().map(|line| &line[channel as usize]) {
             // A refusal is news of an earlier packet to an absent receiver; this one has not gone.
             let sent = socket.send(datagram).or_else(|error| match error.kind() {

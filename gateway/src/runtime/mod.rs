@@ -23,4 +23,5 @@ mod sockets;
 mod venue;
 
 pub use clock::Rehearsal;
+pub(crate) use lines::Lines;
 pub use venue::Venue;

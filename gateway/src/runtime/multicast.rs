@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::agent::Doorbell;
 use super::lines::Lines;
+use crate::history::Beacons;
 use crate::publish::feed::{Feed, Transmitter};
 use crate::session::Now;
 use crate::{Error, FeedSettings};
@@ -15,6 +16,7 @@ pub(super) struct Multicast {
     doorbell: Arc<Doorbell>,
     /// When it last had a backlog.
     behind_at: Option<Now>,
+    _beacons: Beacons,
 }
 
 impl Multicast {
@@ -29,6 +31,7 @@ impl Multicast {
             lines,
             doorbell,
             behind_at: None,
+            _beacons: Beacons::of_venue(settings),
         })
     }
 

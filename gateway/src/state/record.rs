@@ -86,7 +86,12 @@ impl Header {
     }
 
     #[inline]
-    pub(super) fn kind(&self) -> Option<Kind> {
+    pub(crate) fn time(&self) -> Timestamp {
+        Timestamp(self.time.get())
+    }
+
+    #[inline]
+    pub(crate) fn kind(&self) -> Option<Kind> {
         Kind::from_repr(self.kind)
     }
 

@@ -4,8 +4,9 @@ use std::path::Path;
 
 use recinto_engine::{Command, Digest, Engine, Event, Timestamp};
 use recinto_journal::{Reader, TornTail};
+use zerocopy::FromBytes;
 
-use super::{Cause, Replayer};
+use super::{Cause, Header, Replayer};
 use crate::{Error, Moment, VenueFolder, checkpoint};
 
 /// One command of a [`Replay`], just after it was applied.
@@ -36,6 +37,9 @@ pub struct Replay {
     is_following: bool,
     /// The reader's count of bytes when it was opened, and how many were then left.
     span: (u64, u64),
+    stop: Option<Moment>,
+    /// Whether it has met a command that is past its stop.
+    has_stopped: bool,
 }
 
 impl Replay {
@@ -54,6 +58,8 @@ impl Replay {
         Ok(Self {
             last_batch: reader.committed(),
             is_following: false,
+            stop: None,
+            has_stopped: false,
             // Whatever keeps it from being measured is reported when the replay gets there.
             span: (reader.bytes_read(), reader.bytes_left().unwrap_or(0)),
             reader,
@@ -66,6 +72,29 @@ impl Replay {
         self.is_following = true;
     }
 
+    /// Makes [`Self::advance`] leave out every command that comes after `moment`.
+    pub fn stop_after(&mut self, moment: Moment) {
+        self.stop = Some(moment);
+    }
+
+    /// Once it has stopped at a time, does what fell due by then. The journal has that under its next
+    /// command, whose number it is given.
+    pub fn catch_up(&mut self) -> Option<Applied<'_>> {
+        let Moment::Time(time) = self.stop.take_if(|_| self.has_stopped)? else { return None };
+        self.replayer.time = time;
+        let machine = &mut self.replayer.machine;
+        machine.events.clear();
+        machine.engine.apply(time, &Command::Tick, &mut machine.events);
+        Some(Applied {
+            sequence: machine.sequence + 1,
+            time,
+            cause: &Cause::Tick,
+            command: Some(&Command::Tick),
+            events: &machine.events,
+            engine: &machine.engine,
+        })
+    }
+
     /// Roughly how many bytes have been read, and how many there are in all.
     pub fn progress(&self) -> (u64, u64) {
         let (start, total) = self.span;
@@ -75,11 +104,18 @@ impl Replay {
 
     /// Replays one batch, showing each command to `observe`. Returns `false` at the end.
     pub fn advance(&mut self, mut observe: impl FnMut(Applied)) -> Result<bool, Error> {
-        if !self.is_following && self.last_batch.is_some_and(|last| self.batches() >= last) {
+        let is_at_end = self.last_batch.is_some_and(|last| self.batches() >= last);
+        if self.has_stopped || is_at_end && !self.is_following {
             return Ok(false);
         }
         let Some(batch) = self.reader.next_batch()? else { return Ok(false) };
-        self.replayer.replay(&batch, |step, machine| {
+        let records = batch.records().take_while(|record| {
+            if let (Some(stop), Ok((header, _))) = (self.stop, Header::ref_from_prefix(record)) {
+                self.has_stopped = stop.precedes(header.sequence.get(), header.time());
+            }
+            !self.has_stopped
+        });
+        self.replayer.replay_records(records, |step, machine| {
             observe(Applied {
                 sequence: machine.sequence,
                 time: step.time,
@@ -95,6 +131,10 @@ impl Replay {
     /// The engine, after the commands replayed so far.
     pub fn engine(&self) -> &Engine {
         &self.replayer.machine.engine
+    }
+
+    pub(crate) fn into_engine(self) -> Engine {
+        self.replayer.machine.engine
     }
 
     /// The time of the latest command.

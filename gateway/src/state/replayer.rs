@@ -3,7 +3,6 @@
 use std::collections::VecDeque;
 
 use recinto_engine::Timestamp;
-use recinto_journal::Batch;
 use zerocopy::FromBytes;
 
 use super::record::{Header, Kind};
@@ -24,14 +23,6 @@ impl Replayer {
     /// Carries on from a machine whose last command was at `time`.
     pub(crate) fn resume(machine: Machine, time: Timestamp) -> Self {
         Self { machine, time, unchecked: VecDeque::new() }
-    }
-
-    pub(crate) fn replay(
-        &mut self,
-        batch: &Batch,
-        observe: impl FnMut(&Step, &Machine),
-    ) -> Result<(), Error> {
-        self.replay_records(batch.records(), observe)
     }
 
     pub(crate) fn replay_records<'a>(

@@ -115,6 +115,16 @@ impl Channels {
         self.earlier = Some(Box::new(earlier));
     }
 
+    /// Changes whenever the numbers start again.
+    pub(crate) fn epoch_serial(&self) -> u32 {
+        self.epoch.serial
+    }
+
+    /// Drops whatever was waiting when this epoch began.
+    pub(crate) fn forget_earlier(&mut self) {
+        self.earlier = None;
+    }
+
     /// The number of the latest message.
     pub(crate) fn sequence(&self) -> u64 {
         self.sequence

@@ -21,6 +21,7 @@ use catalogue::Catalogue;
 use channels::Channels;
 use depth::Depth;
 use hashbrown::HashMap;
+pub(crate) use pace::Pace;
 use recinto_codec::market_data::{MarketState, PriceEntry};
 use recinto_engine::{
     Activation, Bands, BookChange, Clearing, Day, Event, Figures, Instruction, Instrument,

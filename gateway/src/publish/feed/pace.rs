@@ -8,7 +8,7 @@ use recinto_codec::Packet;
 const BURST_PACKETS: u32 = 48;
 
 #[derive(Debug)]
-pub(super) struct Pace {
+pub(crate) struct Pace {
     /// The time that a full packet takes.
     period: Duration,
     /// When the packets sent so far would have finished at an even rate.
@@ -16,13 +16,13 @@ pub(super) struct Pace {
 }
 
 impl Pace {
-    pub(super) fn new(mbps: u32) -> Self {
+    pub(crate) fn new(mbps: u32) -> Self {
         let period = Duration::from_micros(8 * Packet::MAX_BYTES as u64) / mbps.max(1);
         Self { period, clear_at: None }
     }
 
     /// Counts a packet, if one may go now.
-    pub(super) fn admit(&mut self, now: Instant) -> bool {
+    pub(crate) fn admit(&mut self, now: Instant) -> bool {
         let clear_at = self.clear_at.map_or(now, |at| at.max(now)) + self.period;
         let fits = clear_at <= now + self.period * BURST_PACKETS;
         if fits {
@@ -32,7 +32,7 @@ impl Pace {
     }
 
     /// When half a burst may go.
-    pub(super) fn resumes(&self, now: Instant) -> Instant {
+    pub(crate) fn resumes(&self, now: Instant) -> Instant {
         let lead = self.period * BURST_PACKETS / 2;
         self.clear_at.and_then(|at| at.checked_sub(lead)).map_or(now, |at| at.max(now))
     }

@@ -1,0 +1,45 @@
+//! What a request names, as far as its frame could be read.
+
+use recinto_codec::Message;
+use recinto_codec::order_entry::{
+    CancelReplace, CancelRequest, DeclarationCancelAndRefusal, DeclarationEntry, MassCancel,
+    NewOrder, OpenOrderRequest, OwnershipRequest,
+};
+use recinto_engine::{ClientOrderId, InstrumentId, OrderId, OrderRef};
+
+use super::Request;
+
+impl Request {
+    /// What it asks for, in a word.
+    pub fn verb(&self) -> &'static str {
+        match self.template {
+            NewOrder::TEMPLATE => "new",
+            CancelReplace::TEMPLATE => "modify",
+            CancelRequest::TEMPLATE => "cancel",
+            MassCancel::TEMPLATE => "mass_cancel",
+            OpenOrderRequest::TEMPLATE => "inquire",
+            OwnershipRequest::TEMPLATE => "adopt",
+            DeclarationEntry::TEMPLATE => "declare",
+            DeclarationCancelAndRefusal::TEMPLATE => "amend",
+            _ => "other",
+        }
+    }
+
+    /// The instrument that it is for.
+    pub fn instrument(&self) -> Option<InstrumentId> {
+        self.echo.symbol_index.get().map(InstrumentId)
+    }
+
+    /// The member's name for the order or the declaration that it enters.
+    pub fn enters(&self) -> Option<ClientOrderId> {
+        let enters = matches!(self.template, NewOrder::TEMPLATE | DeclarationEntry::TEMPLATE);
+        self.echo.client_order_id.get().filter(|_| enters).map(ClientOrderId)
+    }
+
+    /// The earlier order that it is about.
+    pub fn target(&self) -> Option<OrderRef> {
+        let (id, client_id) = self.echo.subject.names();
+        let by_id = id.get().map(|id| OrderRef::Id(OrderId(id)));
+        by_id.or(client_id.get().map(|id| OrderRef::Client(ClientOrderId(id))))
+    }
+}

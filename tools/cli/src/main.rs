@@ -3,6 +3,7 @@
 mod capture;
 mod commands;
 mod demo;
+mod history;
 mod interrupt;
 mod script;
 mod show;

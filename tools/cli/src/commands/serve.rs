@@ -30,7 +30,7 @@ fn local_time(text: &str) -> Result<String, &'static str> {
     Dialect::of(None).read_time(text).map(|_| text.to_owned()).ok_or(START_FORM)
 }
 
-fn speed(text: &str) -> Result<f64, &'static str> {
+pub(super) fn speed(text: &str) -> Result<f64, &'static str> {
     text.parse()
         .ok()
         .filter(|speed| (0.01..=1e6).contains(speed))

@@ -4,9 +4,9 @@ use std::fmt::Display;
 
 use recinto_engine::{
     ClientOrderId, Correction, Declaration, Engine, Event, Instruction, InstrumentId, Intervention,
-    Order, OrderId, Phase, Scope, Status, Timestamp, Trade,
+    Order, OrderId, Scope, Timestamp, Trade,
 };
-use recinto_gateway::Dialect;
+use recinto_gateway::{Dialect, timed};
 use serde_json::json;
 
 use super::Line;
@@ -27,14 +27,9 @@ impl Narrator<'_> {
     pub(crate) fn tell_all(
         &self,
         events: &[Event],
-        mut time: Timestamp,
+        time: Timestamp,
     ) -> impl Iterator<Item = (Timestamp, Line)> {
-        events.iter().filter_map(move |event| {
-            if let Event::Clock(due) = event {
-                time = *due;
-            }
-            Some((time, self.tell(event)?))
-        })
+        timed(events, time).filter_map(|(time, event)| Some((time, self.tell(event)?)))
     }
 
     /// An instruction that has no event to speak for it.
@@ -63,7 +58,7 @@ impl Narrator<'_> {
     }
 
     /// Changes to the public book and to the bands go untold: they follow from the rest.
-    fn tell(&self, event: &Event) -> Option<Line> {
+    pub(super) fn tell(&self, event: &Event) -> Option<Line> {
         let price = |price| self.dialect.price(price);
         Some(match event {
             Event::Accepted(order) => self.about("accepted", order).with_order(order, self.dialect),
@@ -78,7 +73,9 @@ impl Narrator<'_> {
             Event::Activated(order, why) => {
                 self.about(&why.to_string(), order).with("price", order.price.map(price))
             }
-            Event::Status(status) => self.phase(status),
+            Event::Status(status) => {
+                self.line("phase", status.instrument).with_status(status, self.dialect)
+            }
             Event::Indicative(instrument, clearing) => self
                 .line("indicative", *instrument)
                 .with("price", clearing.map(|clearing| price(clearing.price)))
@@ -117,17 +114,6 @@ impl Narrator<'_> {
             .with("sell", (self.name)(trade.sell.order, trade.sell.client_id))
             .with("trade", trade.id.0)
             .with("kind", trade.kind.to_string())
-    }
-
-    /// A pause and a cancel-only phase are kinds of suspension, in which orders can be cancelled.
-    fn phase(&self, status: &Status) -> Line {
-        let cancel_only = matches!(status.phase, Phase::Paused | Phase::CancelOnly);
-        let phase = if cancel_only { Phase::Suspended } else { status.phase };
-        self.line("phase", status.instrument)
-            .with("phase", phase.to_string())
-            .with("cause", status.cause.to_string())
-            .with_some("cancel_only", cancel_only.then_some(true))
-            .with_some("until", status.until.map(|time| self.dialect.time(time)))
     }
 
     pub(crate) fn rejection(

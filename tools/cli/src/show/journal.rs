@@ -1,43 +1,58 @@
 //! A journal's commands in words.
 
 use anyhow::Result;
-use recinto_engine::{Adopt, Command, Engine, InstrumentId, OrderRef, Price, Scope, Target};
-use recinto_gateway::{Applied, Cause, Dialect, Replay, Request};
+use recinto_client::codec::order_entry::{AccountType, MifidIndicators, TradingCapacity};
+use recinto_engine::{
+    AccessId, Adopt, Command, Engine, InstrumentId, OrderRef, Price, Scope, Target,
+};
+use recinto_gateway::{Applied, Cause, Dialect, Request};
 
 use super::{Line, Output};
 
-/// Replays to the end or to the first error, with the dialect of the rulebook in force.
-pub(crate) fn replay_each(
-    replay: &mut Replay,
-    mut visit: impl FnMut(&Dialect, &Applied) -> Result<()>,
-) -> Result<()> {
-    let (mut dialect, mut outcome) = (Dialect::of(None), Ok(()));
-    while outcome.is_ok()
-        && replay.advance(|applied| {
-            if matches!(applied.cause, Cause::Instruction(_)) {
-                dialect = Dialect::of(applied.engine.rulebook());
-            }
-            if outcome.is_ok() {
-                outcome = visit(&dialect, &applied);
-            }
-        })?
-    {}
-    outcome
-}
+const ACCOUNT_TYPES: [(u8, &str); 9] = [
+    (AccountType::CLIENT.raw(), "client"),
+    (AccountType::HOUSE.raw(), "house"),
+    (AccountType::RO.raw(), "retail"),
+    (AccountType::ASSIGNED_BROKER.raw(), "assigned_broker"),
+    (AccountType::LIQUIDITY_PROVIDER.raw(), "liquidity_provider"),
+    (AccountType::RELATED_PARTY.raw(), "related_party"),
+    (AccountType::STRUCTURED_PRODUCT.raw(), "structured_product"),
+    (AccountType::OMEGA_CLIENT.raw(), "omega_client"),
+    (AccountType::CERES_CLIENT.raw(), "ceres_client"),
+];
+const CAPACITIES: [(u8, &str); 3] = [
+    (TradingCapacity::OWN_ACCOUNT.raw(), "own_account"),
+    (TradingCapacity::MATCHED_PRINCIPAL.raw(), "matched_principal"),
+    (TradingCapacity::ANY_OTHER.raw(), "any_other"),
+];
+const FLAGS: [(u8, &str); 3] = [
+    (MifidIndicators::DEA.raw(), "direct_access"),
+    (MifidIndicators::INVESTMENT_ALGO.raw(), "decision_algorithm"),
+    (MifidIndicators::EXECUTION_ALGO.raw(), "execution_algorithm"),
+];
 
 pub(crate) fn print_command(
-    dialect: &Dialect,
     applied: &Applied,
+    dialect: &Dialect,
     output: &mut Output,
 ) -> Result<()> {
-    let line = match applied.cause {
+    let line = command_line(applied, dialect)?.with("sequence", applied.sequence);
+    Ok(line.print(dialect, applied.time, output)?)
+}
+
+/// What a command is, and whose.
+pub(crate) fn command_line(applied: &Applied, dialect: &Dialect) -> Result<Line> {
+    let from = |line: Line, access: AccessId| {
+        line.with("access", access.0).with("firm", applied.engine.firm_of(access).map(String::from))
+    };
+    Ok(match applied.cause {
         Cause::Started(speed) => Line::new("started", None).with_some("speed", *speed),
         Cause::Tick => Line::new("tick", None),
         Cause::DayEnded => Line::new("day_ended", None),
         Cause::Stopped => Line::new("stopped", None),
-        Cause::LoggedOn(access) => Line::new("logged_on", None).with("access", access.0),
-        Cause::Disconnected(access) => Line::new("disconnected", None).with("access", access.0),
-        Cause::TooLate(access) => Line::new("too_late", None).with("access", access.0),
+        Cause::LoggedOn(access) => from(Line::new("logged_on", None), *access),
+        Cause::Disconnected(access) => from(Line::new("disconnected", None), *access),
+        Cause::TooLate(access) => from(Line::new("too_late", None), *access),
         Cause::Instruction(directive) => {
             let mut instruction = serde_json::to_value(&directive.instruction)?;
             // It would tell when the day's calls end.
@@ -49,19 +64,21 @@ pub(crate) fn print_command(
                 .with("source", serde_json::to_value(directive.source)?);
             line.with("by", directive.by.clone()).with("instruction", instruction)
         }
-        Cause::Request(request) => describe(request, applied, dialect)
-            .with("access", request.access.0)
+        Cause::Request(request) => from(describe(request, applied, dialect), request.access)
             .with_some("queued", request.queued.then_some(true)),
         _ => Line::new("other", None),
-    };
-    Ok(line.with("sequence", applied.sequence).print(dialect, applied.time, output)?)
+    })
 }
 
 fn describe(request: &Request, applied: &Applied, dialect: &Dialect) -> Line {
     let engine = applied.engine;
     let price = |price: Option<Price>| price.map(|price| dialect.price(price));
     let refused = |reason: Option<String>| {
-        Line::new("refused", None).with("template", request.template).with("reason", reason)
+        let line =
+            request.instrument().map_or(Line::new("refused", None), |id| on("refused", id, engine));
+        line.with("request", request.verb())
+            .with("template", request.template)
+            .with("reason", reason)
     };
     match applied.command {
         Some(Command::New(new)) => on("new", new.instrument, engine)
@@ -74,9 +91,9 @@ fn describe(request: &Request, applied: &Applied, dialect: &Dialect) -> Line {
             .with_some("persistent", new.persistent.then_some(true))
             .with_some("stop", price(new.conditions.stop))
             .with_some("peak", Some(new.conditions.peak.0).filter(|&peak| peak > 0))
-            .with("account_type", new.attribution.account_type)
-            .with("capacity", new.attribution.capacity)
-            .with("flags", new.attribution.flags)
+            .with("account_type", word(&ACCOUNT_TYPES, new.attribution.account_type))
+            .with("capacity", word(&CAPACITIES, new.attribution.capacity))
+            .with("flags", flags(new.attribution.flags))
             .with("execution", new.attribution.execution)
             .with_some("decision", new.attribution.decision)
             .with_some("client", new.attribution.client),
@@ -129,4 +146,15 @@ fn aimed(event: &'static str, target: &Target, engine: &Engine) -> Line {
         OrderRef::Id(id) => line.with("id", id.to_string()),
         OrderRef::Client(id) => line.with("client_id", id.0),
     }
+}
+
+/// A code's name or, if it has none, its number.
+fn word(names: &[(u8, &str)], code: u8) -> String {
+    let named = names.iter().find(|&&(known, _)| known == code);
+    named.map_or_else(|| code.to_string(), |&(_, name)| name.to_owned())
+}
+
+fn flags(set: u8) -> Vec<String> {
+    let bits = (0..u8::BITS).map(|bit| 1 << bit);
+    bits.filter(|bit| set & bit != 0).map(|bit| word(&FLAGS, bit)).collect()
 }

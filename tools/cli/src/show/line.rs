@@ -2,7 +2,7 @@
 
 use std::io;
 
-use recinto_engine::{Order, Timestamp, Validity};
+use recinto_engine::{Order, Phase, Status, Timestamp, Validity};
 use recinto_gateway::Dialect;
 use serde_json::{Map, Value};
 
@@ -27,6 +27,12 @@ impl Line {
             fields.shift_remove(name).and_then(|value| value.as_str().map(str::to_owned))
         });
         Self { event: event.unwrap_or_default(), symbol, fields }
+    }
+
+    /// An order that is still live.
+    pub(crate) fn open(order: &Order, symbol: &str, dialect: &Dialect) -> Self {
+        let line = Self::new("open", Some(symbol)).with("id", order.id.to_string());
+        line.with_order(order, dialect).with("remaining", order.remaining.0)
     }
 
     /// Adds a field only if it has a value.
@@ -56,6 +62,28 @@ impl Line {
             .with_some("peak", Some(order.conditions.peak.0).filter(|&peak| peak > 0))
             .with("access", order.access.0)
             .with("client_id", order.client_id.0)
+    }
+
+    /// A pause and a cancel-only phase are kinds of suspension, in which orders can be cancelled.
+    pub(crate) fn with_status(self, status: &Status, dialect: &Dialect) -> Self {
+        let cancel_only = matches!(status.phase, Phase::Paused | Phase::CancelOnly);
+        let phase = if cancel_only { Phase::Suspended } else { status.phase };
+        self.with("phase", phase.to_string())
+            .with("cause", status.cause.to_string())
+            .with_some("cancel_only", cancel_only.then_some(true))
+            .with_some("until", status.until.map(|time| dialect.time(time)))
+    }
+
+    /// Each field's name, and its value as a table shows it.
+    pub(super) fn cells(&self) -> impl Iterator<Item = (&str, String)> {
+        let cell = |value: &Value| if value.is_null() { "-".to_owned() } else { plain(value) };
+        self.fields.iter().map(move |(name, value)| (&**name, cell(value)))
+    }
+
+    /// What it says, without its time.
+    pub(crate) fn gist(&self) -> String {
+        let symbol = self.symbol.as_ref().map(|symbol| format!(" {symbol}")).unwrap_or_default();
+        format!("{}{symbol} {}", self.event, details(&self.fields)).trim_end().to_owned()
     }
 
     pub(crate) fn print(
@@ -103,6 +131,7 @@ fn plain(value: &Value) -> String {
         Value::String(text) if !text.contains(|c: char| c.is_whitespace() || c.is_control()) => {
             text.clone()
         }
+        Value::Array(items) if items.is_empty() => "none".to_owned(),
         Value::Array(items) => items.iter().map(plain).collect::<Vec<_>>().join(","),
         Value::Object(fields) => format!("({})", details(fields)),
         other => other.to_string(),

@@ -1,18 +1,26 @@
 //! Showing things to people and to programs.
 
 mod antenna;
+mod auction;
+mod effects;
 mod events;
 mod journal;
+mod life;
 mod line;
 mod output;
 mod progress;
 mod screen;
+mod table;
 mod watch;
 
 pub(crate) use antenna::Antenna;
+pub(crate) use auction::AuctionTable;
+pub(crate) use effects::print_events;
 pub(crate) use events::Narrator;
-pub(crate) use journal::{print_command, replay_each};
+pub(crate) use journal::{command_line, print_command};
+pub(crate) use life::{Biographer, Wanted};
 pub(crate) use line::{Line, details};
 pub(crate) use output::Output;
 pub(crate) use screen::Screen;
+pub(crate) use table::print_table;
 pub(crate) use watch::Watch;

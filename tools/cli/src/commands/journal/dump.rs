@@ -2,22 +2,30 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Args;
-use recinto_gateway::Replay;
 
-use crate::show::{Output, print_command, replay_each};
+use crate::history::Filters;
+use crate::show::{Output, print_command};
 
 /// List the commands
 #[derive(Args)]
-#[command(after_help = "Example: recinto journal dump venue --json")]
+#[command(after_help = "Examples:
+  recinto journal dump venue --json
+  recinto journal dump venue --firm 2 --from 09:00 --to 09:05")]
 pub(crate) struct Dump {
     /// The venue's folder
     dir: PathBuf,
+    #[command(flatten)]
+    filters: Filters,
 }
 
 impl Dump {
     pub(super) fn run(self, output: &mut Output) -> Result<()> {
-        replay_each(&mut Replay::open(&self.dir)?, |dialect, applied| {
-            print_command(dialect, applied, output)
-        })
+        self.filters.walk(&self.dir, output, |selection, applied, dialect, output| {
+            if selection.takes_command(applied) {
+                print_command(applied, dialect, output)?;
+            }
+            Ok(())
+        })?;
+        Ok(())
     }
 }

@@ -1,11 +1,12 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use clap::Args;
-use recinto_gateway::Replay;
+use recinto_gateway::{Error, Moment};
 use serde_json::json;
 
-use crate::show::Output;
+use crate::history::{Selection, Walk};
+use crate::show::{Line, Output, command_line, print_command, print_events};
 
 /// Check every checksum, and that every command replays as it ran
 #[derive(Args)]
@@ -17,8 +18,15 @@ pub(crate) struct Verify {
 
 impl Verify {
     pub(super) fn run(self, output: &mut Output) -> Result<()> {
-        let mut replay = Replay::open(&self.dir)?;
-        while replay.advance(|_| ())? {}
+        let mut walk = Walk::between(&self.dir, None, None)?;
+        if let Err(error) = walk.finish(output, |_, _, _| Ok(())) {
+            let Some(&Error::Diverged(sequence)) = error.downcast_ref() else { return Err(error) };
+            return Err(match show_again(&self.dir, sequence, output)? {
+                Some(command) => anyhow!("{error}\n{command}"),
+                None => error,
+            });
+        }
+        let replay = &walk.replay;
         let (commands, batches, digest) =
             (replay.commands(), replay.batches(), replay.digest().to_string());
         let torn_tail = replay.torn_tail().map(|tail| tail.place.to_string());
@@ -38,5 +46,32 @@ impl Verify {
                 })
             },
         )?)
+    }
+}
+
+/// Prints a command and the events that it has now, and returns it in a line.
+///
+/// A difference shows only at the end of its batch, so this replays up to it a second time.
+fn show_again(dir: &Path, sequence: u64, output: &mut Output) -> Result<Option<String>> {
+    let (moment, mut found) = (Some(Moment::Sequence(sequence)), None);
+    let outcome = Walk::between(dir, moment, moment)?.finish(output, |applied, dialect, output| {
+        if applied.sequence != sequence {
+            return Ok(());
+        }
+        let (time, gist) = (dialect.time(applied.time), command_line(applied, dialect)?.gist());
+        found = Some(format!("It was journalled at {time} as: {gist}"));
+        let heading = Line::new("diverged", None).with("sequence", sequence);
+        heading.print(dialect, applied.time, output)?;
+        output.text("The command:")?;
+        print_command(applied, dialect, output)?;
+        output.text("What it does now:")?;
+        if applied.events.is_empty() {
+            output.text("nothing to any book")?;
+        }
+        print_events(&Selection::default(), applied, dialect, output)
+    });
+    match outcome {
+        Err(error) if !matches!(error.downcast_ref(), Some(Error::Diverged(_))) => Err(error),
+        _ => Ok(found),
     }
 }

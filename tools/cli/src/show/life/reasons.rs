@@ -1,0 +1,117 @@
+//! Why each step of an order's life happened, in words.
+
+use recinto_engine::{
+    Activation, CancelReason, DeclarationState, Order, Side, Trade, TradeKind, Validity,
+};
+use recinto_gateway::{Cause, Dialect};
+
+pub(super) const HALTED: &str = "its next trade would have passed a price threshold";
+pub(super) const ADOPTED: &str = "an access of its firm took it over, in the same place";
+
+pub(super) fn entry(order: &Order, dialect: &Dialect) -> String {
+    match (order.conditions.stop, order.validity) {
+        (Some(stop), _) => {
+            format!("it passed every check, and waits for a trade at {}", dialect.price(stop))
+        }
+        (_, Validity::Auction | Validity::Close) => {
+            "it passed every check, and is for an auction only".to_owned()
+        }
+        _ => "it passed every check".to_owned(),
+    }
+}
+
+pub(super) fn change(old: &Order, new: &Order) -> String {
+    let changes = [
+        (new.price != old.price, "a new price"),
+        (new.quantity > old.quantity, "a larger quantity"),
+        (new.conditions.peak > old.conditions.peak, "a larger peak"),
+        (new.validity != old.validity, "a new validity"),
+        (new.order_type != old.order_type, "a new type"),
+    ];
+    match changes.into_iter().find(|&(applies, _)| applies) {
+        _ if new.conditions.stop.is_some() => "a stop keeps its priority until it triggers".into(),
+        _ if new.priority == old.priority => "an order that does not grow keeps its place".into(),
+        Some((_, what)) => format!("{what} sends it to the back of the queue"),
+        None => "the rulebook sends any changed order to the back of the queue".into(),
+    }
+}
+
+pub(super) fn activation(before: &Order, why: Activation, dialect: &Dialect) -> String {
+    match (why, before.conditions.stop) {
+        (Activation::Triggered, Some(stop)) => {
+            format!("a trade reached its trigger, {}", dialect.price(stop))
+        }
+        (Activation::Refilled, _) => {
+            "its peak had traded, and the next joins the back of the queue".to_owned()
+        }
+        (Activation::Priced, _) => "the auction's price became its limit".to_owned(),
+        _ => "the call that it was waiting for began".to_owned(),
+    }
+}
+
+pub(super) fn ending(order: &Order, why: CancelReason, cause: &Cause) -> String {
+    match (why, order.validity, cause) {
+        (CancelReason::Expired, Validity::Auction | Validity::Close, _) => {
+            "its auction is over, or its day".to_owned()
+        }
+        (CancelReason::Expired, Validity::Gtc | Validity::Gtd, _) => {
+            "its last date has passed, or the closing auction triggered it".to_owned()
+        }
+        (CancelReason::Expired, Validity::Gtt, _) => "its time is up".to_owned(),
+        (CancelReason::Expired, ..) => "the day's trading is over".to_owned(),
+        (CancelReason::Disconnected, _, Cause::Started(_)) => {
+            "its session was lost when the venue stopped".to_owned()
+        }
+        _ => signed(&why.to_string(), cause),
+    }
+}
+
+pub(super) fn carrying(cause: &Cause) -> &'static str {
+    match cause {
+        Cause::Started(_) => "it was live when the venue started",
+        _ => "it was live when a new day began",
+    }
+}
+
+pub(super) fn fill(trade: &Trade, side: Side, cause: &Cause) -> String {
+    let how = match trade.kind {
+        _ if trade.by_operator => return signed("entered by the operator, to mend a trade", cause),
+        TradeKind::OpeningAuction => "it accepted the opening auction's price",
+        TradeKind::IntradayAuction => "it accepted an intraday auction's price",
+        TradeKind::ClosingAuction => "it accepted the closing auction's price",
+        TradeKind::AtLast => "it accepted the closing price, in trading-at-last",
+        TradeKind::Cross => "it is a side of a guaranteed cross",
+        TradeKind::Declared => "it was agreed off the book",
+        _ if trade.aggressor == Some(side) => "it met the first order on the other side",
+        _ => "it was first in line for an incoming order",
+    };
+    how.to_owned()
+}
+
+pub(super) fn bust(cause: &Cause) -> String {
+    match cause {
+        Cause::Instruction(_) => signed("the operator cancelled the trade", cause),
+        _ => "both sides asked to cancel the trade".to_owned(),
+    }
+}
+
+pub(super) fn declaration(state: DeclarationState) -> &'static str {
+    match state {
+        DeclarationState::Accepted => "it passed every check",
+        DeclarationState::Waiting => "the other firm has yet to confirm it",
+        DeclarationState::Filled => "both sides are declared",
+        DeclarationState::Refused => "the other firm turned it down",
+        DeclarationState::Withdrawn => "its sender took it back",
+        DeclarationState::Expired => "trading ended before it was confirmed",
+        DeclarationState::CancellationAsked => "one side asked to cancel its trade",
+        _ => "both sides asked to cancel its trade",
+    }
+}
+
+/// Adds who gave the instruction, if anyone did.
+fn signed(text: &str, cause: &Cause) -> String {
+    match cause {
+        Cause::Instruction(directive) if let Some(by) = &directive.by => format!("{text}: {by}"),
+        _ => text.to_owned(),
+    }
+}

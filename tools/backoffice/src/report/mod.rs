@@ -1,1 +1,173 @@
-//! Reports, computed from the journal.
+//! Reports, computed from a venue's journal whether or not it is live.
+//!
+//! Rows are written as the replay goes, so memory follows the book and the members, not the journal.
+//!
+//! ```no_run
+//! use std::path::Path;
+//!
+//! use recinto_backoffice::report::{Filter, Format, Kind, Report};
+//!
+//! let mut filter = Filter::default();
+//! filter.symbols.push("ARNO".to_owned());
+//! let report = Report { venue: Path::new("venue"), kind: Kind::Trades, filter };
+//! let written = report.save(Path::new("arno.xlsx"), Format::Xlsx, |_, _| ())?;
+//! println!("{} trades", written.rows);
+//! # Ok::<(), recinto_backoffice::report::Error>(())
+//! ```
+
+mod file;
+mod filter;
+mod format;
+mod live_orders;
+mod orders;
+mod prices;
+mod quoting;
+mod ratio;
+mod row;
+mod run;
+#[cfg(test)]
+mod tests;
+mod trades;
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use clap::ValueEnum;
+pub use filter::Filter;
+pub use format::Format;
+use recinto_engine::Timestamp;
+use recinto_gateway::{FileError, Moment, Replay};
+use run::{Compiler, Run};
+use strum::Display;
+
+/// How long before UTC a date begins, in the time zone that is furthest ahead.
+const EARLIEST_ZONE_NS: u64 = 14 * 3_600 * 1_000_000_000;
+
+/// What a report is about.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Display, ValueEnum)]
+#[strum(serialize_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Kind {
+    /// Every trade, and whether it stands or was mended
+    Trades,
+    /// Each instrument's prices and volume, by day
+    Prices,
+    /// How long each market maker met its obligations, by day
+    Quoting,
+    /// The same, by month
+    QuotingMonthly,
+    /// Each firm's ratios of unexecuted orders to transactions, by instrument and day
+    #[value(alias = "otr")]
+    OrderToTrade,
+    /// Every event of every order, in the fields of RTS 24
+    #[value(alias = "rts24")]
+    Orders,
+    /// Every trade's clearing house and settlement date
+    Clearing,
+}
+
+/// Why a report could not be made.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The journal cannot be replayed.
+    #[error(transparent)]
+    Journal(#[from] recinto_gateway::Error),
+    /// One of the venue's files has a fault.
+    #[error(transparent)]
+    File(#[from] FileError),
+    /// The output would not take it.
+    #[error(transparent)]
+    Output(#[from] io::Error),
+    /// It could not be saved. Any file that was there is as it was.
+    #[error("cannot write {}: {cause}", path.display())]
+    Save {
+        /// Where it was to go.
+        path: PathBuf,
+        /// What went wrong.
+        cause: io::Error,
+    },
+}
+
+/// A report to make.
+#[derive(Debug, Clone)]
+pub struct Report<'a> {
+    /// The venue's folder.
+    pub venue: &'a Path,
+    /// What it is about.
+    pub kind: Kind,
+    /// Which rows it keeps.
+    pub filter: Filter,
+}
+
+/// What was written.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Written {
+    /// How many rows, the header aside.
+    pub rows: u64,
+    /// What its reader should know: a day that is not over, codes that are not resolved, and so on.
+    pub warnings: Vec<String>,
+}
+
+impl Report<'_> {
+    /// Writes it to a stream. `progress` is told how much of the journal is done, out of how much.
+    pub fn write(
+        &self,
+        out: impl Write + Send,
+        format: Format,
+        mut progress: impl FnMut(u64, u64),
+    ) -> Result<Written, Error> {
+        let mut replay = self.open_journal()?;
+        let compiler = self.compiler()?;
+        let sheet = format.open(out, &self.kind.to_string(), compiler.columns())?;
+        let mut run = Run::begin(compiler, sheet, &self.filter, replay.engine());
+        let mut outcome = Ok(());
+        while !run.is_done()
+            && replay.advance(|applied| {
+                if outcome.is_ok() {
+                    outcome = run.follow(&applied.into());
+                }
+            })?
+        {
+            std::mem::replace(&mut outcome, Ok(()))?;
+            let (done, total) = replay.progress();
+            progress(done, total);
+        }
+        Ok(run.finish(replay.engine())?)
+    }
+
+    /// Writes it to a file, which appears only once it is whole.
+    pub fn save(
+        &self,
+        path: &Path,
+        format: Format,
+        progress: impl FnMut(u64, u64),
+    ) -> Result<Written, Error> {
+        let names_people = self.kind == Kind::Orders;
+        let saved = file::replace(path, names_people, |draft| self.write(draft, format, progress));
+        saved.map_err(|error| match error {
+            Error::Output(cause) => Error::Save { path: path.to_owned(), cause },
+            other => other,
+        })
+    }
+
+    /// Starts before the first day does, in whichever time zone the journal turns out to be.
+    fn open_journal(&self) -> Result<Replay, recinto_gateway::Error> {
+        let Some(from) = self.filter.from else { return Replay::open(self.venue) };
+        let earliest = Timestamp(from.midnight().0.saturating_sub(EARLIEST_ZONE_NS));
+        Replay::open_before(self.venue, Moment::Time(earliest))
+    }
+
+    fn compiler(&self) -> Result<Box<dyn Compiler>, FileError> {
+        Ok(match self.kind {
+            Kind::Trades => Box::new(trades::Trades::new(trades::Layout::Trading)),
+            Kind::Clearing => Box::new(trades::Trades::new(trades::Layout::Clearing)),
+            Kind::Prices => Box::new(prices::Prices::default()),
+            Kind::Quoting => Box::new(quoting::Quoting::new(quoting::Period::Day)),
+            Kind::QuotingMonthly => Box::new(quoting::Quoting::new(quoting::Period::Month)),
+            Kind::OrderToTrade => Box::new(ratio::Ratios::default()),
+            Kind::Orders => Box::new(orders::Orders::new(self.venue)?),
+        })
+    }
+}

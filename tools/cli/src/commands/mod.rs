@@ -7,6 +7,7 @@ mod feed;
 mod init;
 mod journal;
 mod replay;
+mod report;
 mod serve;
 mod simulate;
 mod trade;
@@ -29,6 +30,7 @@ pub(crate) enum Command {
     #[command(subcommand)]
     Journal(journal::Journal),
     Replay(replay::Replay),
+    Report(report::Report),
 }
 
 impl Command {
@@ -44,6 +46,7 @@ impl Command {
             Self::Feed(command) => command.run(output),
             Self::Journal(command) => command.run(output),
             Self::Replay(command) => command.run(output),
+            Self::Report(command) => command.run(output),
         }
     }
 }

@@ -7,6 +7,7 @@ mod harness;
 mod lossy;
 mod multicast;
 mod relay;
+mod report;
 mod resume;
 mod simulate;
 mod trade;

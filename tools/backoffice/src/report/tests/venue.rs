@@ -1,0 +1,97 @@
+//! A scratch venue, and its reports.
+
+use std::fs;
+
+use recinto_gateway::{Dialect, VenueFolder};
+use serde_json::Value;
+use tempfile::TempDir;
+
+use super::script::Player;
+use crate::report::run::Run;
+use crate::report::{Filter, Format, Kind, Report};
+
+/// A `bit-gem` venue with every kind of order, whose calls end on the dot: continuous trading is
+/// 09:00 to 17:30, or 30,600 seconds. Accesses 1 to 3 are firms A to C, and 11 is A's too. ARNO and
+/// DORA have a previous close of 10 and a tick of 0.01.
+pub(super) struct Venue {
+    dir: TempDir,
+    pub(super) filter: Filter,
+}
+
+pub(super) struct Rows {
+    rows: Vec<Value>,
+    pub(super) warnings: Vec<String>,
+}
+
+const SETTINGS: &str = "rulebook = 'bit-gem'
+[rules]
+timetable.random_end_s = 0
+orders.validities = ['day', 'ioc', 'fok', 'gtc', 'gtd', 'gtt', 'auction', 'close']
+orders.iceberg_min_value = 0
+";
+
+impl Venue {
+    pub(super) fn new() -> Self {
+        Self { dir: tempfile::tempdir().unwrap(), filter: Filter::default() }
+            .file("venue.toml", SETTINGS)
+            .file(
+                "instruments.csv",
+                "symbol,index,reference_price,tick\nARNO,1,10,0.01\nDORA,2,10,0.01",
+            )
+            .file("members.csv", "access,firm\n1,A\n2,B\n3,C\n11,A")
+    }
+
+    pub(super) fn file(self, name: &str, text: &str) -> Self {
+        fs::write(self.dir.path().join(name), text).unwrap();
+        self
+    }
+
+    /// With these lines under `[rules]`.
+    pub(super) fn rules(self, lines: &str) -> Self {
+        self.file("venue.toml", &format!("{SETTINGS}{lines}"))
+    }
+
+    pub(super) fn days(mut self, from: &str, to: &str) -> Self {
+        (self.filter.from, self.filter.to) = (Dialect::read_date(from), Dialect::read_date(to));
+        self
+    }
+
+    /// Plays a [script](Player::play). If it has a line `snapshot`, the report starts there.
+    pub(super) fn report(&self, kind: Kind, script: &str) -> Rows {
+        let (before, after) = script.split_once("snapshot").unwrap_or(("", script));
+        let mut player = Player::new(VenueFolder::open(self.dir.path()).unwrap());
+        player.play(before, &mut |_| ());
+
+        let report = Report { venue: self.dir.path(), kind, filter: self.filter.clone() };
+        let (compiler, mut out) = (report.compiler().unwrap(), Vec::new());
+        let sheet = Format::Json.open(&mut out, "", compiler.columns()).unwrap();
+        let mut run = Run::begin(compiler, sheet, &self.filter, &player.engine);
+        player.play(after, &mut |step| run.follow(step).unwrap());
+        let written = run.finish(&player.engine).unwrap();
+
+        let rows = serde_json::Deserializer::from_slice(&out).into_iter().map(Result::unwrap);
+        let rows: Vec<Value> = rows.collect();
+        assert_eq!(rows.len() as u64, written.rows);
+        Rows { rows, warnings: written.warnings }
+    }
+}
+
+impl Rows {
+    /// Only those with a value in this column.
+    pub(super) fn having(mut self, column: &str) -> Self {
+        self.rows.retain(|row| !row[column].is_null());
+        self
+    }
+
+    /// These columns of each row, between spaces, with `-` for an empty cell.
+    pub(super) fn pick(&self, columns: &str) -> Vec<String> {
+        let cell = |row: &Value, column| match row.get(column).expect("there is such a column") {
+            Value::Null => "-".to_owned(),
+            Value::String(text) => text.clone(),
+            other => other.to_string(),
+        };
+        let line =
+            |row| Vec::from_iter(columns.split(' ').map(|column| cell(row, column))).join(" ");
+        self.rows.iter().map(line).collect()
+    }
+}

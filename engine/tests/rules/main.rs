@@ -8,6 +8,7 @@
 mod model;
 mod venue;
 
+mod alignment;
 mod cancels;
 mod caps;
 mod changes;

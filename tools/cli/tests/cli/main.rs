@@ -7,6 +7,7 @@ mod harness;
 mod lossy;
 mod multicast;
 mod relay;
+mod replay;
 mod report;
 mod resume;
 mod simulate;

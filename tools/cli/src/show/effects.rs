@@ -27,8 +27,11 @@ pub(crate) fn print_events(
         OrderRef::Id(id) => Some(id.to_string()),
         OrderRef::Client(_) => engine.order(&target).ok().map(|order| order.id.to_string()),
     });
-    let request = if let Cause::Request(request) = cause { Some(request) } else { None };
-    let market = request.and_then(|request| engine.market(request.instrument()?));
+    let market = match command {
+        Some(Command::New(new)) => engine.market(new.instrument),
+        _ => named.and_then(|target| engine.market(target.instrument)),
+    };
+    let fault = if let Cause::Request(request) = cause { request.fault } else { None };
     let narrator = Narrator {
         dialect,
         engine,
@@ -36,7 +39,7 @@ pub(crate) fn print_events(
         subject: subject.as_deref(),
         symbol: market.map(|market| &*market.instrument().symbol),
     };
-    let own = match (request.and_then(|request| request.fault), command) {
+    let own = match (fault, command) {
         (Some(fault), _) => Some(narrator.rejection(None, fault.code(), fault)),
         (_, Some(Command::Instruct(instruction))) if !is_refused => {
             Narrator::of_instruction(instruction, engine, dialect)

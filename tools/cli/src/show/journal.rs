@@ -93,7 +93,7 @@ fn describe(request: &Request, applied: &Applied, dialect: &Dialect) -> Line {
             .with_some("peak", Some(new.conditions.peak.0).filter(|&peak| peak > 0))
             .with("account_type", word(&ACCOUNT_TYPES, new.attribution.account_type))
             .with("capacity", word(&CAPACITIES, new.attribution.capacity))
-            .with("flags", flags(new.attribution.flags))
+            .with_some("flags", flags(new.attribution.flags))
             .with("execution", new.attribution.execution)
             .with_some("decision", new.attribution.decision)
             .with_some("client", new.attribution.client),
@@ -154,7 +154,7 @@ fn word(names: &[(u8, &str)], code: u8) -> String {
     named.map_or_else(|| code.to_string(), |&(_, name)| name.to_owned())
 }
 
-fn flags(set: u8) -> Vec<String> {
+fn flags(set: u8) -> Option<Vec<String>> {
     let bits = (0..u8::BITS).map(|bit| 1 << bit);
-    bits.filter(|bit| set & bit != 0).map(|bit| word(&FLAGS, bit)).collect()
+    (set != 0).then(|| bits.filter(|bit| set & bit != 0).map(|bit| word(&FLAGS, bit)).collect())
 }

@@ -131,7 +131,6 @@ fn plain(value: &Value) -> String {
         Value::String(text) if !text.contains(|c: char| c.is_whitespace() || c.is_control()) => {
             text.clone()
         }
-        Value::Array(items) if items.is_empty() => "none".to_owned(),
         Value::Array(items) => items.iter().map(plain).collect::<Vec<_>>().join(","),
         Value::Object(fields) => format!("({})", details(fields)),
         other => other.to_string(),

@@ -42,6 +42,10 @@ impl Order {
             _ => bail!("name an order"),
         };
         let mut walk = Walk::between(dir, from, None)?;
+        let (begins, time) = (walk.replay.commands(), walk.time());
+        if begins > 0 && from.is_none_or(|from| from.precedes(begins, time)) {
+            tracing::warn!("the journal is pruned up to {}", walk.dialect.time(time));
+        }
         let period = Selection::new(from, None, None, walk.replay.engine());
         let mut biographer = Biographer::new(wanted, walk.replay.engine());
         let mut is_found = false;

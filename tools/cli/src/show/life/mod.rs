@@ -56,6 +56,9 @@ pub(crate) struct Biographer {
 struct Scene<'a> {
     applied: &'a Applied<'a>,
     dialect: &'a Dialect,
+    /// The time of the event in hand, and whether it is part of an uncrossing.
+    time: Timestamp,
+    in_auction: bool,
 }
 
 impl Scene<'_> {
@@ -91,17 +94,20 @@ impl Biographer {
         applied: &Applied,
         dialect: &Dialect,
     ) -> Vec<(Timestamp, Line)> {
-        let scene = Scene { applied, dialect };
+        let mut scene = Scene { applied, dialect, time: applied.time, in_auction: false };
         let mut steps = Vec::from_iter(self.refusal(scene).map(|line| (applied.time, line)));
         // The order that is meeting the book, and so would be the one to halt it.
         let mut incoming = None;
         for (time, event) in timed(applied.events, applied.time) {
             let mut tell = |line| steps.push((time, line));
+            scene.time = time;
             match event {
                 Event::Accepted(order)
                 | Event::Modified(order)
                 | Event::Activated(order, Activation::Triggered) => incoming = Some(order),
+                Event::Uncrossing(..) => scene.in_auction = true,
                 Event::Status(status) => {
+                    scene.in_auction = false;
                     let halted = [PhaseCause::StaticThreshold, PhaseCause::DynamicThreshold];
                     if let Some(order) = incoming.take()
                         && halted.contains(&status.cause)
@@ -135,7 +141,7 @@ impl Biographer {
     }
 
     fn step(&mut self, event: &Event, scene: Scene) -> Option<Line> {
-        let Scene { applied, dialect } = scene;
+        let Scene { applied, dialect, .. } = scene;
         let order = match event {
             Event::Accepted(order)
             | Event::Modified(order)
@@ -173,7 +179,7 @@ impl Biographer {
                 self.ended = self.live.remove(&order.id);
                 let event = if why == CancelReason::Expired { "expired" } else { "cancelled" };
                 let line = scene.about(event, order).with("quantity", order.remaining.0);
-                (line, reasons::ending(order, why, applied.cause))
+                (line, reasons::ending(order, why, scene))
             }
             Event::Activated(_, why) => {
                 let line = (scene.about(&why.to_string(), order))
@@ -267,6 +273,9 @@ impl Biographer {
         firm: Option<FirmId>,
         engine: &Engine,
     ) -> Option<OrderId> {
+        if let (Wanted::Id(wanted), OrderRef::Id(id)) = (self.wanted, name) {
+            return (id == wanted).then_some(id);
+        }
         let fits = |order: &&Order| match name {
             OrderRef::Id(id) => order.id == id,
             OrderRef::Client(id) => {

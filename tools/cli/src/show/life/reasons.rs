@@ -5,6 +5,8 @@ use recinto_engine::{
 };
 use recinto_gateway::{Cause, Dialect};
 
+use super::Scene;
+
 pub(super) const HALTED: &str = "its next trade would have passed a price threshold";
 pub(super) const ADOPTED: &str = "an access of its firm took it over, in the same place";
 
@@ -49,20 +51,25 @@ pub(super) fn activation(before: &Order, why: Activation, dialect: &Dialect) -> 
     }
 }
 
-pub(super) fn ending(order: &Order, why: CancelReason, cause: &Cause) -> String {
-    match (why, order.validity, cause) {
-        (CancelReason::Expired, Validity::Auction | Validity::Close, _) => {
-            "its auction is over, or its day".to_owned()
-        }
-        (CancelReason::Expired, Validity::Gtc | Validity::Gtd, _) => {
-            "its last date has passed, or the closing auction triggered it".to_owned()
-        }
-        (CancelReason::Expired, Validity::Gtt, _) => "its time is up".to_owned(),
-        (CancelReason::Expired, ..) => "the day's trading is over".to_owned(),
-        (CancelReason::Disconnected, _, Cause::Started(_)) => {
+pub(super) fn ending(order: &Order, why: CancelReason, scene: Scene) -> String {
+    match (why, scene.applied.cause) {
+        (CancelReason::Expired, _) => expiry(order, scene).to_owned(),
+        (CancelReason::Disconnected, Cause::Started(_)) => {
             "its session was lost when the venue stopped".to_owned()
         }
-        _ => signed(&why.to_string(), cause),
+        (_, cause) => signed(&why.to_string(), cause),
+    }
+}
+
+fn expiry(order: &Order, scene: Scene) -> &'static str {
+    match order.validity {
+        _ if scene.in_auction && order.conditions.stop.is_some() => {
+            "the closing auction triggered it, too late to trade"
+        }
+        _ if scene.in_auction => "its auction is over",
+        Validity::Gtc | Validity::Gtd => "its last date has passed",
+        Validity::Gtt if order.conditions.until <= scene.time => "its time is up",
+        _ => "the day's trading is over",
     }
 }
 

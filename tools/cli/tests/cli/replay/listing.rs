@@ -57,7 +57,7 @@ fn commands_are_filtered_too_and_say_in_words_who_is_behind_an_order() {
     let terms = |line: &Value| json!([line["account_type"], line["capacity"], line["flags"]]);
     let flags = ["direct_access", "execution_algorithm"];
     assert_eq!(terms(&entered[0]), json!(["client", "any_other", flags]));
-    assert_eq!(terms(&entered[1]), json!(["house", "own_account", []]));
+    assert_eq!(terms(&entered[1]), json!(["house", "own_account", null]));
 }
 
 #[test]

@@ -89,6 +89,7 @@ fn an_orders_life_is_told_with_a_reason_for_each_step() {
     assert_eq!(reasons[2], "the price is not on the tick table");
     assert_eq!(reasons[3], "a new price sends it to the back of the queue");
     assert!(reasons[8].starts_with("the operator cancelled the trade: supervision"));
+    assert_eq!(reasons[9], "the day's trading is over");
     assert!(!reasons.contains(&String::new()));
     assert_eq!(life[4]["counterpart"], id(11));
     assert_eq!(life[9]["time"], "2026-03-10T17:40:00+01:00");

@@ -19,6 +19,7 @@ pub(crate) struct Verify {
 impl Verify {
     pub(super) fn run(self, output: &mut Output) -> Result<()> {
         let mut walk = Walk::between(&self.dir, None, None)?;
+        let pruned = walk.replay.commands();
         if let Err(error) = walk.finish(output, |_, _, _| Ok(())) {
             let Some(&Error::Diverged(sequence)) = error.downcast_ref() else { return Err(error) };
             return Err(match show_again(&self.dir, sequence, output)? {
@@ -30,19 +31,22 @@ impl Verify {
         let (commands, batches, digest) =
             (replay.commands(), replay.batches(), replay.digest().to_string());
         let torn_tail = replay.torn_tail().map(|tail| tail.place.to_string());
-        let note = match &torn_tail {
+        let mut note = match &torn_tail {
             Some(place) => {
                 format!(" A crash left a torn tail at {place}, which the next start will cut.")
             }
             None if replay.is_live() => " The venue is running.".to_owned(),
             None => String::new(),
         };
+        if pruned > 0 {
+            note += &format!(" The first {pruned} are pruned, and a snapshot stands for them.");
+        }
         Ok(output.line(
             format_args!("Sound: {commands} commands in {batches} batches, digest {digest}.{note}"),
             || {
                 json!({
                     "event": "verified", "commands": commands, "batches": batches, "digest": digest,
-                    "live": replay.is_live(), "torn_tail": torn_tail,
+                    "live": replay.is_live(), "torn_tail": torn_tail, "pruned": pruned,
                 })
             },
         )?)

@@ -109,7 +109,8 @@ fn only(event: &str, mut lines: Vec<Value>) -> Vec<Value> {
 fn await_snapshot(site: &Site) {
     let deadline = Instant::now() + PATIENCE;
     let is_snapshot = |name: &str| name.ends_with(".snap");
-    let files = || std::fs::read_dir(site.path("venue/journal/snapshots")).unwrap().flatten();
+    let files =
+        || std::fs::read_dir(site.path("venue/journal/snapshots")).into_iter().flatten().flatten();
     while !files().any(|file| is_snapshot(&file.file_name().to_string_lossy())) {
         assert!(Instant::now() < deadline, "no snapshot was taken");
         std::thread::sleep(Duration::from_millis(10));

@@ -53,7 +53,7 @@ pub enum Error {
         /// Why not.
         reason: Refusal,
     },
-    /// The venue refused an operator's command.
+    /// What an operator asked for was refused.
     #[error("{0}")]
     Refused(String),
     /// The timetable gives no next trading day.

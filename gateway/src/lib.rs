@@ -28,12 +28,14 @@ mod dialect;
 mod error;
 mod folder;
 mod history;
+mod monitor;
 mod publish;
 mod reply_log;
 mod request;
 mod runtime;
 mod session;
 mod state;
+pub mod upkeep;
 
 pub use calendar::Calendar;
 pub use checkpoint::Moment;
@@ -41,14 +43,15 @@ pub use control::{Control, Objection, Outcome, send as control};
 pub use dialect::Dialect;
 pub use error::Error;
 pub use folder::{
-    Cell, DropCopySettings, DurabilityMode, FeedLine, FeedSettings, FileError, IdleStrategy,
-    JournalSettings, LongCode, OrderEntrySettings, Row, Settings, ShortCodes, Table, ThreadMode,
-    ThreadSettings, VenueFolder,
+    Cell, ConsoleSettings, DropCopySettings, DurabilityMode, FeedLine, FeedSettings, FileError,
+    IdleStrategy, JournalSettings, LongCode, OrderEntrySettings, Row, Settings, ShortCodes, Table,
+    ThreadMode, ThreadSettings, VenueFolder,
 };
 pub use history::{
     Amendment, Auction, AuctionWatch, Difference, HistoryError, Rerun, RerunStatus, Tally, WhatIf,
     World, timed,
 };
+pub use monitor::{Latency, Monitor, Readings, Tally};
 pub use request::{Fault, Request};
 #[cfg(any(test, feature = "fuzzing"))]
 #[doc(hidden)]

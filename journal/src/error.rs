@@ -32,7 +32,9 @@ pub enum Error {
         problem: &'static str,
     },
     /// Something that had reached the disk is no longer as it was written.
-    #[error("{0}: the journal is damaged or cut short here, where it had been written in full")]
+    #[error(
+        "{0}: the journal is damaged or cut short here, where it had been written in full; restore the segment from a backup, or run `recinto journal repair`"
+    )]
     Damaged(Place),
     /// The disk may not hold what was written.
     #[error("{}: a sync failed, and nothing since the last one can be trusted: {cause}", path.display())]

@@ -10,26 +10,17 @@ use crate::reader::{Company, intact_in};
 use crate::segment::{Access, FIRST_OFFSET, Identity, Origin, PAGE_BYTES, Segment};
 use crate::{Bookmark, Error, Reader, Snapshot, disk};
 
-/// One thing that [`repair`] has done, and the damage that it did it for.
+/// One piece of damage that [`repair`] has cut out.
 #[derive(Debug)]
 #[non_exhaustive]
-pub enum Cut {
-    /// The log now begins at a snapshot that lies past the damage. No outcome is lost, only history.
-    Before {
-        /// What was wrong.
-        damage: Error,
-        /// The snapshot.
-        base: Snapshot,
-    },
-    /// The log now ends before the damage, and what came after is lost.
-    After {
-        /// What was wrong.
-        damage: Error,
-        /// The last batch that is left.
-        last: u64,
-        /// The last that could still be read beyond the damage, if any could.
-        lost_through: Option<u64>,
-    },
+pub struct Cut {
+    /// Where it was.
+    pub place: String,
+    /// The snapshot past it at which the log now begins, so that only history is lost. Without one,
+    /// the log now ends before the damage.
+    pub base: Option<Snapshot>,
+    /// In that case, how many batches are known to have followed the first that is lost.
+    pub later_batches: u64,
 }
 
 /// Makes a journal readable from end to end. Every file that it removes or changes is first put in
@@ -56,16 +47,23 @@ pub fn repair(folder: &Path, keep: &Path) -> Result<Vec<Cut>, Error> {
             || reader.as_ref().filter(|_| beyond().next().is_some()).map(Reader::damaged);
         let Some(damage) = damage.or_else(cut_short) else { return Ok(cuts) };
 
+        let place = match &damage {
+            Error::Damaged(place) => place.to_string(),
+            Error::Unfit { path, .. } | Error::Absent(path) => path.display().to_string(),
+            other => other.to_string(),
+        };
+
         if let Some(base) = beyond().find(|snapshot| snapshot.body().is_ok()).cloned() {
             surgery.begin_at(base.bookmark())?;
             let earlier = |it: &mut Snapshot| it.bookmark().index() < base.bookmark().index();
             snapshots.extract_if(.., earlier).try_for_each(|it| surgery.remove(it.path()))?;
-            cuts.push(Cut::Before { damage, base });
+            cuts.push(Cut { place, base: Some(base), later_batches: 0 });
         } else if let Some(reader) = reader {
             let later = |it: &mut Snapshot| it.bookmark().position() > sound_to;
             snapshots.extract_if(.., later).try_for_each(|it| surgery.remove(it.path()))?;
-            let lost_through = surgery.end_at(&reader)?;
-            cuts.push(Cut::After { damage, last: reader.index(), lost_through });
+            let later_batches =
+                surgery.end_at(&reader)?.unwrap_or(0).saturating_sub(reader.next_index);
+            cuts.push(Cut { place, base: None, later_batches });
         } else {
             return Err(damage);
         }

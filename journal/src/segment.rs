@@ -117,7 +117,9 @@ impl Segment {
             Some((header, _)) if header.magic == MAGIC && header.version > FORMAT_VERSION => {
                 "the segment is in a newer format, or its header is damaged; use a newer Recinto"
             }
-            _ => "the segment's header is damaged, or the file was renamed",
+            _ => {
+                "the segment's header is damaged, or the file was renamed; restore it from a backup, or run `recinto journal repair`"
+            }
         };
         Err(Error::Unfit { path, problem })
     }

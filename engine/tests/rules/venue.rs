@@ -5,6 +5,7 @@ mod ledger;
 mod mirror;
 mod notation;
 mod request;
+mod twin;
 
 use recinto_engine::*;
 
@@ -13,6 +14,7 @@ use ledger::Ledger;
 use mirror::Mirror;
 use notation::Notation;
 pub(crate) use request::{Request, buy, cancel, change, mass_cancel, sell};
+use twin::Twin;
 
 /// Where requests go by default: a reference price of 10, a tick of 0.01 and a lot of one.
 pub(crate) const ACME: InstrumentId = InstrumentId(1);
@@ -60,6 +62,7 @@ pub(crate) struct Venue {
     notation: Notation,
     feed: Feed,
     ledger: Ledger,
+    twin: Twin,
 }
 
 impl Venue {
@@ -168,8 +171,10 @@ impl Venue {
     }
 
     fn apply(&mut self, command: Command) -> Vec<Event> {
-        let mut events = Vec::new();
-        self.engine.apply(self.now, &self.mirror.command(command), &mut events);
+        let (mut events, command) = (Vec::new(), self.mirror.command(command));
+        self.twin.renew(&self.engine);
+        self.engine.apply(self.now, &command, &mut events);
+        self.twin.check(self.now, &command, &events);
         self.notation.observe(&events);
         self.feed.observe(&events);
         self.ledger.observe(&events);

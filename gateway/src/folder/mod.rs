@@ -24,8 +24,8 @@ pub(crate) use members::{clearing_house, drop_copy, lei};
 use recinto_engine::{Instrument, Member, Rulebook};
 pub(crate) use rules::{checked, overlay};
 pub use settings::{
-    DropCopySettings, DurabilityMode, IdleStrategy, JournalSettings, OrderEntrySettings, Settings,
-    ThreadMode, ThreadSettings,
+    ConsoleSettings, DropCopySettings, DurabilityMode, IdleStrategy, JournalSettings,
+    OrderEntrySettings, Settings, ThreadMode, ThreadSettings,
 };
 pub use short_codes::{LongCode, ShortCodes};
 pub(crate) use table::read_text;

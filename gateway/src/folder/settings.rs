@@ -4,6 +4,7 @@ use std::net::{Ipv4Addr, SocketAddr};
 use std::path::Path;
 use std::time::Duration;
 
+use ipnet::IpNet;
 use recinto_engine::Member;
 use recinto_journal::{Durability, Options};
 use serde::{Deserialize, Serialize};
@@ -27,6 +28,9 @@ pub struct Settings {
     /// Where drop copies connect.
     #[serde(default)]
     pub drop_copy: DropCopySettings,
+    /// Where `/metrics` and `/health` are served.
+    #[serde(default)]
+    pub console: ConsoleSettings,
     /// Where market data goes.
     #[serde(default)]
     pub feed: FeedSettings,
@@ -80,6 +84,17 @@ impl Default for OrderEntrySettings {
 pub struct DropCopySettings {
     /// The address to listen on. Absent, it is order entry's with the next port.
     pub listen: Option<SocketAddr>,
+}
+
+/// The `[console]` table.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct ConsoleSettings {
+    /// The address to listen on. Absent, it is loopback, 79 ports above order entry.
+    pub listen: Option<SocketAddr>,
+    /// The networks that may read `/metrics`, beside loopback.
+    pub metrics_allow: Vec<IpNet>,
 }
 
 /// The `[journal]` table.
@@ -214,9 +229,20 @@ impl Settings {
 
     /// Where drop copies connect. If order entry takes any free port, so does this.
     pub fn drop_copy_address(&self) -> SocketAddr {
-        let beside = self.order_entry.listen;
-        let port = if beside.port() == 0 { 0 } else { beside.port().wrapping_add(1) };
-        self.drop_copy.listen.unwrap_or(SocketAddr::new(beside.ip(), port))
+        let beside = SocketAddr::new(self.order_entry.listen.ip(), self.port_above(1));
+        self.drop_copy.listen.unwrap_or(beside)
+    }
+
+    /// Where HTTP is served, likewise.
+    pub fn console_address(&self) -> SocketAddr {
+        self.console.listen.unwrap_or((Ipv4Addr::LOCALHOST, self.port_above(79)).into())
+    }
+
+    fn port_above(&self, by: u16) -> u16 {
+        match self.order_entry.listen.port() {
+            0 => 0,
+            port => port.checked_add(by).unwrap_or(0),
+        }
     }
 }
 

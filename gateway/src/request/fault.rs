@@ -17,6 +17,7 @@ macro_rules! faults {
 // The first digit is Optiq's class: 2 forbidden, 3 invalid, 4 missing.
 faults! {
     2085 RateExceeded "the access has sent more than its rate allows",
+    2086 NoRoom "the venue's disk is full; it takes only cancellations, for as long as it can",
     2087 QueueFull "the access has sent more than its rate allows, and its queue is full",
     3101 UnknownMessage "the message is not one that a member may send now",
     3102 Malformed "a block or group runs past the end of the frame",

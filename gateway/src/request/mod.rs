@@ -58,6 +58,12 @@ pub(crate) fn is_request(template: u16) -> bool {
         || NOT_OFFERED.iter().any(|&(other, _)| other == template)
 }
 
+/// Whether a template is a request that can only take something back.
+pub(crate) fn is_cancellation(template: u16) -> bool {
+    [CancelRequest::TEMPLATE, MassCancel::TEMPLATE, DeclarationCancelAndRefusal::TEMPLATE]
+        .contains(&template)
+}
+
 /// A member's request, as far as its replies repeat it.
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]

@@ -47,6 +47,11 @@ impl Archivist {
         }
     }
 
+    /// The last command of the newest snapshot.
+    pub(super) fn stored(&self) -> u64 {
+        self.stored.0
+    }
+
     /// The state has taken the batch that ends at `bookmark`.
     pub(super) fn follow(&mut self, bookmark: Bookmark, state: &State, log: &mut ReplyLog) {
         self.unstored = Some(bookmark);

@@ -14,7 +14,7 @@ use super::clock::Clock;
 use crate::checkpoint::{self, State};
 use crate::reply_log::Keeping;
 use crate::session::Now;
-use crate::{Error, JournalSettings};
+use crate::{Error, JournalSettings, Monitor};
 
 /// The most batches that are replayed before the chores have a turn.
 const BATCHES_PER_BURST: u64 = 256;
@@ -35,6 +35,7 @@ pub(super) struct Assignment {
     pub(super) partition: u16,
     pub(super) clock: Clock,
     pub(super) chores: Vec<Box<dyn Chore>>,
+    pub(super) monitor: Monitor,
 }
 
 /// A running follower. Dropping it stops it.
@@ -48,7 +49,7 @@ impl Follower {
     /// inherit. Whatever becomes of the follower, the venue trades on.
     pub(super) fn spawn(assignment: Assignment) -> Result<Self, Error> {
         let (stop, start) = (Flag::default(), assignment.progress.durable());
-        let stopped = stop.clone();
+        let (stopped, monitor) = (stop.clone(), assignment.monitor.clone());
         let thread = Builder::new().name("follower".to_owned()).spawn(move || {
             give_way();
             let outcome = catch_unwind(AssertUnwindSafe(|| assignment.run(start, &stopped)));
@@ -57,6 +58,7 @@ impl Follower {
                 Ok(Err(error)) => error.to_string(),
                 Err(_) => "it panicked".to_owned(),
             };
+            monitor.update_follower(|following| following.has_failed = true);
             tracing::error!(
                 error,
                 "the follower has stopped: no snapshots of any kind, and no reference files, until a restart"
@@ -80,7 +82,7 @@ impl Drop for Follower {
 impl Assignment {
     /// No chore sees the state before batch `start`, since that is an earlier run's.
     fn run(self, start: u64, stop: &Flag) -> Result<(), Error> {
-        let Self { journal, settings, progress, partition, clock, chores } = self;
+        let Self { journal, settings, progress, partition, clock, chores, monitor } = self;
         let mut reader = Reader::open(&journal)?;
         let (mut state, mut log) =
             checkpoint::latest(&journal, Some(&mut reader), Keeping::ForSnapshots)?;
@@ -97,6 +99,8 @@ impl Assignment {
                 archivist.follow(batch.bookmark(), &state, &mut log);
             }
             archivist.handle_time(&state, &mut log);
+            monitor
+                .update_follower(|it| (it.batch, it.stored) = (reader.index(), archivist.stored()));
 
             let now = clock.now();
             let mut wake = now.real + TICK;

@@ -14,6 +14,7 @@ use super::multicast::Multicast;
 use super::rings::{CommandSender, Output};
 use super::sockets::Sockets;
 use crate::Error;
+use crate::monitor::Probe;
 use crate::publish::Publisher;
 use crate::session::{Now, Switchboard};
 use crate::state::{Cause, Step};
@@ -35,6 +36,7 @@ pub(super) struct Gateway {
     progress: Progress,
     clock: Clock,
     matcher: Arc<Doorbell>,
+    probe: Probe,
     next_tick: Instant,
     /// When all output was last sent.
     gathered_since: Instant,
@@ -101,6 +103,7 @@ impl Gateway {
         Wiring { commands, outputs, matcher, shutdown }: Wiring,
         progress: Progress,
         clock: Clock,
+        probe: Probe,
     ) -> Self {
         let next_tick = Instant::now();
         Self {
@@ -113,6 +116,7 @@ impl Gateway {
             progress,
             clock,
             matcher,
+            probe,
             next_tick,
             gathered_since: next_tick,
             shutdown,
@@ -136,6 +140,7 @@ impl Gateway {
         if !self.sockets.has_input() {
             return Ok(0);
         }
+        self.commands.journal_room = self.progress.room();
         let turns = self.sockets.receive(&mut self.board, &mut self.commands, self.clock.now());
         self.matcher.ring();
         Ok(turns)
@@ -148,6 +153,7 @@ impl Gateway {
         for _ in 0..STEPS_PER_SEND {
             let Some((step, events)) = self.outputs.next(durable, &mut taken) else { break };
             self.board.handle_durable(&step, events, &mut self.publisher, now.venue);
+            self.probe.time(&step, now.venue);
             self.shutdown.journalled |= matches!(step.cause, Cause::Stopped);
         }
         if taken > 0 {
@@ -175,6 +181,14 @@ impl Gateway {
         self.sockets.retry();
         self.multicast.send(&mut self.publisher.feed, now);
         self.multicast.handle_time(&mut self.publisher.feed, now);
+
+        let levels = (self.board.len(), self.board.sessions());
+        let tally = &mut self.board.tally;
+        (tally.connections, tally.sessions) = levels;
+        (tally.feed_packets, tally.feed_failures) = self.multicast.packets();
+        tally.command_ring_bytes = self.commands.waiting_bytes();
+        tally.event_ring_slots = self.outputs.ring.slots();
+        self.probe.report(tally, now.real);
     }
 
     fn sleep_for(&mut self, longest: Duration) -> Result<(), Error> {

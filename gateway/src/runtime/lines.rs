@@ -13,8 +13,9 @@ const SEND_BUFFER_BYTES: usize = 8 << 20;
 pub(crate) struct Lines {
     /// For each line, a socket for each channel.
     sockets: Vec<Vec<UdpSocket>>,
-    /// How many packets the system has refused. Only powers of two are logged.
-    failures: u64,
+    pub(super) packets: u64,
+    /// How many of those the system has refused. Only powers of two are logged.
+    pub(super) failures: u64,
 }
 
 impl Lines {
@@ -24,7 +25,11 @@ impl Lines {
             let action = format!("send the feed to {} ([feed] in venue.toml)", line.address);
             sockets.collect::<io::Result<_>>().map_err(Error::system(action))
         };
-        Ok(Self { sockets: settings.lines().map(open).collect::<Result<_, _>>()?, failures: 0 })
+        Ok(Self {
+            sockets: settings.lines().map(open).collect::<Result<_, _>>()?,
+            packets: 0,
+            failures: 0,
+        })
     }
 
     /// Sends a datagram on each line. One that fails holds up no other.
@@ -36,6 +41,7 @@ impl Lines {
                 ErrorKind::ConnectionRefused | ErrorKind::Interrupted => socket.send(datagram),
                 _ => Err(error),
             });
+            self.packets += 1;
             if let Err(error) = sent {
                 self.failures += 1;
                 if self.failures.is_power_of_two() {

@@ -15,7 +15,7 @@ mod matcher;
 mod multicast;
 mod operator;
 mod placement;
-mod recovery;
+pub(crate) mod recovery;
 mod rings;
 #[cfg(test)]
 mod simulation;

@@ -46,6 +46,11 @@ impl Multicast {
         }
     }
 
+    /// How many packets there have been, and how many of them the system refused.
+    pub(super) fn packets(&self) -> (u64, u64) {
+        (self.lines.packets, self.lines.failures)
+    }
+
     /// Shows on every channel that the venue is alive, when that is due.
     pub(super) fn handle_time(&mut self, feed: &mut Feed, now: Now) {
         let Self { transmitter, lines, .. } = self;

@@ -68,7 +68,7 @@ pub(super) fn recover(
 
 /// Journals the start, then all that fell due while the venue was down, then any edits. What
 /// `publish` makes of them must not leave before they are durable.
-pub(super) fn reopen<L: Log>(
+pub(crate) fn reopen<L: Log>(
     sequencer: &mut Sequencer<L>,
     folder: &VenueFolder,
     speed: Option<f64>,

@@ -4,6 +4,7 @@
 //! hold, so the ring is one of bytes, and a short frame takes little of it.
 
 use recinto_engine::{AccessId, Event, Timestamp};
+use recinto_journal::Room;
 use rtrb::{Consumer, Producer, RingBuffer};
 use zerocopy::IntoBytes;
 
@@ -27,6 +28,8 @@ pub(super) struct CommandSender {
     ring: Producer<u8>,
     /// A record is put together here, so that it appears in the ring all at once.
     staging: Vec<u8>,
+    /// As the gateway last saw it.
+    pub(super) journal_room: Room,
 }
 
 pub(super) struct CommandReceiver {
@@ -36,8 +39,14 @@ pub(super) struct CommandReceiver {
 
 pub(super) fn command_ring() -> (CommandSender, CommandReceiver) {
     let (producer, consumer) = RingBuffer::new(COMMAND_RING_BYTES);
-    let sender = CommandSender { ring: producer, staging: Vec::new() };
+    let sender = CommandSender { ring: producer, staging: Vec::new(), journal_room: Room::Ample };
     (sender, CommandReceiver { ring: consumer, record: Box::new([0; MAX_RECORD_BYTES]) })
+}
+
+impl CommandSender {
+    pub(super) fn waiting_bytes(&self) -> usize {
+        COMMAND_RING_BYTES - self.ring.slots()
+    }
 }
 
 impl Inlet for CommandSender {
@@ -51,6 +60,11 @@ impl Inlet for CommandSender {
     fn is_slack(&self) -> bool {
         const FREE: usize = COMMAND_RING_BYTES - SLACK_BYTES;
         self.ring.cached_slots() >= FREE || self.ring.slots() >= FREE
+    }
+
+    #[inline]
+    fn journal_room(&self) -> Room {
+        self.journal_room
     }
 
     #[inline]

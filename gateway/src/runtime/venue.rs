@@ -21,7 +21,7 @@ use super::recovery::{Recovered, recover};
 use super::rings::command_ring;
 use super::sockets::Sockets;
 use crate::control::Server;
-use crate::{DurabilityMode, Error, IdleStrategy, ThreadMode, VenueFolder};
+use crate::{DurabilityMode, Error, IdleStrategy, Monitor, ThreadMode, VenueFolder};
 use recinto_engine::Timestamp;
 
 /// A running venue. Dropping it stops it.
@@ -36,6 +36,7 @@ pub struct Venue {
     abort: Flag,
     doorbell: Arc<Doorbell>,
     threads: Vec<JoinHandle<Result<(), Error>>>,
+    monitor: Monitor,
     follower: Option<Follower>,
     keeper: Option<Keeper>,
 }
@@ -74,6 +75,10 @@ impl Venue {
                 waiting.iter().for_each(|bell| bell.ring())
             })?;
 
+        let earlier = sequencer.machine.sequence - board.tally.commands;
+        let (monitor, probe) =
+            Monitor::start(folder, keeper.progress(), earlier, clock.speed().unwrap_or(1.0))
+                .map_err(Error::system("start a thread"))?;
         let (sender, receiver) = command_ring();
         let (producer, consumer) =
             RingBuffer::new(settings.threads.event_ring_slots.max(1) as usize);
@@ -102,6 +107,7 @@ impl Venue {
             wiring,
             keeper.progress(),
             clock.clone(),
+            probe,
         );
 
         let follower = Follower::spawn(Assignment {
@@ -111,6 +117,7 @@ impl Venue {
             partition,
             clock: clock.clone(),
             chores,
+            monitor: monitor.clone(),
         })?;
 
         let mut venue = Self {
@@ -123,6 +130,7 @@ impl Venue {
             abort: Flag::default(),
             doorbell: gateway_bell.clone(),
             threads: Vec::new(),
+            monitor,
             follower: Some(follower),
             keeper: Some(keeper),
         };
@@ -175,6 +183,11 @@ impl Venue {
         &self.placement.cores
     }
 
+    /// Its vital signs, for any thread to read.
+    pub fn monitor(&self) -> Monitor {
+        self.monitor.clone()
+    }
+
     /// Whether it is still trading. If it is not, [`Self::stop`] tells why.
     pub fn is_running(&self) -> bool {
         !self.abort.is_raised()
@@ -212,6 +225,7 @@ impl Venue {
         self.doorbell.ring();
         let ended: Vec<_> = self.threads.drain(..).map(JoinHandle::join).collect();
         self.follower = None;
+        self.monitor.close();
         self.keeper.take().map(Keeper::stop).transpose()?;
         ended
             .into_iter()

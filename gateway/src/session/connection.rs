@@ -10,13 +10,14 @@ use recinto_codec::order_entry::{
 };
 use recinto_codec::{Frame, Message};
 use recinto_engine::AccessId;
+use recinto_journal::Room;
 use zerocopy::FromBytes;
 
 use super::outbox::Outbox;
 use super::throttle::{Bucket, Queue};
 use super::{Inlet, Now, Service};
 use crate::reply_log::Cursor;
-use crate::request::is_request;
+use crate::request::{is_cancellation, is_request};
 use crate::state::Kind;
 use crate::{Fault, OrderEntrySettings};
 
@@ -74,6 +75,8 @@ pub(crate) struct Connection {
     pub(super) is_stirred: bool,
     /// Whether it waits to be woken for its queue.
     pub(super) is_throttled: bool,
+    /// Why it has refused messages, since the switchboard last counted.
+    pub(super) faults: Vec<Fault>,
     queue: Queue,
     /// Received, and not yet read.
     inbox: BytesMut,
@@ -97,6 +100,7 @@ impl Connection {
             bucket: Bucket::default(),
             is_stirred: false,
             is_throttled: false,
+            faults: Vec::new(),
             queue: Queue::default(),
             inbox: BytesMut::new(),
             state: State::AwaitingLogon,
@@ -132,6 +136,10 @@ impl Connection {
             }
             State::Joining(_) | State::Leaving(_) | State::Closed => false,
         }
+    }
+
+    pub(super) fn is_open(&self) -> bool {
+        matches!(self.state, State::Open(_))
     }
 
     /// Whether its last byte has been sent.
@@ -205,9 +213,13 @@ impl Connection {
                         self.is_throttled = true;
                         return Outcome::Throttled(until);
                     }
-                    self.queue.pop(|frame, arrived| {
-                        inlet.push(Kind::QueuedRequest, access, arrived, frame)
+                    let mut queue = std::mem::take(&mut self.queue);
+                    queue.pop(|frame, arrived| {
+                        if self.finds_room(frame, inlet, now) {
+                            inlet.push(Kind::QueuedRequest, access, arrived, frame.bytes());
+                        }
                     });
+                    self.queue = queue;
                 }
                 State::Parting(_) => self.end(None),
                 _ => {
@@ -272,7 +284,10 @@ impl Connection {
         now: Now,
     ) {
         if self.queue.is_empty() && self.bucket.take(now.real).is_ok() {
-            return inlet.push(Kind::Request, access, now.venue, frame.bytes());
+            if self.finds_room(frame, inlet, now) {
+                inlet.push(Kind::Request, access, now.venue, frame.bytes());
+            }
+            return;
         }
         let may_queue = self.logon.queueing_indicator.raw() == 1;
         if may_queue && self.queue.len() < self.bucket.queue_limit() {
@@ -285,7 +300,22 @@ impl Connection {
         }
     }
 
+    /// Refuses a request unless the journal has room for its kind.
+    #[inline]
+    fn finds_room(&mut self, frame: &Frame, inlet: &impl Inlet, now: Now) -> bool {
+        let has_room = match inlet.journal_room() {
+            Room::Ample => true,
+            Room::Low => frame.template().is_some_and(is_cancellation),
+            Room::Reserve => false,
+        };
+        if !has_room {
+            self.refuse(frame, Fault::NoRoom, now);
+        }
+        has_room
+    }
+
     fn refuse(&mut self, frame: &Frame, fault: Fault, now: Now) {
+        self.faults.push(fault);
         let request = frame.template().filter(|&template| is_request(template));
         let number = request.and_then(|_| U32::read_from_prefix(frame.body()).ok());
         self.outbox.push(&TechnicalReject {

@@ -2,6 +2,7 @@
 
 use recinto_codec::order_entry::{LogonAck, LogonReject, LogonRejectCode, LogoutReason};
 use recinto_engine::{AccessId, Event, Instruction, Timestamp};
+use recinto_journal::Room;
 
 use super::lines::Line;
 use super::{Connection, ConnectionId, EXCHANGE_ID, Inlet, Now, Switchboard};
@@ -28,7 +29,9 @@ impl Switchboard {
             Cause::Disconnected(access) => self.close(access, BY_OPERATOR),
             _ => {}
         }
-        publisher.publish(step, events, now, &mut self.log);
+        self.tally.follow(step, events);
+        // The clock may have stepped back.
+        publisher.publish(step, events, now.max(step.time), &mut self.log);
         match (&step.cause, step.instruction(events)) {
             (Cause::DayEnded, _) => {
                 self.close_all(LogoutReason::END_OF_DAY);
@@ -60,7 +63,9 @@ impl Switchboard {
             return refuse(connection, LogonRejectCode::UNKNOWN_CONNECTION, Numbers::default());
         };
         let numbers = self.log.numbers(access);
-        if let Some(code) = line.objection(connection, numbers) {
+        let is_full = inlet.journal_room() == Room::Reserve;
+        let objection = line.objection(connection, numbers);
+        if let Some(code) = objection.or(is_full.then_some(LogonRejectCode::SYSTEM_UNAVAILABLE)) {
             return refuse(connection, code, numbers);
         }
         line.sender = Some(id);

@@ -10,6 +10,7 @@ mod throttle;
 pub(crate) use connection::{Connection, MAX_FRAME_BYTES};
 use recinto_codec::field::Text;
 use recinto_engine::{AccessId, Timestamp};
+use recinto_journal::Room;
 pub(crate) use switchboard::Switchboard;
 
 use crate::state::Kind;
@@ -33,6 +34,9 @@ pub(crate) trait Inlet {
 
     /// Whether so little is waiting in it that a record pushed now would not wait long.
     fn is_slack(&self) -> bool;
+
+    /// How much more the journal behind it can take.
+    fn journal_room(&self) -> Room;
 
     /// Takes a record, for which it has room.
     fn push(&mut self, kind: Kind, access: AccessId, arrived: Timestamp, body: &[u8]);

@@ -12,6 +12,7 @@ use super::connection::Outcome;
 use super::lines::Line;
 use super::{Connection, ConnectionId, Inlet, Now, Service};
 use crate::OrderEntrySettings;
+use crate::monitor::Tally;
 use crate::reply_log::ReplyLog;
 
 #[derive(Debug)]
@@ -22,6 +23,7 @@ pub(crate) struct Switchboard {
     pub(super) lines: HashMap<AccessId, Line>,
     /// The connections that hold no session, oldest first.
     pub(super) strangers: VecDeque<ConnectionId>,
+    pub(crate) tally: Tally,
     vacant: Vec<ConnectionId>,
     /// The connections that may have something to send or to do.
     stirred: Vec<ConnectionId>,
@@ -36,17 +38,22 @@ impl Switchboard {
         log: ReplyLog,
         members: impl IntoIterator<Item = &'a Member>,
     ) -> Self {
-        let (connections, strangers, vacant, stirred, throttled) = Default::default();
+        let (connections, strangers, tally, vacant, stirred, throttled) = Default::default();
         let mut lines = HashMap::<AccessId, Line>::new();
         for member in members {
             lines.entry(member.access).or_default().admit(member, settings.rate);
         }
         let settings = settings.clone();
-        Self { settings, log, connections, lines, strangers, vacant, stirred, throttled }
+        Self { settings, log, connections, lines, strangers, tally, vacant, stirred, throttled }
     }
 
     pub(crate) fn len(&self) -> usize {
         self.connections.len() - self.vacant.len()
+    }
+
+    /// How many accesses are logged on.
+    pub(crate) fn sessions(&self) -> usize {
+        self.connections.iter().flatten().filter(|connection| connection.is_open()).count()
     }
 
     pub(crate) fn connect(&mut self, peer: IpAddr, service: Service, now: Now) -> ConnectionId {
@@ -132,8 +139,11 @@ impl Switchboard {
     /// Gives a connection one turn at what it has received.
     #[inline]
     pub(crate) fn handle_input(&mut self, id: ConnectionId, inlet: &mut impl Inlet, now: Now) {
-        let Some(connection) = self.connection(id) else { return };
+        let Some(Some(connection)) = self.connections.get_mut(id) else { return };
         let (outcome, bucket) = (connection.read(inlet, now), connection.bucket);
+        while let Some(fault) = connection.faults.pop() {
+            self.tally.reject(fault.code());
+        }
         if connection.outbox.backlog() > 0 || connection.has_said_all() {
             self.stir(id);
         }

@@ -62,12 +62,12 @@ impl Queue {
     }
 
     /// Hands over the oldest, with the time at which it arrived.
-    pub(super) fn pop(&mut self, take: impl FnOnce(&[u8], Timestamp)) {
-        if let Some((length, arrived)) =
-            Frame::claimed_length(&self.frames).zip(self.arrivals.pop_front())
+    pub(super) fn pop(&mut self, take: impl FnOnce(&Frame, Timestamp)) {
+        if let (Ok(Some(frame)), Some(arrived)) =
+            (Frame::split(&self.frames), self.arrivals.pop_front())
         {
-            take(&self.frames[..length], arrived);
-            self.frames.advance(length);
+            take(&frame, arrived);
+            self.frames.advance(frame.bytes().len());
         }
     }
 }

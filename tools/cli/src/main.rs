@@ -5,18 +5,17 @@ mod commands;
 mod demo;
 mod history;
 mod interrupt;
+mod logs;
 mod script;
 mod show;
 mod trade;
 
-use std::io::{self, ErrorKind, IsTerminal};
+use std::io::{self, ErrorKind};
 use std::process::ExitCode;
 
 use clap::Parser;
 use commands::Command;
 use show::Output;
-use tracing::level_filters::LevelFilter;
-use tracing_subscriber::EnvFilter;
 
 /// An exchange that speaks Euronext Optiq. Try `recinto demo`.
 #[derive(Parser)]
@@ -31,14 +30,7 @@ struct Arguments {
 
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
-    let filter = EnvFilter::builder().with_default_directive(LevelFilter::INFO.into());
-    tracing_subscriber::fmt()
-        .with_env_filter(filter.with_env_var("RECINTO_LOG").from_env_lossy())
-        .with_writer(io::stderr)
-        .with_ansi(io::stderr().is_terminal())
-        .with_target(false)
-        .log_internal_errors(false)
-        .init();
+    logs::start();
 
     let mut output = Output::new(arguments.json);
     let outcome = arguments.command.run(&mut output);

@@ -1,8 +1,10 @@
+use std::net::TcpListener;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
 use clap::Args;
+use recinto_backoffice::Console;
 use recinto_gateway::{Dialect, Rehearsal, Venue, VenueFolder};
 use serde_json::json;
 
@@ -50,23 +52,32 @@ impl Serve {
                 Venue::rehearse(&folder, Rehearsal { start_at, speed: speed.unwrap_or(1.0) })?
             }
         };
+        let http = folder.settings.console_address();
+        let console = TcpListener::bind(http)
+            .and_then(|listener| {
+                Console::start(listener, &folder.settings.console, venue.monitor())
+            })
+            .with_context(|| {
+                format!("cannot listen on {http} (`listen` under [console] in venue.toml)")
+            })?;
         let time = dialect.time(venue.time());
 
         let (rulebook, address) = (&folder.rulebook.name, venue.address());
         let (feed, durability) = (folder.settings.feed.address, folder.settings.journal.durability);
         let feed_b = folder.settings.feed.lines().nth(1).map(|line| line.address);
         let and_b = feed_b.map(|address| format!(" and {address}")).unwrap_or_default();
-        let drop_copy = venue.drop_copy_address();
+        let (drop_copy, http) = (venue.drop_copy_address(), console.address());
         let (threads, cores) = (venue.thread_mode(), venue.cores());
         output.line(
             format_args!(
                 "Serving {rulebook} at {time}: order entry on {address}, drop copy on {drop_copy}, \
-                 feed to {feed}{and_b}, {durability} durability, {threads} threads on cores {cores:?}"
+                 feed to {feed}{and_b}, metrics at http://{http}/metrics, \
+                 {durability} durability, {threads} threads on cores {cores:?}"
             ),
             || {
                 json!({
                     "time": time, "event": "serving", "rulebook": rulebook, "order_entry": address,
-                    "drop_copy": drop_copy, "feed": feed, "feed_b": feed_b,
+                    "drop_copy": drop_copy, "console": http, "feed": feed, "feed_b": feed_b,
                     "durability": durability, "threads": threads, "cores": cores,
                 })
             },

@@ -1,7 +1,7 @@
 //! A venue's folder, and the binary to run on it.
 
-use std::io::{BufRead, BufReader};
-use std::net::{Ipv4Addr, SocketAddr, SocketAddrV4};
+use std::io::{BufRead, BufReader, Read, Write};
+use std::net::{Ipv4Addr, SocketAddr, SocketAddrV4, TcpStream};
 use std::path::PathBuf;
 use std::process::{Child, Command, Output, Stdio};
 use std::time::Duration;
@@ -18,6 +18,38 @@ pub(crate) const NOON: &str = "--start-at 2026-03-10T12:00";
 
 pub(crate) fn lines(stdout: &[u8]) -> Vec<Value> {
     stdout.lines().map(|line| serde_json::from_str(&line.unwrap()).unwrap()).collect()
+}
+
+#[track_caller]
+pub(crate) fn shell(script: &str) {
+    let output = Command::new("sh").args(["-ec", script]).output().unwrap();
+    assert!(output.status.success(), "{script}: {}", String::from_utf8_lossy(&output.stderr));
+}
+
+/// Whether this is a new namespace of that kind. If it is not, the test has just passed in one.
+pub(crate) fn is_inside(namespace: &str, test: &str) -> bool {
+    const INSIDE: &str = "RECINTO_TEST_NAMESPACE";
+    let is_inside = std::env::var_os(INSIDE).is_some();
+    if !is_inside {
+        let mut again = Command::new("unshare");
+        again.args([namespace, "--map-root-user"]).arg(std::env::current_exe().unwrap());
+        let output =
+            again.args(["--ignored", "--nocapture", test]).env(INSIDE, "1").output().unwrap();
+        let [said, complained] =
+            [output.stdout, output.stderr].map(|it| String::from_utf8(it).unwrap());
+        println!("{said}{complained}");
+        assert!(said.contains("ok. 1 passed"));
+    }
+    is_inside
+}
+
+#[track_caller]
+pub(crate) fn wait_until(mut condition: impl FnMut() -> bool) {
+    let deadline = std::time::Instant::now() + PATIENCE;
+    while !condition() {
+        assert!(std::time::Instant::now() < deadline, "gave up waiting");
+        std::thread::sleep(Duration::from_millis(10));
+    }
 }
 
 /// A scratch folder with a new venue in `venue/`, whose feed goes to 127.0.0.1.
@@ -80,22 +112,54 @@ impl Site {
     }
 
     pub(crate) fn serve(&self, flags: &str) -> Server {
+        Server::start(
+            self.command(&format!("serve venue --json {flags}")).env("RECINTO_LOG", "error"),
+        )
+    }
+
+    /// The same, with its log in `log` and after `prepare` has had its way with the command.
+    pub(crate) fn serve_logged(&self, flags: &str, prepare: impl FnOnce(&mut Command)) -> Server {
         let mut serve = self.command(&format!("serve venue --json {flags}"));
-        let mut child = serve.env("RECINTO_LOG", "error").stdout(Stdio::piped()).spawn().unwrap();
-        let mut line = String::new();
-        BufReader::new(child.stdout.take().unwrap()).read_line(&mut line).unwrap();
-        let address = lines(line.as_bytes())[0]["order_entry"].as_str().unwrap().parse().unwrap();
-        Server { child, address }
+        prepare(serve.stderr(std::fs::File::create(self.path("log")).unwrap()));
+        Server::start(&mut serve)
+    }
+
+    pub(crate) fn log(&self) -> String {
+        std::fs::read_to_string(self.path("log")).unwrap()
     }
 }
 
 /// A running `recinto serve`. Dropping it sends SIGKILL.
 pub(crate) struct Server {
-    child: Child,
+    pub(crate) child: Child,
     pub(crate) address: SocketAddr,
+    pub(crate) console: SocketAddr,
 }
 
 impl Server {
+    fn start(serve: &mut Command) -> Self {
+        let (mut child, mut line) = (serve.stdout(Stdio::piped()).spawn().unwrap(), String::new());
+        BufReader::new(child.stdout.take().unwrap()).read_line(&mut line).unwrap();
+        let [address, console] = ["order_entry", "console"]
+            .map(|key| lines(line.as_bytes())[0][key].as_str().unwrap().parse().unwrap());
+        Self { child, address, console }
+    }
+
+    /// The status and body of a page.
+    pub(crate) fn get(&self, path: &str) -> (u16, String) {
+        let (mut stream, mut page) = (TcpStream::connect(self.console).unwrap(), String::new());
+        write!(stream, "GET {path} HTTP/1.1\r\nHost: localhost\r\n\r\n").unwrap();
+        stream.read_to_string(&mut page).unwrap();
+        (page[9..12].parse().unwrap(), page.split_once("\r\n\r\n").unwrap().1.to_owned())
+    }
+
+    /// The value of the series that starts so, if there is one.
+    pub(crate) fn metric(&self, series: &str) -> Option<f64> {
+        let (_, page) = self.get("/metrics");
+        let line = page.lines().find(|line| line.starts_with(&format!("recinto_{series}")))?;
+        line.rsplit(' ').next()?.parse().ok()
+    }
+
     pub(crate) fn member(&self, access: u32) -> Session {
         Session::connect(self.address, &Login::new(access, &format!("{access:08}"))).unwrap()
     }

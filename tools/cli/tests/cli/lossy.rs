@@ -15,9 +15,8 @@ use recinto_client::{
 use recinto_engine::{self as engine, Engine, Price};
 use recinto_gateway::{Replay, VenueFolder};
 
-use crate::harness::{NOON, PATIENCE, RECINTO};
+use crate::harness::{NOON, PATIENCE, RECINTO, is_inside, shell};
 
-const INSIDE: &str = "RECINTO_TEST_NAMESPACE";
 const LOSS: &str = "nft 'add table ip lossy; add chain ip lossy input { type filter hook input priority 0; }; \
     add rule ip lossy input numgen random mod 20 == 0 drop'";
 const SETTINGS: &str = "rulebook = 'sandbox'
@@ -33,11 +32,6 @@ impl Drop for Owned {
     fn drop(&mut self) {
         self.0.kill().and_then(|()| self.0.wait()).unwrap();
     }
-}
-
-fn shell(script: &str) {
-    let output = Command::new("sh").args(["-ec", script]).output().unwrap();
-    assert!(output.status.success(), "{script}: {}", String::from_utf8_lossy(&output.stderr));
 }
 
 /// Starts a command, and waits for its first line.
@@ -125,17 +119,7 @@ fn has_the_book(consumer: &Subscriber, engine: &Engine) -> bool {
 #[test]
 #[ignore = "needs network namespaces and nftables"]
 fn members_and_consumers_keep_their_place_through_loss_cuts_and_kills() {
-    if std::env::var_os(INSIDE).is_none() {
-        let mut again = Command::new("unshare");
-        again.args(["--net", "--map-root-user"]).arg(std::env::current_exe().unwrap());
-        assert!(
-            again
-                .args(["--ignored", "--nocapture", "lossy::"])
-                .env(INSIDE, "1")
-                .status()
-                .unwrap()
-                .success()
-        );
+    if !is_inside("--net", "lossy::") {
         return;
     }
     let (dir, host) = (tempfile::tempdir().unwrap(), venues_host());

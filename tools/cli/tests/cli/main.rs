@@ -2,9 +2,11 @@
 
 mod commands;
 mod crash;
+mod faults;
 mod feed;
 mod harness;
 mod lossy;
+mod metrics;
 mod multicast;
 mod relay;
 mod replay;
@@ -12,3 +14,4 @@ mod report;
 mod resume;
 mod simulate;
 mod trade;
+mod upkeep;

@@ -1,6 +1,10 @@
 //! The commands under `recinto journal`, one to a file.
 
+mod archive;
+mod backup;
 mod dump;
+mod prune;
+mod repair;
 mod verify;
 
 use anyhow::Result;
@@ -8,11 +12,15 @@ use clap::Subcommand;
 
 use crate::show::Output;
 
-/// Check or list a venue's journal, live or not
+/// Check, list, back up, prune or repair a venue's journal
 #[derive(Subcommand)]
 pub(crate) enum Journal {
     Verify(verify::Verify),
     Dump(dump::Dump),
+    Backup(backup::Backup),
+    Archive(archive::Archive),
+    Prune(prune::Prune),
+    Repair(repair::Repair),
 }
 
 impl Journal {
@@ -20,6 +28,10 @@ impl Journal {
         match self {
             Self::Verify(command) => command.run(output),
             Self::Dump(command) => command.run(output),
+            Self::Backup(command) => command.run(output),
+            Self::Archive(command) => command.run(output),
+            Self::Prune(command) => command.run(output),
+            Self::Repair(command) => command.run(output),
         }
     }
 }

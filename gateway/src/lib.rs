@@ -51,7 +51,7 @@ pub use history::{
     Amendment, Auction, AuctionWatch, Difference, HistoryError, Rerun, RerunStatus, Tally, WhatIf,
     World, timed,
 };
-pub use monitor::{Latency, Monitor, Readings, Tally};
+pub use monitor::{Activity, Latency, Monitor, Readings};
 pub use request::{Fault, Request};
 #[cfg(any(test, feature = "fuzzing"))]
 #[doc(hidden)]

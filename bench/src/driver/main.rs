@@ -47,6 +47,8 @@ enum Command {
     Latency(network::Latency),
     /// Time one member among a thousand, alone and beside one that floods and one that never reads
     Crowd(network::Crowd),
+    /// Time replays and restarts, and weigh the tools, on a short journal and a long one
+    Recovery(network::Recovery),
     /// Time a large uncrossing beside a sort, and entry into a large call beside a small one
     Auction,
     /// Time the ring that the venue uses, beside crossbeam's
@@ -78,6 +80,7 @@ fn run(command: Option<Command>) -> Result<()> {
         }
         Some(Command::Latency(latency)) => latency.run(),
         Some(Command::Crowd(crowd)) => crowd.run(),
+        Some(Command::Recovery(recovery)) => recovery.run(),
         Some(Command::Auction) => auction::compare(),
         Some(Command::Rings) => rings::compare(),
     }

@@ -1,7 +1,7 @@
 //! A venue's vital signs. Its threads leave them here, and whoever reads them disturbs none of those.
 
+mod activity;
 mod stages;
-mod tally;
 
 use std::io;
 use std::path::PathBuf;
@@ -9,12 +9,12 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use std::thread;
 use std::time::{Duration, Instant};
 
+pub use activity::Activity;
 use recinto_engine::Timestamp;
 use recinto_journal::{Progress, Room};
 use rtrb::{Consumer, Producer, RingBuffer};
 pub use stages::Latency;
 use stages::{Sample, Stages};
-pub use tally::Tally;
 
 use crate::state::{Cause, Step};
 use crate::{DurabilityMode, VenueFolder};
@@ -30,7 +30,7 @@ const STALL: Duration = Duration::from_secs(5);
 #[non_exhaustive]
 pub struct Readings {
     /// What the gateway has counted, up to a tenth of a second ago.
-    pub tally: Tally,
+    pub activity: Activity,
     /// The time that requests take, by stage.
     pub latencies: [Latency; 3],
     /// The batches that are committed and not yet synced.
@@ -62,7 +62,7 @@ pub(crate) struct Following {
 
 #[derive(Debug)]
 struct Board {
-    tally: Tally,
+    activity: Activity,
     /// When the gateway last reported, and when it last had nothing waiting or had moved on.
     reported: Instant,
     moved: Instant,
@@ -95,7 +95,7 @@ impl Monitor {
     ) -> io::Result<(Self, Probe)> {
         let (now, settings) = (Instant::now(), &folder.settings.journal);
         let board = Arc::new(Mutex::new(Board {
-            tally: Tally::default(),
+            activity: Activity::default(),
             reported: now,
             moved: now,
             following: Following::default(),
@@ -146,7 +146,7 @@ impl Monitor {
             (has_failed, "the follower has stopped, so there are no snapshots"),
         ];
         Readings {
-            tally: board.tally.clone(),
+            activity: board.activity.clone(),
             latencies: board.stages.latencies.clone(),
             unsynced_batches: committed.saturating_sub(synced),
             sync_lag,
@@ -154,7 +154,7 @@ impl Monitor {
             free_bytes: disk.map(|disk| disk.f_bavail.saturating_mul(disk.f_frsize)),
             is_disk_full,
             follower_lag_batches: committed.saturating_sub(batch),
-            commands_since_snapshot: (self.earlier_commands + board.tally.commands)
+            commands_since_snapshot: (self.earlier_commands + board.activity.commands)
                 .saturating_sub(stored),
             problems: problems.into_iter().filter_map(|(is, what)| is.then_some(what)).collect(),
         }
@@ -180,13 +180,13 @@ impl Probe {
     }
 
     /// If someone is reading, the next report will do.
-    pub(crate) fn report(&self, tally: &Tally, now: Instant) {
+    pub(crate) fn report(&self, activity: &Activity, now: Instant) {
         let Ok(mut board) = self.board.try_lock() else { return };
-        let is_idle = tally.command_ring_bytes + tally.event_ring_slots == 0;
-        if is_idle || tally.commands != board.tally.commands {
+        let is_idle = activity.command_ring_bytes + activity.event_ring_slots == 0;
+        if is_idle || activity.commands != board.activity.commands {
             board.moved = now;
         }
-        (board.tally, board.reported) = (tally.clone(), now);
+        (board.activity, board.reported) = (activity.clone(), now);
     }
 }
 

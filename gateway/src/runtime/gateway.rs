@@ -183,12 +183,12 @@ impl Gateway {
         self.multicast.handle_time(&mut self.publisher.feed, now);
 
         let levels = (self.board.len(), self.board.sessions());
-        let tally = &mut self.board.tally;
-        (tally.connections, tally.sessions) = levels;
-        (tally.feed_packets, tally.feed_failures) = self.multicast.packets();
-        tally.command_ring_bytes = self.commands.waiting_bytes();
-        tally.event_ring_slots = self.outputs.ring.slots();
-        self.probe.report(tally, now.real);
+        let activity = &mut self.board.activity;
+        (activity.connections, activity.sessions) = levels;
+        (activity.feed_packets, activity.feed_failures) = self.multicast.packets();
+        activity.command_ring_bytes = self.commands.waiting_bytes();
+        activity.event_ring_slots = self.outputs.ring.slots();
+        self.probe.report(activity, now.real);
     }
 
     fn sleep_for(&mut self, longest: Duration) -> Result<(), Error> {

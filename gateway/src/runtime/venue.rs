@@ -75,7 +75,7 @@ impl Venue {
                 waiting.iter().for_each(|bell| bell.ring())
             })?;
 
-        let earlier = sequencer.machine.sequence - board.tally.commands;
+        let earlier = sequencer.machine.sequence - board.activity.commands;
         let (monitor, probe) =
             Monitor::start(folder, keeper.progress(), earlier, clock.speed().unwrap_or(1.0))
                 .map_err(Error::system("start a thread"))?;

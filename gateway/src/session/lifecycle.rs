@@ -29,7 +29,7 @@ impl Switchboard {
             Cause::Disconnected(access) => self.close(access, BY_OPERATOR),
             _ => {}
         }
-        self.tally.follow(step, events);
+        self.activity.follow(step, events);
         // The clock may have stepped back.
         publisher.publish(step, events, now.max(step.time), &mut self.log);
         match (&step.cause, step.instruction(events)) {

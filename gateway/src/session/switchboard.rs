@@ -12,7 +12,7 @@ use super::connection::Outcome;
 use super::lines::Line;
 use super::{Connection, ConnectionId, Inlet, Now, Service};
 use crate::OrderEntrySettings;
-use crate::monitor::Tally;
+use crate::monitor::Activity;
 use crate::reply_log::ReplyLog;
 
 #[derive(Debug)]
@@ -23,7 +23,7 @@ pub(crate) struct Switchboard {
     pub(super) lines: HashMap<AccessId, Line>,
     /// The connections that hold no session, oldest first.
     pub(super) strangers: VecDeque<ConnectionId>,
-    pub(crate) tally: Tally,
+    pub(crate) activity: Activity,
     vacant: Vec<ConnectionId>,
     /// The connections that may have something to send or to do.
     stirred: Vec<ConnectionId>,
@@ -38,13 +38,13 @@ impl Switchboard {
         log: ReplyLog,
         members: impl IntoIterator<Item = &'a Member>,
     ) -> Self {
-        let (connections, strangers, tally, vacant, stirred, throttled) = Default::default();
+        let (connections, strangers, activity, vacant, stirred, throttled) = Default::default();
         let mut lines = HashMap::<AccessId, Line>::new();
         for member in members {
             lines.entry(member.access).or_default().admit(member, settings.rate);
         }
         let settings = settings.clone();
-        Self { settings, log, connections, lines, strangers, tally, vacant, stirred, throttled }
+        Self { settings, log, connections, lines, strangers, activity, vacant, stirred, throttled }
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -142,7 +142,7 @@ impl Switchboard {
         let Some(Some(connection)) = self.connections.get_mut(id) else { return };
         let (outcome, bucket) = (connection.read(inlet, now), connection.bucket);
         while let Some(fault) = connection.faults.pop() {
-            self.tally.reject(fault.code());
+            self.activity.reject(fault.code());
         }
         if connection.outbox.backlog() > 0 || connection.has_said_all() {
             self.stir(id);

@@ -4,6 +4,7 @@ mod crowd;
 mod echo;
 mod member;
 mod open_loop;
+mod recovery;
 mod server;
 
 use anyhow::{Result, ensure};
@@ -11,7 +12,8 @@ use clap::{Parser, value_parser};
 pub(crate) use crowd::Crowd;
 use member::Member;
 use open_loop::{Responder, Schedule};
-use server::{Server, Setup};
+pub(crate) use recovery::Recovery;
+use server::{Setup, Site};
 
 use crate::measure::{Core, Pairs, on_core};
 
@@ -32,7 +34,8 @@ pub(crate) struct Latency {
 
 impl Latency {
     pub(crate) fn run(self) -> Result<()> {
-        let (server, listener) = Server::start(&self.venue, 1)?;
+        let site = Site::new(&self.venue, 1)?;
+        let (server, listener) = site.serve(0, "")?;
         let mut member = Member::connect(server.address, listener)?;
         let schedule = Schedule { rate: self.rate, seconds: self.seconds };
         let pairs = Pairs::interleave(self.runs, |contender| match contender {

@@ -1,8 +1,8 @@
 //! The venue under test: the real binary, in a process of its own.
 
-use std::io::{BufRead, BufReader};
-use std::net::{Ipv4Addr, SocketAddr, SocketAddrV4};
-use std::path::PathBuf;
+use std::io::{BufRead, BufReader, Read, Write};
+use std::net::{Ipv4Addr, SocketAddr, SocketAddrV4, TcpStream};
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
@@ -34,33 +34,18 @@ pub(super) fn firm(access: u32) -> String {
     format!("{access:08}")
 }
 
-pub(super) struct Server {
-    pub(super) address: SocketAddr,
-    pub(super) threads: String,
-    _process: Process,
-    _folder: TempDir,
+/// A sandbox's folder, on free ports, with accesses from 1 up.
+pub(super) struct Site {
+    binary: PathBuf,
+    folder: TempDir,
+    settings: String,
+    feed: Ipv4Addr,
     /// Holds the ports that the feed's snapshots go to.
-    _snapshots: Listener,
+    snapshots: Listener,
 }
 
-struct Process(Child);
-
-impl Drop for Process {
-    fn drop(&mut self) {
-        // It can only fail if the process has ended already.
-        let _ = self.0.kill().and_then(|()| self.0.wait());
-    }
-}
-
-#[derive(Deserialize)]
-struct Serving {
-    order_entry: SocketAddr,
-    threads: String,
-}
-
-impl Server {
-    /// Starts a new sandbox on free ports, with accesses from 1 up, and a listener on its feed.
-    pub(super) fn start(options: &Setup, accesses: u32) -> Result<(Self, Listener)> {
+impl Site {
+    pub(super) fn new(options: &Setup, accesses: u32) -> Result<Self> {
         let binary = match &options.recinto {
             Some(path) => path.clone(),
             None => std::env::current_exe()?.with_file_name("recinto"),
@@ -70,36 +55,88 @@ impl Server {
             Command::new(&binary).arg("init").arg(folder.path()).stdout(Stdio::null()).status();
         let built = || format!("cannot run {}; build the whole workspace", binary.display());
         ensure!(init.with_context(built)?.success(), "`recinto init` failed");
-
-        let feed = if options.unicast { Ipv4Addr::LOCALHOST } else { GROUP };
-        let listen = || Listener::open(&[SocketAddrV4::new(feed, 0); 3], Ipv4Addr::LOCALHOST);
-        let (listener, snapshots) = (listen()?, listen()?);
-        let ports = [listener.ports()?, snapshots.ports()?].concat();
-        let Setup { durability, threads, .. } = options;
-        let settings = format!(
-            "rulebook = 'sandbox'\norder_entry.listen = '127.0.0.1:0'\norder_entry.heartbeat_s = 3600\n\
-             journal.durability = '{durability}'\nthreads.mode = '{threads}'\n\
-             feed = {{ address = '{feed}', by_order_port = {}, by_level_port = {}, trades_port = {}, \
-             by_order_snapshot_port = {}, by_level_snapshot_port = {}, trades_snapshot_port = {} }}",
-            ports[0], ports[1], ports[2], ports[3], ports[4], ports[5]
-        );
-        std::fs::write(folder.path().join("venue.toml"), settings)?;
         let rows = (1..=accesses).map(|access| format!("{access},{}\n", firm(access)));
         let members = format!("access,firm\n{}", rows.collect::<String>());
         std::fs::write(folder.path().join("members.csv"), members)?;
 
-        let mut serve = Command::new(&binary);
+        let Setup { durability, threads, .. } = options;
+        let settings = format!(
+            "rulebook = 'sandbox'\norder_entry.listen = '127.0.0.1:0'\norder_entry.heartbeat_s = 3600\n\
+             journal.durability = '{durability}'\nthreads.mode = '{threads}'"
+        );
+        let feed = if options.unicast { Ipv4Addr::LOCALHOST } else { GROUP };
+        Ok(Self { binary, folder, settings, feed, snapshots: listen(feed)? })
+    }
+
+    pub(super) fn path(&self) -> &Path {
+        self.folder.path()
+    }
+
+    /// `recinto` with these words, and then the folder.
+    pub(super) fn command(&self, words: &str) -> Command {
+        let mut command = Command::new(&self.binary);
+        command.args(words.split(' ')).arg(self.path()).env("RECINTO_LOG", "warn");
+        command
+    }
+
+    /// Starts the venue on its `nth` day with these settings added, and a listener on its feed.
+    pub(super) fn serve(&self, nth: u32, more: &str) -> Result<(Server, Listener)> {
+        let (Self { settings, feed, .. }, listener) = (self, listen(self.feed)?);
+        let ports = [listener.ports()?, self.snapshots.ports()?].concat();
+        let names = ["by_order", "by_level", "trades"];
+        let names =
+            ["", "_snapshot"].iter().flat_map(|kind| names.map(|name| format!("{name}{kind}")));
+        let ports = names.zip(ports).map(|(name, port)| format!("feed.{name}_port = {port}\n"));
+        let text =
+            format!("{settings}\nfeed.address = '{feed}'\n{}{more}", ports.collect::<String>());
+        std::fs::write(self.path().join("venue.toml"), text)?;
+
         // At noon, so that the sandbox's day cannot end during a run.
-        serve
-            .args(["serve", "--json", "--start-at", "2026-03-10 12:00"])
-            .arg(folder.path())
-            .stdout(Stdio::piped());
-        let mut process = Process(serve.spawn()?);
+        let mut serve =
+            self.command(&format!("serve --json --start-at 2026-03-{:02}T12:00", nth + 1));
+        let mut process = Process(serve.stdout(Stdio::piped()).spawn()?);
         let mut line = String::new();
         BufReader::new(process.0.stdout.as_mut().context("no pipe")?).read_line(&mut line)?;
-        let Serving { order_entry, threads } =
+        let Serving { order_entry: address, console, threads } =
             serde_json::from_str(&line).context("the venue did not start")?;
-        let (address, _process, _folder, _snapshots) = (order_entry, process, folder, snapshots);
-        Ok((Self { address, threads, _process, _folder, _snapshots }, listener))
+        Ok((Server { address, threads, console, _process: process }, listener))
+    }
+}
+
+fn listen(feed: Ipv4Addr) -> Result<Listener> {
+    Ok(Listener::open(&[SocketAddrV4::new(feed, 0); 3], Ipv4Addr::LOCALHOST)?)
+}
+
+#[derive(Deserialize)]
+struct Serving {
+    order_entry: SocketAddr,
+    console: SocketAddr,
+    threads: String,
+}
+
+/// A running venue. Dropping it kills it.
+pub(super) struct Server {
+    pub(super) address: SocketAddr,
+    pub(super) threads: String,
+    console: SocketAddr,
+    _process: Process,
+}
+
+impl Server {
+    pub(super) fn metric(&self, name: &str) -> Result<u64> {
+        let (mut stream, mut page) = (TcpStream::connect(self.console)?, String::new());
+        stream.write_all(b"GET /metrics HTTP/1.0\r\n\r\n")?;
+        stream.read_to_string(&mut page)?;
+        let value = page.lines().find_map(|line| line.strip_prefix(&format!("recinto_{name} ")));
+        Ok(value.with_context(|| format!("there is no metric {name}"))?.parse()?)
+    }
+}
+
+struct Process(Child);
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        // It can only fail if the process has ended already.
+        let _ = self.0.kill().and_then(|()| self.0.wait());
     }
 }

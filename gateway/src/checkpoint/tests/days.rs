@@ -19,6 +19,7 @@ use crate::runtime::recovery::reopen;
 use crate::state::{Cause, Directive, Header, Kind, Machine, Sequencer, Source, Step};
 use crate::{Control, Dialect, Outcome, VenueFolder};
 
+const SECOND_NS: u64 = 1_000_000_000;
 const INSTRUMENTS: &str = "symbol,index,reference_price,tick\nACME,1,10,0.01\nBOREA,2,10,B";
 const MEMBERS: &str = "access,firm,sponsor,clearer,drop_copy,max_quantity
 1,1,,9,,\n2,2,,9,,\n3,3,1,,,45\n4,1,,,,\n8,1,,,orders,\n9,9,,,orders trades declarations,";
@@ -91,8 +92,11 @@ impl Live {
 /// Writes a venue in `dir` and runs it for so many steps. `pace` is how fast its days go by.
 pub(super) fn play(dir: &Path, seed: u64, steps: u32, pace: u64) -> Live {
     let rulebook = ["bit-gem", "sandbox"][seed as usize % 2];
-    let settings = format!("rulebook = '{rulebook}'\njournal = {{ segment_mib = 1, durability = 'process' }}");
-    for (name, text) in [("venue.toml", &*settings), ("instruments.csv", INSTRUMENTS), ("members.csv", MEMBERS)] {
+    let settings =
+        format!("rulebook = '{rulebook}'\njournal = {{ segment_mib = 1, durability = 'process' }}");
+    for (name, text) in
+        [("venue.toml", &*settings), ("instruments.csv", INSTRUMENTS), ("members.csv", MEMBERS)]
+    {
         std::fs::write(dir.join(name), text).unwrap();
     }
     let (folder, journal) = (VenueFolder::open(dir).unwrap(), VenueFolder::journal(dir));
@@ -105,11 +109,16 @@ pub(super) fn play(dir: &Path, seed: u64, steps: u32, pace: u64) -> Live {
     let log = &mut ReplyLog::new(&journal, Keeping::ForThisRun).unwrap();
 
     for nth in 0..steps {
-        let is_closed = sequencer.machine.engine.markets().all(|it| it.status().phase == Phase::Closed);
-        let longest_s = [pace, 300 * pace, 3_600][if is_closed { 2 } else { (random.u8(..10) / 9).into() }];
-        now.0 += random.u64(..longest_s * Timestamp::SECOND_NS);
+        let is_closed =
+            sequencer.machine.engine.markets().all(|it| it.status().phase == Phase::Closed);
+        let longest_s =
+            [pace, 300 * pace, 3_600][if is_closed { 2 } else { (random.u8(..10) / 9).into() }];
+        now.0 += random.u64(..longest_s * SECOND_NS);
         if nth == 0 || random.u32(..1_500) == 0 {
-            reopen(&mut sequencer, &folder, None, now, |step, events| live.publish(step, events, log)).unwrap();
+            reopen(&mut sequencer, &folder, None, now, |step, events| {
+                live.publish(step, events, log)
+            })
+            .unwrap();
         }
         while sequencer.has_duty(now) {
             let step = sequencer.do_duty(now).unwrap();
@@ -118,9 +127,13 @@ pub(super) fn play(dir: &Path, seed: u64, steps: u32, pace: u64) -> Live {
         }
         if random.u32(..40) == 0 {
             let words = Control::parse_from(OPERATOR[random.usize(..OPERATOR.len())].split(' '));
-            let Ok(Outcome::Instructions(all)) = words.resolve(&sequencer.machine.engine, |_| None) else { continue };
+            let Ok(Outcome::Instructions(all)) = words.resolve(&sequencer.machine.engine, |_| None)
+            else {
+                continue;
+            };
             for instruction in all {
-                let step = sequencer.instruct(&Directive { source: Source::Operator, by: None, instruction }, now);
+                let step = sequencer
+                    .instruct(&Directive { source: Source::Operator, by: None, instruction }, now);
                 live.publish(&step.unwrap(), &sequencer.machine.events, log);
             }
         }
@@ -129,7 +142,9 @@ pub(super) fn play(dir: &Path, seed: u64, steps: u32, pace: u64) -> Live {
             0 => (Kind::Disconnected, BytesMut::new()),
             1..20 => (Kind::LoggedOn, BytesMut::new()),
             _ if access >= 8 => continue,
-            _ => (Kind::Request, request(firm, now, live.declarations.last().copied(), &mut random)),
+            _ => {
+                (Kind::Request, request(firm, now, live.declarations.last().copied(), &mut random))
+            }
         };
         let mut record = [Header::new(kind, AccessId(access), now).as_bytes(), &body].concat();
         while !sequencer.has_room(record.len()) {
@@ -160,7 +175,8 @@ fn request(firm: u32, now: Timestamp, declaration: Option<OrderId>, random: &mut
     let (emm, execution_within_firm_short_code) = (Mechanism::CENTRAL_ORDER_BOOK, 1.into());
     let (order_side, away) = [(Side::BUY, -100), (Side::SELL, 100)][client_id as usize % 2];
     let reach = [5, 90][usize::from(random.u8(..30) == 0)];
-    let (order_px, order_qty) = ((100_000 + away * random.i64(-reach..=2 * reach)).into(), random.u64(1..50).into());
+    let (order_px, order_qty) =
+        ((100_000 + away * random.i64(-reach..=2 * reach)).into(), random.u64(1..50).into());
     let (trading_capacity, account_type) = (TradingCapacity::ANY_OTHER, AccountType::RO);
     let (order_type, orig_client_order_id) = (OrderType::LIMIT, client_id.into());
     let mut options = OrderOptions::default();
@@ -168,25 +184,57 @@ fn request(firm: u32, now: Timestamp, declaration: Option<OrderId>, random: &mut
         0 => TimeInForce::IMMEDIATE_OR_CANCEL,
         1 | 2 => TimeInForce::GOOD_TILL_CANCEL,
         3 => TimeInForce::VALID_FOR_UNCROSSING,
-        4 => TimeInForce::VALID_FOR_CLOSING_UNCROSSING,
+        4 => TimeInForce::VALID_FOR_CLOSING,
         5 => {
-            let hour = (now.0 / Timestamp::SECOND_NS / 3_600 % 24) as u32;
+            let hour = (now.0 / SECOND_NS / 3_600 % 24) as u32;
             options.order_expiration_time = (hour * 10_000 + 5_900).into();
             TimeInForce::GOOD_TILL_TIME
         }
         _ => TimeInForce::DAY,
     };
-    let execution_instruction = [ExecutionInstruction::default(), ExecutionInstruction::DISABLED_CANCEL_ON_DISCONNECT][random.usize(..2)];
+    let execution_instruction =
+        [ExecutionInstruction::default(), ExecutionInstruction::DISABLED_CANCEL_ON_DISCONNECT]
+            [random.usize(..2)];
     let mut order = from_member!(NewOrder {
-        emm, order_side, order_type, time_in_force, order_px, order_qty, trading_capacity, account_type,
-        execution_within_firm_short_code, execution_instruction,
+        emm,
+        order_side,
+        order_type,
+        time_in_force,
+        order_px,
+        order_qty,
+        trading_capacity,
+        account_type,
+        execution_within_firm_short_code,
+        execution_instruction,
     });
     let mut frame = BytesMut::new();
     let out = &mut frame;
     match random.u8(..40) {
-        0..4 => from_member!(CancelRequest { emm, order_side, order_type, orig_client_order_id, execution_within_firm_short_code }).encode(out),
-        4..9 => from_member!(CancelReplace { emm, order_side, order_type, time_in_force, order_px, order_qty, orig_client_order_id, execution_within_firm_short_code }).encode(out),
-        9 => from_member!(OwnershipRequest { emm, logical_access_id: 1.into(), execution_within_firm_short_code }).encode(out),
+        0..4 => from_member!(CancelRequest {
+            emm,
+            order_side,
+            order_type,
+            orig_client_order_id,
+            execution_within_firm_short_code
+        })
+        .encode(out),
+        4..9 => from_member!(CancelReplace {
+            emm,
+            order_side,
+            order_type,
+            time_in_force,
+            order_px,
+            order_qty,
+            orig_client_order_id,
+            execution_within_firm_short_code
+        })
+        .encode(out),
+        9 => from_member!(OwnershipRequest {
+            emm,
+            logical_access_id: 1.into(),
+            execution_within_firm_short_code
+        })
+        .encode(out),
         10..13 => from_member!(DeclarationEntry {
             emm: Mechanism::OFF_BOOK,
             operation_type: OperationType::TRADE_OUTSIDE_THE_BOOK,
@@ -194,16 +242,25 @@ fn request(firm: u32, now: Timestamp, declaration: Option<OrderId>, random: &mut
             side: order_side,
             quantity: 10.into(),
             price: 100_000.into(),
-            trading_capacity, account_type, execution_within_firm_short_code,
-        }).encode(out),
+            trading_capacity,
+            account_type,
+            execution_within_firm_short_code,
+        })
+        .encode(out),
         13 => from_member!(DeclarationCancelAndRefusal {
             emm: Mechanism::OFF_BOOK,
             declaration_id: declaration.map(|id| id.0).into(),
-        }).encode(out),
+        })
+        .encode(out),
         kind => {
             match kind {
-                14..17 => (order.order_type, options.disclosed_qty) = (OrderType::ICEBERG, 4.into()),
-                17..20 => (order.order_type, options.stop_px) = (OrderType::STOP_LIMIT, (100_000 - 2 * away).into()),
+                14..17 => {
+                    (order.order_type, options.disclosed_qty) = (OrderType::ICEBERG, 4.into())
+                }
+                17..20 => {
+                    (order.order_type, options.stop_px) =
+                        (OrderType::STOP_LIMIT, (100_000 - 2 * away).into())
+                }
                 20 => (order.order_type, order.order_px) = (OrderType::MARKET, None.into()),
                 _ => {}
             }

@@ -28,7 +28,10 @@ struct Output {
 impl Output {
     fn note_feed(&mut self, command: u64, publisher: &mut Publisher) {
         let packets = self.feed.entry(command).or_default();
-        publisher.feed.channels.drain(|channel, body| packets.push((channel as usize, body.into())));
+        publisher
+            .feed
+            .channels
+            .drain(|channel, body| packets.push((channel as usize, body.into())));
     }
 
     fn finish(&mut self, machine: Machine, publisher: Publisher, log: &mut ReplyLog) {
@@ -72,7 +75,7 @@ fn run_on_from(journal: &Path, command: u64) -> Output {
     let (State { mut replayer, mut publisher }, mut log) = found.unwrap().unwrap();
     assert_eq!(replayer.machine.sequence, command);
     while let Some(batch) = reader.next_batch().unwrap() {
-        let outcome = replayer.replay(&batch, |step, machine| {
+        let outcome = replayer.replay_records(batch.records(), |step, machine| {
             publisher.publish(step, &machine.events, step.time, &mut log);
             output.note_feed(machine.sequence, &mut publisher);
             if let Cause::DayEnded = step.cause {
@@ -98,7 +101,8 @@ fn a_snapshot_from_any_point_of_any_day_leads_to_the_same_bytes() {
             random.u32(..if state.replayer.machine.is_between_days() { 4 } else { 250 }) == 0
         };
         for command in take_snapshots(&journal, chosen) {
-            let (again, at) = (run_on_from(&journal, command), format!("seed {seed}, from {command}"));
+            let (again, at) =
+                (run_on_from(&journal, command), format!("seed {seed}, from {command}"));
             assert!(again.feed.iter().eq(live.output.feed.range(command + 1..)), "{at}: the feed");
             for (day, replies) in &again.replies {
                 assert!(*replies == live.output.replies[day], "{at}: the replies of day {day}");
@@ -126,14 +130,19 @@ fn write_fixture() {
     let mut marks = [400, 700].into_iter().peekable();
     let mut was_between = false;
     take_snapshots(&journal, |State { replayer: Replayer { machine, .. }, .. }| {
-        let is_first_close = machine.is_between_days() && !std::mem::replace(&mut was_between, true);
+        let is_first_close =
+            machine.is_between_days() && !std::mem::replace(&mut was_between, true);
         is_first_close || marks.next_if(|&mark| machine.sequence >= mark).is_some()
     });
     // The zeros at the end of a segment need not be kept.
     for entry in std::fs::read_dir(&journal).unwrap() {
         let path = entry.unwrap().path();
         let Ok(bytes) = std::fs::read(&path) else { continue };
-        match bytes.iter().rposition(|&byte| byte != 0).map(|last| (last + 1).next_multiple_of(4_096)) {
+        match bytes
+            .iter()
+            .rposition(|&byte| byte != 0)
+            .map(|last| (last + 1).next_multiple_of(4_096))
+        {
             Some(end @ 8_192..) => std::fs::write(&path, &bytes[..end]).unwrap(),
             _ => std::fs::remove_file(&path).unwrap(),
         }

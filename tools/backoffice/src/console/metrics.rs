@@ -30,21 +30,21 @@ impl Collector for Page {
 
 impl Page {
     fn counters(&self, encoder: &mut DescriptorEncoder) -> fmt::Result {
-        let tally = &self.0.tally;
+        let activity = &self.0.activity;
         for (name, count, help) in [
-            ("commands", tally.commands, "Commands of any kind, journalled and published."),
-            ("requests", tally.requests, "Members' requests, journalled and answered."),
-            ("orders", tally.orders, "Orders accepted."),
-            ("trades", tally.trades, "Trades made."),
-            ("feed_packets", tally.feed_packets, "Real-time packets, counting each line."),
-            ("feed_failures", tally.feed_failures, "Those that the system would not send."),
+            ("commands", activity.commands, "Commands of any kind, journalled and published."),
+            ("requests", activity.requests, "Members' requests, journalled and answered."),
+            ("orders", activity.orders, "Orders accepted."),
+            ("trades", activity.trades, "Trades made."),
+            ("feed_packets", activity.feed_packets, "Real-time packets, counting each line."),
+            ("feed_failures", activity.feed_failures, "Those that the system would not send."),
         ] {
             let mut metric = encoder.encode_descriptor(name, help, None, MetricType::Counter)?;
             metric.encode_counter::<NoLabelSet, _, u64>(&count, None)?;
         }
         let mut rejects =
             encoder.encode_descriptor("rejects", "Messages refused.", None, MetricType::Counter)?;
-        tally.rejects().try_for_each(|(code, reason, count)| {
+        activity.rejects().try_for_each(|(code, reason, count)| {
             // The encoder escapes nothing.
             let labels = [("code", code.to_string()), ("reason", reason.replace(['"', '\\'], "'"))];
             rejects.encode_family(&labels)?.encode_counter::<NoLabelSet, _, u64>(&count, None)
@@ -52,14 +52,18 @@ impl Page {
     }
 
     fn gauges(&self, encoder: &mut DescriptorEncoder) -> fmt::Result {
-        let (it, tally) = (&self.0, &self.0.tally);
+        let (it, activity) = (&self.0, &self.0.activity);
         let free = it.free_bytes.map(|free| ("disk_free_bytes", free, "Room for the journal."));
         let counts = [
             ("healthy", it.problems.is_empty().into(), "Whether /health finds nothing wrong."),
-            ("connections", tally.connections as u64, "Open TCP connections."),
-            ("sessions", tally.sessions as u64, "Connections that are logged on."),
-            ("command_ring_bytes", tally.command_ring_bytes as u64, "What waits for the matcher."),
-            ("event_ring_slots", tally.event_ring_slots as u64, "What waits to be published."),
+            ("connections", activity.connections as u64, "Open TCP connections."),
+            ("sessions", activity.sessions as u64, "Connections that are logged on."),
+            (
+                "command_ring_bytes",
+                activity.command_ring_bytes as u64,
+                "What waits for the matcher.",
+            ),
+            ("event_ring_slots", activity.event_ring_slots as u64, "What waits to be published."),
             ("unsynced_batches", it.unsynced_batches, "Batches that are not on the disk yet."),
             ("disk_full", it.is_disk_full.into(), "Whether orders are refused for want of room."),
             ("follower_lag_batches", it.follower_lag_batches, "What the follower has yet to take."),

@@ -1,8 +1,15 @@
-//! SIGKILL under load loses nothing that was acknowledged, and the member hears of all that was done.
+//! SIGKILL under load loses nothing that was acknowledged or published, and the member hears of all
+//! that was done. `KILLS` sets how many there are in each mode.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::process::Stdio;
+use std::thread;
+use std::time::Duration;
 
-use recinto_client::{Event, Login, Order, Place, Reply, Session, Side};
+use recinto_client::codec::Packet;
+use recinto_client::codec::market_data::FullTradeInformation;
+use recinto_client::{Event, Listener, Login, Order, Place, Reply, Session, Side};
+use rust_decimal::Decimal;
 
 use crate::harness::{NOON, PATIENCE, Server, Site};
 
@@ -14,6 +21,8 @@ struct Ledger {
     /// What is left of each acknowledged order.
     orders: BTreeMap<u64, u64>,
     trades: BTreeSet<u64>,
+    /// The number, quantity and price of each trade on the feed.
+    published: BTreeSet<(u64, u64, Decimal)>,
     answered: u32,
     place: Place,
 }
@@ -35,20 +44,39 @@ impl Ledger {
         }
     }
 
-    /// Keeps the venue busy until so many more orders have been acknowledged.
-    fn load(&mut self, session: &mut Session, orders: u32, random: &mut fastrand::Rng) {
+    /// Keeps the venue busy for as long as it is there.
+    fn load(&mut self, session: &mut Session, listener: &mut Listener, random: &mut fastrand::Rng) {
         self.answered = session.last_sent();
-        let until = self.answered + orders;
-        while self.answered < until {
+        loop {
             while session.last_sent() < self.answered + IN_FLIGHT {
                 let (side, away) =
                     if random.bool() { (Side::BUY, -100) } else { (Side::SELL, 100) };
                 let price = 100_000 + away * random.i64(-2..30);
                 session.enter(&Order::limit(1, side, random.u64(1..10), price).persistent());
             }
-            self.note(session.receive(PATIENCE).unwrap().unwrap());
+            let Some(Event::Reply { reply, .. }) = session.next_event(PATIENCE).unwrap() else {
+                break;
+            };
+            self.note(reply);
+            if random.u8(..) == 0 {
+                self.listen(listener);
+            }
         }
-        session.flush().unwrap();
+        self.place = session.place().unwrap();
+        self.listen(listener);
+    }
+
+    fn listen(&mut self, listener: &mut Listener) {
+        while let Some(datagram) = listener.receive(Duration::ZERO).unwrap() {
+            for frame in Packet::parse(datagram).unwrap().frames() {
+                let Ok(trade) = frame.decode::<FullTradeInformation>() else { continue };
+                self.published.insert((
+                    trade.mifid_execution_id.get().unwrap()[13..].parse().unwrap(),
+                    trade.mifid_quantity.get().unwrap().parse().unwrap(),
+                    trade.mifid_price.get().unwrap().parse().unwrap(),
+                ));
+            }
+        }
     }
 
     /// Logs on where the last session left off, and reads all that it missed.
@@ -74,17 +102,28 @@ impl Ledger {
 }
 
 fn survives_sigkill(settings: &str) {
-    let site = Site::new("sandbox", settings);
+    let kills = std::env::var("KILLS").map_or(5, |kills| kills.parse().expect("KILLS is a count"));
+    let mut site = Site::new("sandbox", &format!("journal.snapshot_commands = 3_000\n{settings}"));
     let (mut ledger, mut random) = (Ledger::default(), fastrand::Rng::with_seed(1));
-    for _ in 0..3 {
-        let server = site.serve(NOON);
-        let mut session = ledger.resume(&server);
-        ledger.load(&mut session, random.u32(4_000..8_000), &mut random);
-        drop(server);
-        while let Some(Event::Reply { reply, .. }) = session.next_event(PATIENCE).unwrap() {
-            ledger.note(reply);
+    // On a slow machine, it takes more of them to fill a segment.
+    let third = site.path("venue/journal/0000000003.log");
+    for _ in (0..kills + 100).take_while(|&done| done < kills || !third.exists()) {
+        if random.u8(..4) == 0 {
+            // This one dies somewhere in its recovery.
+            let mut serve = site.command(&format!("serve venue {NOON}"));
+            let mut child = serve.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+            thread::sleep(Duration::from_micros(random.u64(..60_000)));
+            child.kill().and_then(|()| child.wait()).unwrap();
         }
-        ledger.place = session.place().unwrap();
+        let server = site.serve(NOON);
+        let (mut session, life) =
+            (ledger.resume(&server), Duration::from_micros(random.u64(..120_000)));
+        let killer = thread::spawn(move || {
+            thread::sleep(life);
+            drop(server);
+        });
+        ledger.load(&mut session, &mut site.listener, &mut random);
+        killer.join().unwrap();
     }
 
     // The restarted venue itself must still have every order that has not traded away.
@@ -104,18 +143,26 @@ fn survives_sigkill(settings: &str) {
         if event["event"] == "accepted" {
             left.insert(id("id"), number("quantity"));
         } else if event["event"] == "trade" {
-            trades.insert(number("trade"));
+            let price = event["price"].as_str().unwrap().parse().unwrap();
+            trades.insert((number("trade"), number("quantity"), price));
             for side in ["buy", "sell"] {
                 *left.get_mut(&id(side)).unwrap() -= number("quantity");
             }
         }
     }
-    assert!(ledger.trades.len() > 500 && ledger.trades == trades);
+    println!(
+        "{} orders, {} trades, {} heard on the feed",
+        left.len(),
+        trades.len(),
+        ledger.published.len()
+    );
+    assert!(ledger.trades.iter().eq(trades.iter().map(|(number, ..)| number)));
+    assert!(!ledger.published.is_empty() && ledger.published.is_subset(&trades));
     assert!(ledger.orders == left, "the member and the journal disagree");
     for (id, told) in ledger.orders {
         assert_eq!(open.contains(&id), told > 0, "order {id}");
     }
-    assert!(site.path("venue/journal/0000000002.log").exists());
+    assert!(third.exists());
 }
 
 #[test]

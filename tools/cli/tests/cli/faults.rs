@@ -50,7 +50,9 @@ fn a_full_disk_refuses_orders_keeps_room_for_cancellations_and_recovers() {
     assert!(site.log().contains("No space left on device"));
 
     let mut cancel = |member: &mut Session| {
-        member.cancel(&Ticket { order_id: open.last().copied(), ..Ticket::new(0, bid()) });
+        let mut ticket = Ticket::new(0, bid());
+        ticket.order_id = open.last().copied();
+        member.cancel(&ticket);
         answer(member).map(|_| open.pop())
     };
     let cancelled = (0..1_000).take_while(|_| cancel(&mut member).is_ok()).count();

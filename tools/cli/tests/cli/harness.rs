@@ -55,7 +55,7 @@ pub(crate) fn wait_until(mut condition: impl FnMut() -> bool) {
 /// A scratch folder with a new venue in `venue/`, whose feed goes to 127.0.0.1.
 pub(crate) struct Site {
     dir: TempDir,
-    _listener: Listener,
+    pub(crate) listener: Listener,
 }
 
 impl Site {
@@ -63,7 +63,7 @@ impl Site {
         let any_port = SocketAddrV4::new(Ipv4Addr::LOCALHOST, 0);
         let listener = Listener::open(&[any_port; 3], Ipv4Addr::LOCALHOST).unwrap();
         let ports = listener.ports().unwrap();
-        let site = Self { dir: tempfile::tempdir().unwrap(), _listener: listener };
+        let site = Self { dir: tempfile::tempdir().unwrap(), listener };
         site.json(&format!("init venue --rulebook {rulebook}"));
         site.write(
             "venue/venue.toml",

@@ -18,7 +18,7 @@ use throng::Throng;
 
 use super::member::Member;
 use super::open_loop::{PATIENCE, Responder};
-use super::server::{Server, Setup};
+use super::server::{Setup, Site};
 use crate::measure::{Core, Pairs, on_core};
 
 const TURN: Duration = Duration::from_millis(1);
@@ -55,7 +55,8 @@ impl Crowd {
         let Self { members, seconds, runs, venue } = self;
         allow_files(u64::from(members) + SPARE_FILES)?;
         // The measured member, the crowd, and a new pair of bad neighbours for each run.
-        let (server, listener) = Server::start(&venue, 1 + members + 2 * runs)?;
+        let site = Site::new(&venue, 1 + members + 2 * runs)?;
+        let (server, listener) = site.serve(0, "")?;
         let mut member = Member::connect(server.address, listener)?;
         let mut throng = Throng::connect(server.address, 2..2 + members)?;
         let volley = on_core(Core::First, || throng.volley())?;

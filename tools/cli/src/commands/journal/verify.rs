@@ -1,8 +1,8 @@
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, ensure};
 use clap::Args;
-use recinto_gateway::{Error, Moment};
+use recinto_gateway::{Error, Moment, upkeep};
 use serde_json::json;
 
 use crate::history::{Selection, Walk};
@@ -27,7 +27,7 @@ impl Verify {
                 None => error,
             });
         }
-        let replay = &walk.replay;
+        let (replay, snapshots) = (&walk.replay, check_snapshots(&self.dir)?);
         let (commands, batches, digest) =
             (replay.commands(), replay.batches(), replay.digest().to_string());
         let torn_tail = replay.torn_tail().map(|tail| tail.place.to_string());
@@ -42,15 +42,32 @@ impl Verify {
             note += &format!(" The first {pruned} are pruned, and a snapshot stands for them.");
         }
         Ok(output.line(
-            format_args!("Sound: {commands} commands in {batches} batches, digest {digest}.{note}"),
+            format_args!(
+                "Sound: {commands} commands in {batches} batches and {snapshots} snapshots, digest \
+                 {digest}.{note}"
+            ),
             || {
                 json!({
                     "event": "verified", "commands": commands, "batches": batches, "digest": digest,
-                    "live": replay.is_live(), "torn_tail": torn_tail, "pruned": pruned,
+                    "snapshots": snapshots, "live": replay.is_live(), "torn_tail": torn_tail,
+                    "pruned": pruned,
                 })
             },
         )?)
     }
+}
+
+/// Tells how many there are, if all are sound.
+fn check_snapshots(dir: &Path) -> Result<usize> {
+    let outcomes = upkeep::check_snapshots(dir)?;
+    let faults =
+        Vec::from_iter(outcomes.iter().filter_map(|it| Some(it.as_ref().err()?.to_string())));
+    ensure!(
+        faults.is_empty(),
+        "the commands are sound, but a start would pass over these snapshots, which can be deleted:\n{}",
+        faults.join("\n")
+    );
+    Ok(outcomes.len())
 }
 
 /// Prints a command and the events that it has now, and returns it in a line.

@@ -11,7 +11,7 @@ use crate::state::{Cause, Step};
 /// Counts since the venue started, and levels as they were when it last looked.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
-pub struct Tally {
+pub struct Activity {
     /// Commands of any kind, journalled and published.
     pub commands: u64,
     /// Those that were members' requests.
@@ -35,7 +35,7 @@ pub struct Tally {
     rejects: BTreeMap<u16, u64>,
 }
 
-impl Tally {
+impl Activity {
     /// Each code that members have been refused with, its reason in words, and how often.
     pub fn rejects(&self) -> impl Iterator<Item = (u16, String, u64)> {
         self.rejects.iter().map(|(&code, &count)| {

@@ -9,15 +9,16 @@ use std::time::Duration;
 use recinto_client::{Event, Order, Reply, Session, Side, Ticket};
 
 use crate::harness::{NOON, PATIENCE, Site, is_inside, shell, wait_until};
-use crate::upkeep::{open_orders, rest};
+use crate::upkeep::{answer, open_orders, rest};
 
 const NO_ROOM: u16 = 2086;
+
 fn bid() -> Order {
     Order::limit(1, Side::BUY, 1, 90_000).persistent()
 }
 
-fn answer(member: &mut Session) -> Result<Option<u64>, u16> {
-    match member.receive(PATIENCE).unwrap().unwrap() {
+fn outcome(member: &mut Session) -> Result<Option<u64>, u16> {
+    match answer(member) {
         Reply::Ack(ack) => Ok(ack.order_id.get()),
         other => other.error_code().map_or(Ok(None), Err),
     }
@@ -43,7 +44,7 @@ fn a_full_disk_refuses_orders_keeps_room_for_cancellations_and_recovers() {
     // One at a time, each takes a page, so the segment and its spare are soon used.
     let refusal = (0..1_000).find_map(|_| {
         member.enter(&bid());
-        answer(&mut member).map(|id| open.extend(id)).err()
+        outcome(&mut member).map(|id| open.extend(id)).err()
     });
     assert_eq!(refusal, Some(NO_ROOM));
     assert_eq!((server.metric("disk_full"), server.get("/health").0), (Some(1.0), 503));
@@ -53,7 +54,7 @@ fn a_full_disk_refuses_orders_keeps_room_for_cancellations_and_recovers() {
         let mut ticket = Ticket::new(0, bid());
         ticket.order_id = open.last().copied();
         member.cancel(&ticket);
-        answer(member).map(|_| open.pop())
+        outcome(member).map(|_| open.pop())
     };
     let cancelled = (0..1_000).take_while(|_| cancel(&mut member).is_ok()).count();
     assert!((100..256).contains(&cancelled), "{cancelled} were cancelled");

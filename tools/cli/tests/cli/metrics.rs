@@ -31,7 +31,7 @@ fn metrics_count_what_members_did() {
         ("follower_lag_batches", 0),
         ("healthy", 1),
     ] {
-        println!("{series} in {}", server.get("/metrics").1.len());
+        println!("waiting for {series}");
         wait_until(|| server.metric(series) == Some(value.into()));
     }
     for series in
@@ -64,7 +64,7 @@ fn bad_input_on_any_port_leaves_nothing_in_the_log() {
         TcpStream::connect(address).unwrap().write_all(&garbage).ok();
     }
     let mut member = server.member(1);
-    (0..2_000).for_each(|_| drop(member.enter(&Order::limit(99, Side::BUY, 5, 1))));
+    (0..2_000).for_each(|_| _ = member.enter(&Order::limit(99, Side::BUY, 5, 1)));
     (0..2_000).for_each(|_| assert!(member.receive(PATIENCE).unwrap().is_some()));
     assert_eq!((server.get("/health").0, site.log()), (200, String::new()));
 }

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::PathBuf;
 
-use recinto_client::{Event, Login, Order, Reply, Session, Side};
+use recinto_client::{Event, Order, Reply, Session, Side};
 use serde_json::Value;
 
 use crate::harness::{NOON, PATIENCE, Server, Site, wait_until};
@@ -14,11 +14,22 @@ const OFTEN: &str = "journal.durability = 'process'\njournal.snapshot_commands =
 pub(crate) fn rest(member: &mut Session, orders: usize) -> Vec<u64> {
     let order =
         Order::limit(1, Side::BUY, 1, 90_000).valid(recinto_client::TimeInForce::GOOD_TILL_CANCEL);
-    (0..orders).for_each(|_| drop(member.enter(&order.persistent())));
-    Vec::from_iter((0..orders).map(|_| match member.receive(PATIENCE).unwrap().unwrap() {
+    (0..orders).for_each(|_| _ = member.enter(&order.persistent()));
+    Vec::from_iter((0..orders).map(|_| match answer(member) {
         Reply::Ack(ack) => ack.order_id.raw(),
         other => panic!("{other:?}"),
     }))
+}
+
+/// The next reply to a request of this session, as opposed to one that is sent again.
+pub(crate) fn answer(member: &mut Session) -> Reply {
+    loop {
+        if let Event::Reply { reply, answers: Some(_), .. } =
+            member.next_event(PATIENCE).unwrap().unwrap()
+        {
+            return reply;
+        }
+    }
 }
 
 fn rest_until_snapshot(server: &Server, orders: usize) -> Vec<u64> {
@@ -57,9 +68,7 @@ fn logged(site: &Site, field: &str) -> usize {
 
 /// The orders that a member who has heard nothing all day is told of.
 fn resent(server: &Server, count: usize) -> Vec<u64> {
-    let mut login = Login::new(1, "00000001");
-    login.place = Some(Default::default());
-    let mut member = Session::connect(server.address, &login).unwrap();
+    let mut member = server.member(1);
     let events = std::iter::repeat_with(|| member.next_event(PATIENCE).unwrap().unwrap());
     let acks = events.filter_map(|event| match event {
         Event::Reply { reply: Reply::Ack(ack), .. } => ack.order_id.get(),

@@ -195,7 +195,7 @@ impl Ladder {
     pub(super) fn join(&mut self, rank: Rank, quantity: Quantity) -> (LevelId, &mut Level) {
         let (recent, digit) = ((rank.0 >> DIGIT_BITS) as usize % RECENT, rank.0 % FAN_OUT as u64);
         let mut leaf = self.recent[recent];
-        if !self.nodes.get(leaf as usize).is_some_and(|node| node.leaf_base == rank.0 - digit) {
+        if self.nodes.get(leaf as usize).is_none_or(|node| node.leaf_base != rank.0 - digit) {
             leaf = self.leaf_for(rank.0);
             self.recent[recent] = leaf;
         }

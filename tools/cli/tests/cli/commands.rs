@@ -88,7 +88,8 @@ fn a_damaged_journal_is_named_and_left_as_it_is() {
     std::fs::write(&path, &bytes).unwrap();
     for command in ["journal verify venue", "serve venue"] {
         assert!(
-            site.failure(command, 1).contains("0000000001.log, offset 4096: batch 1 is damaged")
+            site.failure(command, 1)
+                .contains("0000000001.log, offset 4096: the journal is damaged")
         );
     }
     assert!(std::fs::read(&path).unwrap() == bytes);

@@ -99,11 +99,12 @@ fn long_code(row: &Row) -> Result<LongCode, FileError> {
     let cell = row.required("long_code")?;
     let text = cell.text();
     let at_most = |most: usize| {
-        let fits = text.chars().count() <= most && !text.contains(char::is_control);
+        // Anything else in an identifier is more likely a misread code page than meant.
+        let fits = text.len() <= most && text.bytes().all(|byte| (b' '..=b'~').contains(&byte));
         if fits {
             Ok(text.to_owned())
         } else {
-            Err(format!("write up to {most} characters, on one line"))
+            Err(format!("write up to {most} ASCII letters, digits, signs or spaces"))
         }
     };
     let checked = match row.read("kind", Cell::keyword)? {

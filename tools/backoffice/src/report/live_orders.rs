@@ -31,7 +31,7 @@ pub(super) enum What<'a> {
 }
 
 /// By id and side, since the two sides of a cross share an id.
-#[derive(Default)]
+#[derive(Debug, Default, PartialEq)]
 pub(super) struct LiveOrders(HashMap<(OrderId, Side), Order>);
 
 impl LiveOrders {

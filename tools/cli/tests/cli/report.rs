@@ -70,7 +70,14 @@ fn g27_to_g30_a_day_s_reports_are_right_while_it_runs_and_outlast_edits_to_the_f
     trade(&server);
     site.json("ctl venue trade ARNO 1 cancel --by supervision");
     site.json("ctl venue exceptional start ARNO --firm 1");
-    assert_eq!(site.json("ctl venue status ARNO")[0]["excused"], json!(["00000001"]));
+    site.json("ctl venue stress start --all");
+    let declared = pick(&site.json("ctl venue status ARNO"), "stress exceptional excused");
+    assert_eq!(declared, json!([[true, null, ["00000001"]]]));
+    // Stress is announced, and one firm's circumstances are not.
+    let dump = text(&site, "journal dump venue");
+    assert!(
+        dump.contains("Stressed market conditions have begun.") && !dump.contains("Exceptional")
+    );
 
     let live = site.json("report trades venue");
     let expected =
@@ -216,6 +223,7 @@ fn check_names_the_file_and_row_of_a_fault_in_the_reports_inputs() {
         ),
         (codes("1,5,,A\n1,6,,A"), "row 3: `long_code` is \"A\": row 2 has it"),
         (codes("1,5,entity,RECINTOTEST00000A199"), "its last two digits do not check"),
+        (codes("1,5,,Velocità"), "write up to 50 ASCII letters"),
         (codes("1,5,person,12345"), "starts with its country"),
         (codes("1,5,,A,03/10/2026"), "write a date such as 2026-03-10"),
         (codes("1,5,,A,2026-03-11,2026-03-10"), "that is before `from`"),

@@ -2,6 +2,7 @@
 //!
 //! A test's name begins with the rule's number in `docs/bit-gem.md`, where it has one.
 
+mod live_orders;
 mod orders;
 mod quoting;
 mod ratio;

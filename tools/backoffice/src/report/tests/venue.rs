@@ -56,10 +56,14 @@ impl Venue {
         self
     }
 
+    pub(super) fn player(&self) -> Player {
+        Player::new(VenueFolder::open(self.dir.path()).unwrap())
+    }
+
     /// Plays a [script](Player::play). If it has a line `snapshot`, the report starts there.
     pub(super) fn report(&self, kind: Kind, script: &str) -> Rows {
         let (before, after) = script.split_once("snapshot").unwrap_or(("", script));
-        let mut player = Player::new(VenueFolder::open(self.dir.path()).unwrap());
+        let mut player = self.player();
         player.play(before, &mut |_| ());
 
         let report = Report { venue: self.dir.path(), kind, filter: self.filter.clone() };

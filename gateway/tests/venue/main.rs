@@ -6,6 +6,7 @@ mod feed;
 mod feed_harness;
 mod feed_recovery;
 mod files;
+mod formats;
 mod harness;
 mod orders;
 mod ownership;

@@ -32,7 +32,7 @@ pub struct Decoded<'a, M: Message> {
 }
 
 impl<'a, M: Message> Decoded<'a, M> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn new(frame: &Frame<'a>) -> Result<Self, DecodeError> {
         if !frame.is::<M>() {
             return Err(DecodeError::WrongTemplate);

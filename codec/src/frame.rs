@@ -70,7 +70,7 @@ impl<'a> Frame<'a> {
     }
 
     /// Reads the frame as an `M`, having checked that every length in it is sound.
-    #[inline]
+    #[inline(always)]
     pub fn decode<M: Message>(&self) -> Result<Decoded<'a, M>, DecodeError> {
         Decoded::new(self)
     }

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use strum::{Display, EnumString, VariantNames};
 
+use crate::image::OrderRow;
 use crate::{
     AccessId, ClientOrderId, InstrumentId, NewOrder, OrderId, Price, Priority, Quantity, Quote,
     Timestamp,
@@ -168,7 +169,7 @@ impl Conditions {
 }
 
 /// The short codes and flags that regulation attaches to an order. Matching never reads them.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Attribution {
     /// The trader or algorithm that executes the order.
     pub execution: i32,
@@ -196,6 +197,7 @@ impl Attribution {
 ///
 /// What matching reads comes first, and what regulation adds comes last.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(from = "OrderRow", into = "OrderRow")]
 #[repr(C)]
 #[non_exhaustive]
 pub struct Order {
@@ -226,7 +228,6 @@ pub struct Order {
     /// What it is for.
     pub instrument: InstrumentId,
     /// Its rarer terms.
-    #[serde(default, skip_serializing_if = "Conditions::is_empty")]
     pub conditions: Conditions,
     /// Who is behind it.
     pub attribution: Attribution,

@@ -3,12 +3,14 @@
 use serde::{Deserialize, Serialize};
 use strum::Display;
 
+use crate::image::TradeRow;
 use crate::{
     AccessId, ClientOrderId, FirmId, InstrumentId, Order, OrderId, Price, Quantity, Side, TradeId,
 };
 
 /// A trade.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(from = "TradeRow", into = "TradeRow")]
 #[non_exhaustive]
 pub struct Trade {
     /// What was traded.
@@ -45,7 +47,7 @@ impl Trade {
 }
 
 /// One order's part in a [`Trade`].
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Fill {
     /// The order, or the declaration.

@@ -1,6 +1,6 @@
 //! Snapshots of the venue's state: storing one, and carrying on from the right one.
 //!
-//! The body is three MessagePack values, with every field named: the machine, the publisher, and
+//! The body is three MessagePack values, with fields named: the machine, the publisher, and
 //! the index of the day's replies. A reader stops after the last that it needs.
 
 mod encoding;

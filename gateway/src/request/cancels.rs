@@ -23,14 +23,14 @@ pub(crate) struct Filters {
 }
 
 /// The venue's name for an order wins over the member's.
-#[inline]
+#[inline(always)]
 pub(super) fn subject(order_id: U64, orig_client_order_id: I64) -> Subject {
     let used = if order_id.get().is_none() { orig_client_order_id } else { I64::NULL };
     Subject::Order { order_id, orig_client_order_id: used }
 }
 
 /// The order that a request names, of whatever side and type.
-#[inline]
+#[inline(always)]
 pub(super) fn named(access: AccessId, echo: &Echo) -> Result<Target, Fault> {
     let (order_id, orig_client_order_id) = echo.subject.names();
     let by_id = order_id.get().map(|id| OrderRef::Id(OrderId(id)));
@@ -39,7 +39,7 @@ pub(super) fn named(access: AccessId, echo: &Echo) -> Result<Target, Fault> {
     Ok(Target::new(access, instrument, by_id.or(by_client_id).ok_or(Fault::NoOrder)?))
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn target(
     access: AccessId,
     echo: &Echo,
@@ -57,20 +57,20 @@ pub(super) fn target(
     })
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn check_sender(execution: I32, category: OrderCategory) -> Result<(), Fault> {
     require(execution.get().is_some(), Fault::NoExecutionCode)?;
     require(category.is_null() || category == OrderCategory::LIT, Fault::OrderCategory)
 }
 
 impl Offered for CancelRequest {
-    #[inline]
+    #[inline(always)]
     fn echo(&self, opening: Opening) -> Echo {
         let subject = subject(self.order_id, self.orig_client_order_id);
         Echo::new(opening, self.client_order_id, (self.symbol_index, self.emm), subject)
     }
 
-    #[inline]
+    #[inline(always)]
     fn command(cancel: &Decoded<Self>, Sender { access, .. }: Sender) -> Result<Command, Unfit> {
         check_sender(cancel.execution_within_firm_short_code, cancel.order_category)?;
         let echo = cancel.echo(Opening::default());

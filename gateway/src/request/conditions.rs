@@ -50,7 +50,7 @@ options_from!(OrderOptions, ReplaceOptions);
 
 impl Options {
     /// An instruction that the venue would have to ignore is refused instead.
-    #[inline]
+    #[inline(always)]
     pub(super) fn conditions(
         &self,
         (instruction, dark, stp_id): (ExecutionInstruction, DarkExecutionInstruction, U16),

@@ -190,62 +190,80 @@ impl Request {
         }
     }
 
-    /// Reads a frame. There is a command unless the request has a fault.
+    /// One of which nothing has been read yet.
+    #[inline]
+    pub(crate) fn blank(access: AccessId, queued: bool) -> Self {
+        let (fault, echo, wants_iceberg, is_cross) = Default::default();
+        Self { access, template: u16::MAX, fault, queued, echo, wants_iceberg, is_cross }
+    }
+
+    /// Reads a frame, and leaves a command in `slot` unless the request has a fault. Both are filled
+    /// where they lie: moving what has only just been stored, field by field, stalls the processor.
     #[inline]
     pub(crate) fn read(
+        &mut self,
         frame: &Frame,
-        access: AccessId,
         now: Timestamp,
         engine: &Engine,
-    ) -> (Self, Option<Command>) {
-        let template = frame.template().unwrap_or(u16::MAX);
+        slot: &mut Option<Command>,
+    ) {
+        self.template = frame.template().unwrap_or(u16::MAX);
         let opening = Opening::read_from_prefix(frame.body()).unwrap_or_default().0;
-        let mut echo = Echo { opening, ..Echo::default() };
-        let sender = Sender { access, now, engine };
-        let command = match template {
-            NewOrder::TEMPLATE => offered::<NewOrder>(frame, sender, &mut echo),
-            CancelReplace::TEMPLATE => offered::<CancelReplace>(frame, sender, &mut echo),
-            CancelRequest::TEMPLATE => offered::<CancelRequest>(frame, sender, &mut echo),
-            MassCancel::TEMPLATE => offered::<MassCancel>(frame, sender, &mut echo),
-            OpenOrderRequest::TEMPLATE => offered::<OpenOrderRequest>(frame, sender, &mut echo),
-            OwnershipRequest::TEMPLATE => offered::<OwnershipRequest>(frame, sender, &mut echo),
-            DeclarationEntry::TEMPLATE => offered::<DeclarationEntry>(frame, sender, &mut echo),
+        self.echo.opening = opening;
+        let (sender, echo) = (Sender { access: self.access, now, engine }, &mut self.echo);
+        let outcome = match self.template {
+            NewOrder::TEMPLATE => offered::<NewOrder>(frame, sender, echo, slot),
+            CancelReplace::TEMPLATE => offered::<CancelReplace>(frame, sender, echo, slot),
+            CancelRequest::TEMPLATE => offered::<CancelRequest>(frame, sender, echo, slot),
+            MassCancel::TEMPLATE => offered::<MassCancel>(frame, sender, echo, slot),
+            OpenOrderRequest::TEMPLATE => offered::<OpenOrderRequest>(frame, sender, echo, slot),
+            OwnershipRequest::TEMPLATE => offered::<OwnershipRequest>(frame, sender, echo, slot),
+            DeclarationEntry::TEMPLATE => offered::<DeclarationEntry>(frame, sender, echo, slot),
             DeclarationCancelAndRefusal::TEMPLATE => {
-                offered::<DeclarationCancelAndRefusal>(frame, sender, &mut echo)
+                offered::<DeclarationCancelAndRefusal>(frame, sender, echo, slot)
             }
-            _ => not_offered(frame, &mut echo),
+            _ => Err(not_offered(frame, echo)),
         };
-        let firm = engine.member(access).map(|member| Text(member.firm.bytes()));
-        let (command, fault) = match command {
-            Err(Unfit::Faulty(Fault::Malformed)) => (None, Some(Fault::Malformed)),
-            _ if firm != Some(opening.firm_id) => (None, Some(Fault::Firm)),
-            _ if opening.cl_msg_seq_num.get().is_none() => (None, Some(Fault::NoSequenceNumber)),
-            Ok(command) => (Some(command), None),
-            Err(Unfit::Declined(reason)) => (Some(Command::Decline(reason)), None),
-            Err(Unfit::Faulty(fault)) => (None, Some(fault)),
+        let firm = engine.member(self.access).map(|member| Text(member.firm.bytes()));
+        self.fault = match outcome {
+            Err(Unfit::Faulty(Fault::Malformed)) => Some(Fault::Malformed),
+            _ if firm != Some(opening.firm_id) => Some(Fault::Firm),
+            _ if opening.cl_msg_seq_num.get().is_none() => Some(Fault::NoSequenceNumber),
+            Err(Unfit::Faulty(fault)) => Some(fault),
+            Err(Unfit::Declined(reason)) => {
+                *slot = Some(Command::Decline(reason));
+                None
+            }
+            Ok(()) => None,
         };
-        let wants_iceberg = match &command {
+        slot.take_if(|_| self.fault.is_some());
+        self.wants_iceberg = match slot {
             Some(Command::New(new)) => new.order_type == OrderType::Iceberg,
             Some(Command::Modify(modify)) => modify.target.order_type == Some(OrderType::Iceberg),
             _ => false,
         };
-        let is_cross = matches!(command, Some(Command::Cross(_)));
-        (Self { access, template, fault, queued: false, echo, wants_iceberg, is_cross }, command)
+        self.is_cross = matches!(slot, Some(Command::Cross(_)));
     }
 }
 
-#[inline]
-fn offered<M: Offered>(frame: &Frame, sender: Sender, echo: &mut Echo) -> Result<Command, Unfit> {
+#[inline(never)]
+fn offered<M: Offered>(
+    frame: &Frame,
+    sender: Sender,
+    echo: &mut Echo,
+    slot: &mut Option<Command>,
+) -> Result<(), Unfit> {
+    *slot = None;
     let request = frame.decode::<M>().map_err(|_| Fault::Malformed)?;
-    *echo = request.echo(echo.opening);
+    *echo = request.echo(Opening::read_from_prefix(frame.body()).unwrap_or_default().0);
     require(echo.client_order_id.get().is_some(), Fault::NoClientOrderId)?;
-    M::command(&request, sender)
+    M::command(&request, sender).map(|command| *slot = Some(command))
 }
 
 #[cold]
-fn not_offered(frame: &Frame, echo: &mut Echo) -> Result<Command, Unfit> {
+fn not_offered(frame: &Frame, echo: &mut Echo) -> Unfit {
     let known = NOT_OFFERED.iter().find(|&&(template, _)| Some(template) == frame.template());
     let field = known.and_then(|&(_, offset)| frame.body().get(offset?..));
     echo.client_order_id = I64::read_from_prefix(field.unwrap_or_default()).unwrap_or_default().0;
-    Err(Refusal::NotOffered.into())
+    Refusal::NotOffered.into()
 }

@@ -18,12 +18,12 @@ use super::{Echo, Fault, Offered, Opening, Sender, Subject, Unfit, require};
 const PERSISTENT: ExecutionInstruction = ExecutionInstruction::DISABLED_CANCEL_ON_DISCONNECT;
 
 impl Offered for wire::NewOrder {
-    #[inline]
+    #[inline(always)]
     fn echo(&self, opening: Opening) -> Echo {
         Echo::new(opening, self.client_order_id, (self.symbol_index, self.emm), Subject::Nothing)
     }
 
-    #[inline]
+    #[inline(always)]
     fn command(
         order: &Decoded<Self>,
         Sender { access, now, engine }: Sender,
@@ -78,13 +78,13 @@ impl Offered for wire::NewOrder {
 }
 
 impl Offered for CancelReplace {
-    #[inline]
+    #[inline(always)]
     fn echo(&self, opening: Opening) -> Echo {
         let subject = subject(self.order_id, self.orig_client_order_id);
         Echo::new(opening, self.client_order_id, (self.symbol_index, self.emm), subject)
     }
 
-    #[inline]
+    #[inline(always)]
     fn command(
         change: &Decoded<Self>,
         Sender { access, now, engine }: Sender,
@@ -109,13 +109,13 @@ impl Offered for CancelReplace {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn quantity(field: U64) -> Result<Quantity, Fault> {
     field.get().map(Quantity).ok_or(Fault::NoQuantity)
 }
 
 /// Checks that one side of an order says who is behind it, as MiFID II asks for its kind of account.
-#[inline]
+#[inline(always)]
 fn attribution(
     order: &wire::NewOrder,
     account: AccountType,

@@ -79,24 +79,44 @@ impl Machine {
     /// Applies the next record. It fails only on one that this version did not write.
     #[inline]
     pub(crate) fn apply(&mut self, header: &Header, body: &[u8]) -> Result<Step, Error> {
-        let time = Timestamp(header.time.get());
-        let (cause, command) = self
-            .interpret(header, body)
-            .map_err(|problem| Error::Record { sequence: header.sequence.get(), problem })?;
-        self.sequence += 1;
-        self.events.clear();
-        if let Some(command) = &command {
-            self.engine.apply(time, command, &mut self.events);
+        let (time, access) = (header.time(), header.access());
+        let unfit = |problem| Error::Record { sequence: header.sequence.get(), problem };
+        if header.sequence != self.sequence + 1 {
+            return Err(unfit(format!("follows record {}; a segment is missing", self.sequence)));
         }
-        self.command = command;
-        if let Cause::Instruction(directive) = &cause
-            && directive.source == Source::Files
-            && !matches!(self.events[..], [Event::Rejected { .. }])
-        {
-            self.filed.note(&directive.instruction);
+        let (kind, is_queued) = (header.kind(), header.kind() == Some(Kind::QueuedRequest));
+        let cause = Cause::Request(Request::blank(access, is_queued));
+        let (mut step, mut fault) = (Step { time, arrived: time, cause }, None);
+        match &mut step.cause {
+            Cause::Request(request)
+                if (is_queued || kind == Some(Kind::Request)) && self.attendance.has(access) =>
+            {
+                let frame = Frame::split(body).ok().flatten();
+                let frame = frame.ok_or_else(|| unfit("holds no whole frame".into()))?;
+                self.command = None;
+                request.read(&frame, time, &self.engine, &mut self.command);
+                fault = request.fault;
+            }
+            cause => (*cause, self.command) = self.interpret(header, body).map_err(unfit)?,
         }
 
-        match &cause {
+        self.sequence += 1;
+        self.events.clear();
+        if let Some(command) = &self.command {
+            self.engine.apply(time, command, &mut self.events);
+        }
+        if !matches!(step.cause, Cause::Request(_)) {
+            self.note(&step);
+        }
+        self.digest.words([self.sequence, fault.map_or(0, |fault| fault.code().into())]);
+        self.events.iter().for_each(|event| self.digest.update(event));
+        Ok(step)
+    }
+
+    /// Keeps up what the engine does not know.
+    #[inline(never)]
+    fn note(&mut self, step: &Step) {
+        match &step.cause {
             Cause::Started(speed) => {
                 self.is_rehearsal = speed.is_some();
                 self.attendance.clear();
@@ -105,16 +125,15 @@ impl Machine {
                 self.day_ended = true;
                 self.attendance.clear();
             }
-            Cause::Instruction(directive) if directive.source == Source::Calendar => {
-                self.day_ended = false;
+            Cause::Instruction(directive) => {
+                match (directive.source, step.instruction(&self.events)) {
+                    (Source::Calendar, _) => self.day_ended = false,
+                    (Source::Files, Some(instruction)) => self.filed.note(instruction),
+                    _ => {}
+                }
             }
             _ => {}
         }
-
-        let fault = if let Cause::Request(request) = &cause { request.fault } else { None };
-        self.digest.words([self.sequence, fault.map_or(0, |fault| fault.code().into())]);
-        self.events.iter().for_each(|event| self.digest.update(event));
-        Ok(Step { time, arrived: time, cause })
     }
 
     /// Whether the latest command ended a trading day, or none has been scheduled since one did.
@@ -128,27 +147,16 @@ impl Machine {
         (self.digest.0 as u32).to_le_bytes()
     }
 
-    #[inline]
+    /// Any record but the request of an access that is logged on.
+    #[inline(never)]
     fn interpret(
         &mut self,
         header: &Header,
         body: &[u8],
     ) -> Result<(Cause, Option<Command>), String> {
-        if header.sequence != self.sequence + 1 {
-            return Err(format!("follows record {}; a segment is missing", self.sequence));
-        }
         let access = header.access();
         Ok(match header.kind() {
-            Some(Kind::Request | Kind::QueuedRequest) if !self.attendance.has(access) => {
-                (Cause::TooLate(access), None)
-            }
-            Some(kind @ (Kind::Request | Kind::QueuedRequest)) => {
-                let frame = Frame::split(body).ok().flatten().ok_or("holds no whole frame")?;
-                let (mut request, command) =
-                    Request::read(&frame, access, Timestamp(header.time.get()), &self.engine);
-                request.queued = kind == Kind::QueuedRequest;
-                (Cause::Request(request), command)
-            }
+            Some(Kind::Request | Kind::QueuedRequest) => (Cause::TooLate(access), None),
             Some(Kind::LoggedOn) => {
                 self.attendance.arrive(access, &self.engine);
                 (Cause::LoggedOn(access), None)

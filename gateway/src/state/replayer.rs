@@ -39,10 +39,12 @@ impl Replayer {
                 self.compare(body)?;
                 continue;
             }
-            let step = self.machine.apply(header, body)?;
+            let applied = self.machine.apply(header, body);
+            // Borrowed where it lies, since `?` would move it.
+            let Ok(step) = &applied else { return applied.map(drop) };
             self.time = step.time;
             self.unchecked.push_back(self.machine.check());
-            observe(&step, &self.machine);
+            observe(step, &self.machine);
         }
         Ok(())
     }

@@ -18,19 +18,33 @@ fn replay_from(dir: &Path, start: u64) -> Replay {
 #[test]
 fn every_format_replays_to_its_digest_from_any_snapshot_and_can_be_served() {
     for (name, commands, digest, snapshots) in FIXTURES {
-        let (fixtures, scratch) = (concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures"), tempfile::tempdir().unwrap());
+        let (fixtures, scratch) =
+            (concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures"), tempfile::tempdir().unwrap());
         let dir = scratch.path().join(name);
-        assert!(Command::new("cp").arg("-R").arg(Path::new(fixtures).join(name)).arg(&dir).status().unwrap().success());
+        assert!(
+            Command::new("cp")
+                .arg("-R")
+                .arg(Path::new(fixtures).join(name))
+                .arg(&dir)
+                .status()
+                .unwrap()
+                .success()
+        );
         let checked = upkeep::check_snapshots(&dir).unwrap().into_iter().map(Result::unwrap);
         assert_eq!(Vec::from_iter(checked), snapshots, "{name}");
         for &start in [0].iter().chain(snapshots) {
             let replay = replay_from(&dir, start);
-            assert_eq!((replay.commands(), &*replay.digest().to_string()), (commands, digest), "{name} from {start}");
+            assert_eq!(
+                (replay.commands(), &*replay.digest().to_string()),
+                (commands, digest),
+                "{name} from {start}"
+            );
         }
 
         let mut folder = VenueFolder::open(&dir).unwrap();
         folder.settings.order_entry.listen = "127.0.0.1:0".parse().unwrap();
-        (folder.settings.feed.address, folder.settings.feed.snapshot_interval_ms) = ([127, 0, 0, 1].into(), 0);
+        (folder.settings.feed.address, folder.settings.feed.snapshot_interval_ms) =
+            ([127, 0, 0, 1].into(), 0);
         let start_at = Some(replay_from(&dir, 0).time());
         Venue::rehearse(&folder, Rehearsal { start_at, speed: 1.0 }).unwrap().stop().unwrap();
         assert!(replay_from(&dir, 0).commands() >= commands + 2, "it started and stopped");

@@ -60,7 +60,9 @@ impl Recovery {
                 "restart: {other:.0} ms with {name}, {short:.0} ms with {baseline}, ratio {ratio:.2}"
             );
         }
-        for words in ["journal verify", "replay --books", "report prices"] {
+        for words in
+            ["journal verify", "replay --books", "journal dump --symbol BOREA", "report trades"]
+        {
             let (long, short) = (peak_mib(&long, words)?, peak_mib(&short, words)?);
             println!(
                 "{words}: {long:.0} MiB at most with {days} days, {short:.0} with 1, ratio {:.2}",
@@ -147,7 +149,7 @@ fn restart(site: &Site) -> Result<Duration> {
 
 /// The most memory that a command had resident, mapped files included.
 fn peak_mib(site: &Site, words: &str) -> Result<f64> {
-    let mut child = site.command(words).stdout(Stdio::null()).spawn()?;
+    let mut child = site.command(words).stdout(Stdio::null()).stderr(Stdio::null()).spawn()?;
     let (path, mut peak_kib) = (format!("/proc/{}/status", child.id()), 0.0);
     while child.try_wait()?.is_none() {
         let status = std::fs::read_to_string(&path)?;

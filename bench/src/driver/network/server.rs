@@ -75,7 +75,7 @@ impl Site {
     /// `recinto` with these words, and then the folder.
     pub(super) fn command(&self, words: &str) -> Command {
         let mut command = Command::new(&self.binary);
-        command.args(words.split(' ')).arg(self.path()).env("RECINTO_LOG", "warn");
+        command.args(words.split(' ')).arg(self.path()).env("RECINTO_LOG", "error");
         command
     }
 

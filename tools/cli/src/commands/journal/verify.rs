@@ -27,7 +27,7 @@ impl Verify {
                 None => error,
             });
         }
-        let (replay, snapshots) = (&walk.replay, check_snapshots(&self.dir)?);
+        let replay = walk.replay;
         let (commands, batches, digest) =
             (replay.commands(), replay.batches(), replay.digest().to_string());
         let torn_tail = replay.torn_tail().map(|tail| tail.place.to_string());
@@ -41,6 +41,9 @@ impl Verify {
         if pruned > 0 {
             note += &format!(" The first {pruned} are pruned, and a snapshot stands for them.");
         }
+        // Its engine is dropped before the snapshots' are loaded.
+        let is_live = { replay }.is_live();
+        let snapshots = check_snapshots(&self.dir)?;
         Ok(output.line(
             format_args!(
                 "Sound: {commands} commands in {batches} batches and {snapshots} snapshots, digest \
@@ -49,7 +52,7 @@ impl Verify {
             || {
                 json!({
                     "event": "verified", "commands": commands, "batches": batches, "digest": digest,
-                    "snapshots": snapshots, "live": replay.is_live(), "torn_tail": torn_tail,
+                    "snapshots": snapshots, "live": is_live, "torn_tail": torn_tail,
                     "pruned": pruned,
                 })
             },

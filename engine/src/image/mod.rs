@@ -1,9 +1,12 @@
 //! An engine as it is stored.
 //!
-//! An image holds what trading has decided, by name, and nothing of how that is laid out in memory.
+//! An image holds what trading has decided, and nothing of how that is laid out in memory.
 //! Ladders, indexes, counts and timers are built afresh from it, so they cannot be wrong in a file,
 //! and they can change from one version to the next.
 
+mod rows;
+
+pub(crate) use rows::{OrderRow, TradeRow};
 use serde::de::Error;
 use serde::ser::SerializeSeq;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};

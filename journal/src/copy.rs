@@ -1,12 +1,17 @@
 //! Copying a journal, live or not.
 
-use std::fs::File;
+use std::fs::{self, File, Permissions};
 use std::io;
+use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 
+use crate::error::At;
 use crate::head::Head;
 use crate::segment::{Access, FIRST_OFFSET, Segment};
 use crate::{Error, Reader, Snapshot, disk};
+
+/// A file that a copy has until it is first written to as a journal in its own right.
+const MARK: &str = "copy";
 
 /// What [`copy`] has done.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -23,8 +28,8 @@ pub struct Copied {
 /// Copies what has been committed, up to batch `through`, with its snapshots. Every checksum is
 /// checked on the way.
 ///
-/// If `to` holds an earlier copy, that is extended. Nothing in it is ever lost: a folder that holds
-/// anything which `from` contradicts is refused.
+/// If `to` holds an earlier copy, that is extended. Nothing in it is ever lost: a journal in its
+/// own right is refused, and so is a copy that holds anything which `from` contradicts.
 pub fn copy(from: &Path, to: &Path, through: u64) -> Result<Copied, Error> {
     let mut reader = Reader::open(from)?;
     let (first, through) =
@@ -32,6 +37,7 @@ pub fn copy(from: &Path, to: &Path, through: u64) -> Result<Copied, Error> {
     disk::make_folder(to)?;
     let _lock = Head::lock(to)?;
     check_earlier_copy(from, to, first)?;
+    File::create(to.join(MARK)).and_then(|_| share_mode(from, to)).at(to)?;
 
     while reader.index() < through && reader.next_batch()?.is_some() {}
     let mut copied = Copied { batch: reader.index(), ..Copied::default() };
@@ -45,6 +51,7 @@ pub fn copy(from: &Path, to: &Path, through: u64) -> Result<Copied, Error> {
             Segment::write(to, source.identity, bytes.len(), (FIRST_OFFSET, content), &mut || {
                 true
             })?;
+            share_mode(&source.path, &Segment::path(to, number)).at(to)?;
             copied.segments += 1;
         }
     }
@@ -52,27 +59,52 @@ pub fn copy(from: &Path, to: &Path, through: u64) -> Result<Copied, Error> {
     for snapshot in Snapshot::list_sound(from)? {
         let index = snapshot.bookmark().index();
         let path = Snapshot::path_of(to, index);
-        if index > copied.batch || path.exists() {
+        let there = Snapshot::open(path.clone());
+        let is_there =
+            || there.is_ok_and(|it| it.bookmark() == snapshot.bookmark() && it.body().is_ok());
+        if index > copied.batch || is_there() {
             continue;
         }
         // Once open, it can be read even if its venue removes it.
         match (File::open(snapshot.path()), snapshot.body()) {
             (Ok(mut source), Ok(_)) => {
                 disk::make_folder(&Snapshot::folder(to))?;
-                disk::replace(&path, |file, _| io::copy(&mut source, file).map(drop))?;
+                disk::replace(&path, |file, _| {
+                    file.set_permissions(source.metadata()?.permissions())?;
+                    io::copy(&mut source, file).map(drop)
+                })?;
                 copied.snapshots += 1;
             }
-            (_, Err(error)) if !error.is_not_found() => {
+            (_, Err(error)) if error.is_damage() => {
                 tracing::warn!(%error, "leaving a snapshot out of the copy");
             }
+            (_, Err(error)) if !error.is_not_found() => return Err(error),
             _ => {}
         }
     }
     Ok(copied)
 }
 
+/// The journal in `folder` is no longer a mere copy, if it was one.
+pub(crate) fn unmark(folder: &Path) -> Result<(), Error> {
+    fs::remove_file(folder.join(MARK))
+        .at(folder)
+        .or_else(|error| error.is_not_found().then_some(()).ok_or(error))
+}
+
+/// A journal holds secrets, so a copy is no more readable than its original.
+fn share_mode(from: &Path, to: &Path) -> io::Result<()> {
+    let mode = fs::metadata(from)?.permissions().mode();
+    fs::set_permissions(to, Permissions::from_mode(mode | 0o200))
+}
+
 fn check_earlier_copy(from: &Path, to: &Path, first: u32) -> Result<(), Error> {
     let numbers = Segment::list(to)?;
+    if !numbers.is_empty() && !to.join(MARK).exists() {
+        let problem =
+            "a venue has run on this journal, so it is not a copy to add to; copy to a new folder";
+        return Err(Error::Unfit { path: to.to_owned(), problem });
+    }
     if numbers.last().is_some_and(|&last| last < first) {
         let problem = "this copy ends before the journal now begins; copy to a new folder";
         return Err(Error::Unfit { path: to.to_owned(), problem });

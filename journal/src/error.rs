@@ -36,6 +36,12 @@ pub enum Error {
         "{0}: the journal is damaged or cut short here, where it had been written in full; restore the segment from a backup, or run `recinto journal repair`"
     )]
     Damaged(Place),
+    /// A segment is gone that is known to have been there.
+    #[error("{}: the segment is missing; restore it from a backup, or run `recinto journal repair`", .0.display())]
+    Missing(PathBuf),
+    /// A later version wrote this file.
+    #[error("{} is in a newer format, and needs a newer Recinto", .0.display())]
+    Newer(PathBuf),
     /// The disk may not hold what was written.
     #[error("{}: a sync failed, and nothing since the last one can be trusted: {cause}", path.display())]
     Sync {
@@ -53,7 +59,7 @@ impl Error {
 
     /// Whether a file has been read and found wanting, as opposed to its not being readable.
     pub fn is_damage(&self) -> bool {
-        matches!(self, Self::Unfit { .. } | Self::Damaged(_))
+        matches!(self, Self::Unfit { .. } | Self::Damaged(_) | Self::Missing(_))
     }
 }
 

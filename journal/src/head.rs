@@ -1,21 +1,25 @@
 //! The file `head`: the writer locks it, and publishes in it the last committed batch.
 //!
-//! That means something only while the file is locked. A second word says that a sync has failed.
-//! The file is never synced: it lasts as long as the page cache, and so does what it warns of.
+//! That means something only while the file is locked. The file also keeps two warnings for the next
+//! recovery: that a sync has failed, and which segment is known to have been written to. It is not
+//! synced for either. The first matters only while the page cache lasts, and the second is as true
+//! when it is stale.
 
-use std::fs::{File, TryLockError};
+use std::fs::{self, File, TryLockError};
 use std::io::{ErrorKind, Write};
 use std::path::Path;
 use std::sync::atomic::{Ordering, fence};
 use std::thread;
 use std::time::Duration;
 
-use crate::Error;
 use crate::error::At;
 use crate::mapping::Mapping;
+use crate::{Error, disk};
 
 const NAME: &str = "head";
 const WORD_BYTES: usize = size_of::<u64>();
+const FAILED_AT: usize = WORD_BYTES;
+const SEGMENT_AT: usize = WORD_BYTES + 4;
 const LOCK_ATTEMPTS: u32 = 20;
 const LOCK_PAUSE: Duration = Duration::from_millis(10);
 
@@ -76,11 +80,33 @@ impl Head {
     }
 
     pub(crate) fn has_sync_failed(&self) -> bool {
-        self.mapping.get(WORD_BYTES..WORD_BYTES + 1) == Some(&[1])
+        self.mapping.get(FAILED_AT..FAILED_AT + 1) == Some(&[1])
     }
 
     pub(crate) fn set_sync_failed(&self, failed: bool) {
-        self.mapping.write(WORD_BYTES, &[failed.into()]);
+        self.mapping.write(FAILED_AT, &[failed.into()]);
+    }
+
+    /// The last segment that is known to have been there, or 0.
+    pub(crate) fn known_segment(folder: &Path) -> u32 {
+        let bytes = fs::read(folder.join(NAME)).unwrap_or_default();
+        bytes
+            .get(SEGMENT_AT..)
+            .and_then(<[u8]>::first_chunk)
+            .map_or(0, |&it| u32::from_le_bytes(it))
+    }
+
+    pub(crate) fn set_known_segment(&self, number: u32) {
+        self.mapping.write(SEGMENT_AT, &number.to_le_bytes());
+    }
+
+    /// To be called before the segments after `last` are removed on purpose.
+    pub(crate) fn forget_after(&self, folder: &Path, last: u32) -> Result<(), Error> {
+        if Self::known_segment(folder) > last {
+            self.set_known_segment(last);
+            disk::sync_file(&folder.join(NAME)).at(folder)?;
+        }
+        Ok(())
     }
 
     pub(crate) fn committed(&self) -> u64 {

@@ -45,6 +45,6 @@ pub use keeper::{Durability, Keeper, Options, Progress, Room};
 pub use prune::{Pruned, prune};
 pub use reader::{Place, Reader, TornTail};
 pub use recovery::Recovery;
-pub use repair::{Cut, repair};
+pub use repair::{Cut, Loss, repair};
 pub use snapshot::Snapshot;
 pub use writer::Writer;

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use crate::Error;
 use crate::batch::{ALIGNMENT, Batch, Bookmark, Header};
 use crate::head::Head;
+use crate::mapping::Mapping;
 use crate::segment::{Access, FIRST_OFFSET, Origin, PAGE_BYTES, Segment, is_zero};
 
 /// A byte of a journal.
@@ -130,8 +131,7 @@ impl Reader {
             return Ok(false);
         }
         if !Segment::path(&self.folder, number).exists() {
-            let segment = Segment::path(&self.folder, number);
-            return Err(Error::Damaged(Place { segment, offset: 0 }));
+            return Err(Error::Missing(Segment::path(&self.folder, number)));
         }
         let segment = self.open_segment(number)?;
         let Origin { follows, start } = origin(&segment)?;
@@ -248,24 +248,38 @@ impl Reader {
     }
 
     /// Where what has not been read begins in one of those.
-    pub(crate) fn unread_from(&self, segment: &Segment) -> usize {
-        if segment.number() == self.segment.number() { self.offset } else { FIRST_OFFSET }
+    pub(crate) fn unread_from(&self, number: u32) -> usize {
+        if number == self.segment.number() { self.offset } else { FIRST_OFFSET }
     }
 
     /// Unsynced pages reach the disk in any order, so whole batches may lie beyond a hole. The hole
     /// is damage only if one of them records that the missing batch had been synced.
     fn examine_tail(&self) -> Result<Option<TornTail>, Error> {
-        let mut pages = 0;
-        for number in self.numbers_from_here()? {
+        let (mut pages, numbers) = (0, self.numbers_from_here()?);
+        if self.is_blank(self.offset..self.segment.mapping.len()) {
+            self.missing_among(&numbers).map_or(Ok(()), Err)?;
+        } else if self.missing_among(&numbers).is_some() {
+            return Err(self.damaged());
+        }
+        for number in numbers {
             let segment = self.open_segment(number)?;
-            for page in segment.written_pages(self.unread_from(&segment)) {
+            for page in segment.written_pages(self.unread_from(number)) {
                 pages += 1;
-                if intact_in(&segment, page).any(|header| header.synced >= self.next_index) {
+                let mut later = intact_in(&segment.mapping, segment.identity.salt, page);
+                if later.any(|header| header.synced >= self.next_index) {
                     return Err(self.damaged());
                 }
             }
         }
         Ok((pages > 0).then(|| TornTail { place: self.place(), pages }))
+    }
+
+    /// The first segment from here on that must have existed, and is not among `numbers`.
+    fn missing_among(&self, numbers: &[u32]) -> Option<Error> {
+        let last = Head::known_segment(&self.folder).max(numbers.last().copied()?);
+        let missing =
+            (self.segment.number()..=last).find(|it| numbers.binary_search(it).is_err())?;
+        Some(Error::Missing(Segment::path(&self.folder, missing)))
     }
 
     fn place(&self) -> Place {
@@ -277,7 +291,7 @@ impl Reader {
     pub(crate) fn damaged(&self) -> Error {
         let next = self.open_segment(self.segment.number().saturating_add(1));
         let first_written = [&self.segment].into_iter().chain(&next).find_map(|segment| {
-            let page = segment.written_pages(self.unread_from(segment)).next()?;
+            let page = segment.written_pages(self.unread_from(segment.number())).next()?;
             let skipped = segment.mapping.get(page.clone())?.iter().position(|&byte| byte != 0)?;
             Some((segment, page.start + skipped))
         });
@@ -306,7 +320,11 @@ fn intact_at(segment: &Segment, offset: usize) -> Option<Header> {
 }
 
 /// The whole batches that start in a range, whatever lies between them.
-pub(crate) fn intact_in(segment: &Segment, range: Range<usize>) -> impl Iterator<Item = Header> {
+pub(crate) fn intact_in(
+    file: &Mapping,
+    salt: u32,
+    range: Range<usize>,
+) -> impl Iterator<Item = Header> {
     let offsets = (range.start.next_multiple_of(ALIGNMENT)..range.end).step_by(ALIGNMENT);
-    offsets.filter_map(|offset| intact_at(segment, offset))
+    offsets.filter_map(move |offset| Header::intact_at(file, offset, salt))
 }

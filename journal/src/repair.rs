@@ -7,7 +7,9 @@ use crate::error::At;
 use crate::head::Head;
 use crate::mapping::Mapping;
 use crate::reader::{Company, intact_in};
-use crate::segment::{Access, FIRST_OFFSET, Identity, Origin, PAGE_BYTES, Segment};
+use crate::segment::{
+    Access, FIRST_OFFSET, Identity, Origin, PAGE_BYTES, Segment, is_zero, written_pages,
+};
 use crate::{Bookmark, Error, Reader, Snapshot, disk};
 
 /// One piece of damage that [`repair`] has cut out.
@@ -16,11 +18,19 @@ use crate::{Bookmark, Error, Reader, Snapshot, disk};
 pub struct Cut {
     /// Where it was.
     pub place: String,
-    /// The snapshot past it at which the log now begins, so that only history is lost. Without one,
-    /// the log now ends before the damage.
-    pub base: Option<Snapshot>,
-    /// In that case, how many batches are known to have followed the first that is lost.
-    pub later_batches: u64,
+    /// What went with it.
+    pub loss: Loss,
+}
+
+/// What a [`Cut`] has cost.
+#[derive(Debug)]
+pub enum Loss {
+    /// Nothing: it was in a segment that had not been used.
+    Nothing,
+    /// The batches up to this snapshot, which has their outcome and at which the log now begins.
+    History(Snapshot),
+    /// Whatever followed, of which so many batches could still be read whole.
+    Rest(u64),
 }
 
 /// Makes a journal readable from end to end. Every file that it removes or changes is first put in
@@ -29,7 +39,7 @@ pub fn repair(folder: &Path, keep: &Path) -> Result<Vec<Cut>, Error> {
     if Segment::list(folder)?.is_empty() && Snapshot::list(folder)?.is_empty() {
         return Err(Error::Absent(folder.to_owned()));
     }
-    let _lock = Head::lock(folder)?;
+    let head = Head::lock(folder)?;
     let mut snapshots = Snapshot::list_sound(folder)?;
     let mut segments = Segment::list(folder)?.into_iter();
     let salt = segments.find_map(|number| Segment::open(folder, number, Access::Read).ok());
@@ -49,21 +59,27 @@ pub fn repair(folder: &Path, keep: &Path) -> Result<Vec<Cut>, Error> {
 
         let place = match &damage {
             Error::Damaged(place) => place.to_string(),
-            Error::Unfit { path, .. } | Error::Absent(path) => path.display().to_string(),
+            Error::Unfit { path, .. } | Error::Absent(path) | Error::Missing(path) => {
+                path.display().to_string()
+            }
             other => other.to_string(),
         };
 
         if let Some(base) = beyond().find(|snapshot| snapshot.body().is_ok()).cloned() {
-            surgery.begin_at(base.bookmark())?;
+            let was_cut_short = surgery.begin_at(base.bookmark())?;
             let earlier = |it: &mut Snapshot| it.bookmark().index() < base.bookmark().index();
             snapshots.extract_if(.., earlier).try_for_each(|it| surgery.remove(it.path()))?;
-            cuts.push(Cut { place, base: Some(base), later_batches: 0 });
+            cuts.push(Cut { place: place.clone(), loss: Loss::History(base) });
+            cuts.extend(was_cut_short.then_some(Cut { place, loss: Loss::Rest(0) }));
         } else if let Some(reader) = reader {
             let later = |it: &mut Snapshot| it.bookmark().position() > sound_to;
             snapshots.extract_if(.., later).try_for_each(|it| surgery.remove(it.path()))?;
-            let later_batches =
-                surgery.end_at(&reader)?.unwrap_or(0).saturating_sub(reader.next_index);
-            cuts.push(Cut { place, base: None, later_batches });
+            head.forget_after(folder, reader.segment.number())?;
+            let loss = match (surgery.end_at(&reader)?, damage) {
+                (None, Error::Unfit { .. }) => Loss::Nothing,
+                (batches, _) => Loss::Rest(batches.unwrap_or(0)),
+            };
+            cuts.push(Cut { place, loss });
         } else {
             return Err(damage);
         }
@@ -90,14 +106,10 @@ struct Surgery<'a> {
 }
 
 impl Surgery<'_> {
-    fn begin_at(&self, bookmark: &Bookmark) -> Result<(), Error> {
+    /// Returns whether the segment stopped short of the bookmark, so that more may have followed.
+    fn begin_at(&self, bookmark: &Bookmark) -> Result<bool, Error> {
         let (number, start) = bookmark.position();
-        let path = Segment::path(self.folder, number);
-        // Its header may be what is damaged, or the whole file gone.
-        let old = match File::open(&path).and_then(|file| Mapping::read_only(&file)).at(&path) {
-            Err(error) if error.is_not_found() => None,
-            other => Some(other?),
-        };
+        let old = self.map(number)?;
         let old = old.as_ref().map_or(&[][..], Mapping::all);
         let origin = Some(Origin { follows: bookmark.index(), start });
         let identity = Identity { number, salt: bookmark.salt.get(), origin };
@@ -107,20 +119,31 @@ impl Surgery<'_> {
             (start, old.get(start..).unwrap_or_default()),
         )?;
         let earlier = Segment::list(self.folder)?.into_iter().filter(|&other| other < number);
-        earlier.into_iter().try_for_each(|other| self.remove(&Segment::path(self.folder, other)))
+        earlier
+            .into_iter()
+            .try_for_each(|other| self.remove(&Segment::path(self.folder, other)))?;
+        Ok(old.len() < start || is_zero(&old[start.saturating_sub(size_of::<u64>())..]))
     }
 
-    /// Returns the last batch that it saw whole in what it cut.
+    /// A segment's bytes, whatever its header says, if its file is there.
+    fn map(&self, number: u32) -> Result<Option<Mapping>, Error> {
+        let path = Segment::path(self.folder, number);
+        match File::open(&path).and_then(|file| Mapping::read_only(&file)).at(&path) {
+            Err(error) if error.is_not_found() => Ok(None),
+            other => other.map(Some),
+        }
+    }
+
+    /// Returns how many whole batches it cut, unless it cut nothing but zeros.
     fn end_at(&self, reader: &Reader) -> Result<Option<u64>, Error> {
-        let mut last_seen = None;
+        let (mut batches, salt) = (None, reader.segment.identity.salt);
         for number in reader.numbers_from_here()?.into_iter().rev() {
-            if let Ok(segment) = Segment::open(self.folder, number, Access::Read)
-                && segment.identity.salt == reader.segment.identity.salt
-            {
-                let pages = segment.written_pages(reader.unread_from(&segment));
-                let batches = pages.flat_map(|page| intact_in(&segment, page));
-                last_seen = last_seen.max(batches.map(|header| header.index.get()).max());
+            let Some(file) = self.map(number)? else { continue };
+            for page in written_pages(&file, reader.unread_from(number)) {
+                *batches.get_or_insert(0) += intact_in(&file, salt, page).count() as u64;
             }
+            // One that has been cut short may have held anything.
+            batches = batches.or((file.len() <= FIRST_OFFSET).then_some(0));
             if number > reader.segment.number() {
                 self.remove(&Segment::path(self.folder, number))?;
             }
@@ -128,7 +151,7 @@ impl Surgery<'_> {
         let old = reader.segment.mapping.all();
         let sound = old.get(FIRST_OFFSET..reader.offset).unwrap_or_default();
         self.rewrite(reader.segment.identity, old.len(), (FIRST_OFFSET, sound))?;
-        Ok(last_seen)
+        Ok(batches)
     }
 
     fn rewrite(

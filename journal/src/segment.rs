@@ -108,19 +108,22 @@ impl Segment {
         .at(&path)?;
         let header =
             mapping.get(0..FIRST_OFFSET).and_then(|page| Header::read_from_prefix(page).ok());
-        let problem = match header {
-            Some((header, rest))
-                if header == Header::new(header.identity(number)) && is_zero(rest) =>
+        if let Some((header, rest)) = header {
+            let identity = header.identity(number);
+            let sound = Header::new(identity);
+            if header == sound && is_zero(rest) {
+                return Ok(Self { path, identity, mapping });
+            }
+            // If it would be sound but for its version, that is what has been damaged.
+            if header.magic == MAGIC
+                && header.version > FORMAT_VERSION
+                && header.checksum != sound.checksum
             {
-                return Ok(Self { path, identity: header.identity(number), mapping });
+                return Err(Error::Newer(path));
             }
-            Some((header, _)) if header.magic == MAGIC && header.version > FORMAT_VERSION => {
-                "the segment is in a newer format, or its header is damaged; use a newer Recinto"
-            }
-            _ => {
-                "the segment's header is damaged, or the file was renamed; restore it from a backup, or run `recinto journal repair`"
-            }
-        };
+        }
+        let problem = "the segment's header is damaged, or the file was renamed; restore it from a \
+                       backup, or run `recinto journal repair`";
         Err(Error::Unfit { path, problem })
     }
 
@@ -129,12 +132,8 @@ impl Segment {
         self.identity.number
     }
 
-    /// The pages, or the part of a page, from `offset` on that are not all zeros.
     pub(crate) fn written_pages(&self, offset: usize) -> impl Iterator<Item = Range<usize>> {
-        let end = self.mapping.len();
-        (offset / PAGE_BYTES..end.div_ceil(PAGE_BYTES))
-            .map(move |page| offset.max(page * PAGE_BYTES)..end.min((page + 1) * PAGE_BYTES))
-            .filter(|range| !self.mapping.get(range.clone()).is_none_or(is_zero))
+        written_pages(&self.mapping, offset)
     }
 
     /// Writes a segment of `bytes`, which holds `content` at its offset and zeros elsewhere. It takes
@@ -182,6 +181,14 @@ impl Segment {
         Self::write(folder, Identity { number, salt, origin: None }, bytes, (0, &[]), meanwhile)?;
         Self::open(folder, number, Access::Write)
     }
+}
+
+/// The pages, or the part of a page, from `offset` on that are not all zeros.
+pub(crate) fn written_pages(file: &Mapping, offset: usize) -> impl Iterator<Item = Range<usize>> {
+    let end = file.len();
+    (offset / PAGE_BYTES..end.div_ceil(PAGE_BYTES))
+        .map(move |page| offset.max(page * PAGE_BYTES)..end.min((page + 1) * PAGE_BYTES))
+        .filter(|range| !file.get(range.clone()).is_none_or(is_zero))
 }
 
 /// Copies onto a page that lies at `page_at` whatever it covers of bytes that lie at `bytes_at`.

@@ -63,27 +63,29 @@ impl Snapshot {
         Ok(opened.filter(|opened| !opened.as_ref().is_err_and(Error::is_not_found)).collect())
     }
 
-    /// Those whose headers are sound.
+    /// Those whose headers are sound. One that cannot be read at all is an error.
     pub fn list_sound(journal: &Path) -> Result<Vec<Self>, Error> {
-        Ok(Self::list(journal)?.into_iter().flatten().collect())
+        let listed = Self::list(journal)?.into_iter();
+        listed.filter(|opened| !opened.as_ref().is_err_and(Error::is_damage)).collect()
     }
 
-    fn open(path: PathBuf) -> Result<Self, Error> {
+    pub(crate) fn open(path: PathBuf) -> Result<Self, Error> {
         let mut header = Header::new_zeroed();
         match File::open(&path).and_then(|mut file| file.read_exact(header.as_mut_bytes())) {
             Err(cause) if cause.kind() == io::ErrorKind::UnexpectedEof => {}
             other => other.at(&path)?,
         }
-        let problem = match header {
-            _ if header.as_bytes() == header.sealed().as_bytes() => {
-                return Ok(Self { path, header });
-            }
-            Header { magic: MAGIC, version, .. } if version > FORMAT_VERSION => {
-                "the snapshot is in a newer format, or its header is damaged"
-            }
-            _ => "the snapshot's header is damaged",
-        };
-        Err(Error::Unfit { path, problem })
+        let sound = header.sealed();
+        if header.as_bytes() == sound.as_bytes() {
+            Ok(Self { path, header })
+        } else if header.magic == MAGIC
+            && header.version > FORMAT_VERSION
+            && header.checksum != sound.checksum
+        {
+            Err(Error::Newer(path))
+        } else {
+            Err(Error::Unfit { path, problem: "the snapshot's header is damaged" })
+        }
     }
 
     /// Stores what `fill` writes as the outcome of the batches up to `bookmark`. They must have been

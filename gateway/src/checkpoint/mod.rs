@@ -96,13 +96,16 @@ impl<'a> Parts<'a> {
         Ok(State { replayer: self.replayer()?, publisher: self.next()? })
     }
 
+    /// The last `blocks` of the file of replies are checked.
     pub(crate) fn all(
         &mut self,
         journal: &Path,
         keeping: Keeping,
+        blocks: usize,
     ) -> Result<(State, ReplyLog), Error> {
         let state = self.state()?;
         let log = ReplyLog::resume(journal, keeping, self.next()?);
+        let log = log.and_then(|log| log.check_inherited(blocks).map(|()| log));
         Ok((state, log.map_err(|cause| self.unusable(cause))?))
     }
 
@@ -146,9 +149,21 @@ pub(crate) fn latest(
     reader: Option<&mut Reader>,
     keeping: Keeping,
 ) -> Result<(State, ReplyLog), Error> {
-    let (newest, read) =
-        (Moment::Sequence(u64::MAX), |parts: &mut Parts| parts.all(journal, keeping));
-    match reader.map(|reader| resume(journal, reader, newest, read)).transpose()?.flatten() {
+    let found = reader.map(|reader| {
+        let mut checking = |blocks| {
+            resume(journal, reader, Moment::Sequence(u64::MAX), |it| {
+                it.all(journal, keeping, blocks)
+            })
+        };
+        match checking(1) {
+            // It is better to trade and refuse some resends than not to start.
+            Err(Error::NoBeginning(_)) => checking(0).inspect(|_| {
+                tracing::error!("the day's earlier replies cannot be rebuilt, or sent again");
+            }),
+            other => other,
+        }
+    });
+    match found.transpose()?.flatten() {
         Some(found) => Ok(found),
         None => {
             let log = ReplyLog::new(journal, keeping).map_err(Error::system("start a thread"))?;

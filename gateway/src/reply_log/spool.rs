@@ -33,7 +33,8 @@ pub(super) struct Extent {
 #[derive(Debug)]
 struct Inherited {
     path: PathBuf,
-    file: File,
+    /// Absent if it could not be opened.
+    file: Option<File>,
     /// Each block is checked when it is first read, so that a start does not grow with the day.
     checked: Vec<Cell<bool>>,
 }
@@ -60,24 +61,13 @@ impl Spool {
     }
 
     /// Has a new spool carry on from one whose file is at `path`.
-    pub(super) fn inherit(
-        &mut self,
-        path: &Path,
-        Extent { blocks, rest }: Extent,
-    ) -> io::Result<()> {
+    pub(super) fn inherit(&mut self, path: &Path, Extent { blocks, rest }: Extent) {
         self.start = (blocks.len() * BLOCK_BYTES) as u64;
-        if self.start > 0 {
-            let file = File::open(path).map_err(|cause| about(path, cause))?;
-            if file.metadata()?.len() < self.start {
-                return Err(about(path, "it has been cut short"));
-            }
-            let checked = vec![Cell::new(false); blocks.len()];
-            self.inherited = Some(Inherited { path: path.to_owned(), file, checked });
-        }
+        let (file, checked) = (File::open(path).ok(), vec![Cell::new(false); blocks.len()]);
+        self.inherited = Some(Inherited { path: path.to_owned(), file, checked });
         self.disk.written.store(self.start, Relaxed);
         self.checksums = blocks;
         self.append(&rest);
-        Ok(())
     }
 
     /// Waits until every full block is on the disk.
@@ -138,7 +128,8 @@ impl Spool {
                 self.check(
                     range.start as usize / BLOCK_BYTES..(end as usize).div_ceil(BLOCK_BYTES),
                 )?;
-                read_file(&inherited.file, std::mem::replace(&mut range.start, end)..end, out)?;
+                let file = inherited.file.as_ref().ok_or(io::ErrorKind::NotFound)?;
+                read_file(file, std::mem::replace(&mut range.start, end)..end, out)?;
             }
         }
         let end = range.end.min(self.start);
@@ -157,20 +148,22 @@ impl Spool {
         Ok(())
     }
 
-    pub(super) fn check_inherited(&self) -> io::Result<()> {
-        self.check(0..self.inherited.as_ref().map_or(0, |inherited| inherited.checked.len()))
+    /// Checks the last so many of the blocks that it inherited.
+    pub(super) fn check_inherited(&self, most: usize) -> io::Result<()> {
+        let blocks = self.inherited.as_ref().map_or(0, |inherited| inherited.checked.len());
+        self.check(blocks.saturating_sub(most)..blocks)
     }
 
     fn check(&self, blocks: Range<usize>) -> io::Result<()> {
         let Some(Inherited { path, file, checked }) = &self.inherited else { return Ok(()) };
         for nth in blocks.filter(|&nth| !checked[nth].get()) {
             let (start, mut block) = ((nth * BLOCK_BYTES) as u64, BytesMut::new());
-            read_file(file, start..start + BLOCK_BYTES as u64, &mut block)?;
-            if crc32c::crc32c(&block) != self.checksums[nth] {
-                return Err(about(
-                    path,
-                    "it is damaged; delete it, and restart the venue to rebuild it",
-                ));
+            let read = file
+                .as_ref()
+                .map(|it| read_file(it, start..start + BLOCK_BYTES as u64, &mut block));
+            if !matches!(read, Some(Ok(()))) || crc32c::crc32c(&block) != self.checksums[nth] {
+                let problem = "is missing, unreadable or damaged; without it, a start rebuilds it";
+                return Err(io::Error::other(format!("{} {problem}", path.display())));
             }
             checked[nth].set(true);
         }
@@ -182,10 +175,6 @@ fn read_file(file: &File, range: Range<u64>, out: &mut BytesMut) -> io::Result<(
     let from = out.len();
     out.resize(from + (range.end - range.start) as usize, 0);
     file.read_exact_at(&mut out[from..], range.start)
-}
-
-fn about(path: &Path, problem: impl std::fmt::Display) -> io::Error {
-    io::Error::other(format!("{}: {problem}", path.display()))
 }
 
 #[cfg(test)]
@@ -235,9 +224,10 @@ mod tests {
         earlier.settle().unwrap();
         let resume = || {
             let mut spool = unnamed(folder.path());
-            spool.inherit(&path, earlier.extent()).map(|()| spool)
+            spool.inherit(&path, earlier.extent());
+            spool
         };
-        let mut later = resume().unwrap();
+        let mut later = resume();
         model.extend(fill(&mut later, 3 * BLOCK_BYTES));
         later.settle().unwrap();
         model.extend(fill(&mut later, BLOCK_BYTES));
@@ -245,10 +235,11 @@ mod tests {
 
         let file = File::options().write(true).open(&path).unwrap();
         file.write_all_at(&[!model[BLOCK_BYTES]], BLOCK_BYTES as u64).unwrap();
-        let read = |end| resume().unwrap().read(9..end as u64, &mut BytesMut::new());
+        let read = |end| resume().read(9..end as u64, &mut BytesMut::new());
         assert!(read(BLOCK_BYTES).is_ok() && read(BLOCK_BYTES + 1).is_err());
+        assert!(resume().check_inherited(1).is_ok() && resume().check_inherited(2).is_err());
         file.set_len(3 * BLOCK_BYTES as u64 - 1).unwrap();
-        assert!(resume().is_err());
+        assert!(resume().check_inherited(1).is_err());
     }
 
     #[test]

@@ -44,7 +44,7 @@ impl ReplyLog {
     pub(crate) fn resume(journal: &Path, keeping: Keeping, index: Index) -> io::Result<Self> {
         let mut log = Self::new(journal, keeping)?;
         log.today = log.shelf.empty_day(index.day);
-        log.today.spool.inherit(&Self::file(journal, index.day), index.spool)?;
+        log.today.spool.inherit(&Self::file(journal, index.day), index.spool);
         for (access, stream) in index.streams {
             if !stream.is_coherent(log.today.spool.len()) {
                 return Err(io::Error::other("its index of replies makes no sense"));
@@ -54,9 +54,10 @@ impl ReplyLog {
         Ok(log)
     }
 
-    /// Checks the whole of the file that it was resumed with, which is otherwise checked as it is read.
-    pub(crate) fn check_inherited(&self) -> io::Result<()> {
-        self.today.spool.check_inherited()
+    /// Checks the last so many blocks of the file that it was resumed with. Any other is checked as
+    /// it is read.
+    pub(crate) fn check_inherited(&self, blocks: usize) -> io::Result<()> {
+        self.today.spool.check_inherited(blocks)
     }
 
     /// Deletes the files of days that are over, unless they are `needed`.

@@ -1,13 +1,15 @@
 //! Copying a venue's folder, so that the copy can be served or replayed.
 
-use std::fs::{self, File};
+use std::collections::BTreeSet;
+use std::fs::{self, DirBuilder, File};
 use std::io;
+use std::os::unix::fs::{DirBuilderExt, MetadataExt};
 use std::path::Path;
 
-use recinto_journal::{Copied, Snapshot};
+use recinto_journal::{Copied, Reader, Snapshot};
 
 use crate::checkpoint::{self, Note};
-use crate::reply_log::ReplyLog;
+use crate::reply_log::{Keeping, ReplyLog};
 use crate::{Error, VenueFolder};
 
 /// Where a repair keeps what it cuts.
@@ -21,35 +23,56 @@ pub fn backup(folder: &Path, to: &Path) -> Result<Copied, Error> {
 
 pub(super) fn copy(folder: &Path, to: &Path, through: u64) -> Result<Copied, Error> {
     let (journal, copy) = (VenueFolder::journal(folder), VenueFolder::journal(to));
-    let is_taken = fs::read_dir(to).is_ok_and(|mut entries| entries.next().is_some());
-    let real = |path: &Path| path.ancestors().find_map(|above| above.canonicalize().ok());
-    let refusal = match (real(&std::path::absolute(to).unwrap_or_default()), folder.canonicalize())
-    {
-        (Some(to), Ok(folder)) if to.starts_with(&folder) => "is inside the venue's own folder",
-        _ if is_taken && !copy.exists() => "holds files, and is not an earlier copy",
-        _ => "",
-    };
-    if !refusal.is_empty() {
-        return Err(Error::Refused(format!("{} {refusal}; choose another", to.display())));
+    let failed = || Error::system(format!("copy {} to {}", folder.display(), to.display()));
+    Reader::open(&journal)?;
+    if let Some(objection) = prepare(folder, to).map_err(failed())? {
+        return Err(Error::Refused(format!("{} {objection}; choose another", to.display())));
     }
 
     let copied = recinto_journal::copy(&journal, &copy, through)?;
-    let failed = || Error::system(format!("copy {} to {}", folder.display(), to.display()));
     copy_folder(folder, to, &[&journal, &folder.join(REMOVED)]).map_err(failed())?;
+    drop_old_tables(folder, to).map_err(failed())?;
     checkpoint::tidy(&copy, copied.batch)?;
     // After the snapshots, so that each file is at least as long as they need.
-    let mut days =
-        Vec::from_iter(Snapshot::list_sound(&copy)?.iter().map(|it| Note::of(it).replies.get()));
-    days.dedup();
-    for [from, to] in
-        days.into_iter().map(|day| [&journal, &copy].map(|at| ReplyLog::file(at, day)))
-    {
-        let length = |path: &Path| fs::metadata(path).map(|metadata| metadata.len()).ok();
-        if length(&from) > length(&to) {
-            copy_file(&from, &to).map_err(failed())?;
+    let snapshots = Snapshot::list_sound(&copy)?;
+    let days = BTreeSet::from_iter(snapshots.iter().map(|it| Note::of(it).replies.get()));
+    for day in days {
+        match copy_file(&ReplyLog::file(&journal, day), &ReplyLog::file(&copy, day)) {
+            // A day with few replies has none, and the venue may have outgrown any other.
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => {}
+            other => other.map_err(failed())?,
         }
     }
+
+    if let Some(Err(error)) = snapshots.last().map(|newest| super::check(&copy, newest)) {
+        tracing::warn!(%error, "the copy would have to start from an earlier point");
+    }
+    checkpoint::latest(&copy, Some(&mut Reader::open(&copy)?), Keeping::ForThisRun)?;
     Ok(copied)
+}
+
+/// Makes the copy's folder, unless there is an objection to it.
+fn prepare(folder: &Path, to: &Path) -> io::Result<Option<&'static str>> {
+    let is_new = !to.exists();
+    DirBuilder::new().recursive(true).mode(fs::metadata(folder)?.mode() | 0o700).create(to)?;
+    if to.canonicalize()?.starts_with(folder.canonicalize()?) {
+        is_new.then(|| fs::remove_dir(to)).transpose()?;
+        return Ok(Some("is inside the venue's own folder"));
+    }
+    let is_foreign = fs::read_dir(to)?.next().is_some() && !VenueFolder::journal(to).exists();
+    Ok(is_foreign.then_some("holds files, and is not an earlier copy"))
+}
+
+/// A table that the venue has done away with must not come back with a restore.
+fn drop_old_tables(folder: &Path, to: &Path) -> io::Result<()> {
+    for entry in fs::read_dir(to)? {
+        let entry = entry?;
+        let is_table = entry.path().extension().is_some_and(|it| it == "csv");
+        if is_table && !folder.join(entry.file_name()).exists() {
+            fs::remove_file(entry.path())?;
+        }
+    }
+    Ok(())
 }
 
 fn copy_folder(from: &Path, to: &Path, except: &[&Path]) -> io::Result<()> {
@@ -65,6 +88,8 @@ fn copy_folder(from: &Path, to: &Path, except: &[&Path]) -> io::Result<()> {
             copy_folder(&path, &copy, except)?;
         } else if path.is_file() {
             copy_file(&path, &copy)?;
+        } else if path.is_dir() {
+            tracing::warn!(link = %path.display(), "leaving a link to a folder out of the copy");
         }
     }
     Ok(())

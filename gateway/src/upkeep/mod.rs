@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 pub use backup::backup;
 use recinto_engine::{Date, Timestamp};
+use recinto_journal::{self as log, Error as Fault, Reader, Snapshot};
 pub use recinto_journal::{Copied, Pruned};
-use recinto_journal::{Reader, Snapshot};
 
 use crate::checkpoint::{Note, Parts};
 use crate::reply_log::Keeping;
@@ -17,7 +17,7 @@ use crate::{Error, Moment, Replay, VenueFolder};
 pub fn prune(folder: &Path, date: Date) -> Result<Pruned, Error> {
     let journal = VenueFolder::journal(folder);
     let Some(base) = last_close_before(&journal, date)? else { return Ok(Pruned::default()) };
-    Ok(recinto_journal::prune(&journal, &base)?)
+    Ok(log::prune(&journal, &base)?)
 }
 
 /// Adds the trading days before `date` to the venue's copy in `to`, reads that back, and then prunes
@@ -26,6 +26,8 @@ pub fn archive(folder: &Path, to: &Path, date: Date) -> Result<(Copied, Pruned),
     let journal = VenueFolder::journal(folder);
     let Some(base) = last_close_before(&journal, date)? else { return Ok(Default::default()) };
     let copied = backup::copy(folder, to, base.bookmark().index())?;
+    // Nothing is deleted until the copy has been read from its earliest point to the last of these days.
+    Replay::open(to)?;
     let mut copy = Reader::open(&VenueFolder::journal(to))?;
     while copy.next_batch()?.is_some() {}
     if copy.index() < base.bookmark().index() {
@@ -34,7 +36,7 @@ pub fn archive(folder: &Path, to: &Path, date: Date) -> Result<(Copied, Pruned),
             to.display()
         )));
     }
-    Ok((copied, recinto_journal::prune(&journal, &base)?))
+    Ok((copied, log::prune(&journal, &base)?))
 }
 
 /// The newest good snapshot of the end of a day before `date`.
@@ -47,7 +49,7 @@ fn last_close_before(journal: &Path, date: Date) -> Result<Option<Snapshot>, Err
 }
 
 /// Reads each snapshot whole, with the replies that it relies on. Returns the number of its last
-/// command, or why a start would pass it over.
+/// command, or why a start would pass it over. It fails if one shows that the log has lost something.
 pub fn check_snapshots(folder: &Path) -> Result<Vec<Result<u64, Error>>, Error> {
     let journal = VenueFolder::journal(folder);
     let outcomes = Snapshot::list(&journal)?.into_iter().filter_map(|listed| match listed {
@@ -57,13 +59,16 @@ pub fn check_snapshots(folder: &Path) -> Result<Vec<Result<u64, Error>>, Error> 
         }
         Err(error) => Some(Err(error.into())),
     });
-    Ok(outcomes.collect())
+    let outcomes = outcomes.map(|outcome| match outcome {
+        Err(loss @ Error::Journal(Fault::Damaged(_) | Fault::Missing(_))) => Err(loss),
+        other => Ok(other),
+    });
+    outcomes.collect()
 }
 
 fn check(journal: &Path, snapshot: &Snapshot) -> Result<u64, Error> {
     let mut parts = Parts::of(snapshot)?;
-    let (state, log) = parts.all(journal, Keeping::ForThisRun)?;
-    log.check_inherited().map_err(|cause| parts.unusable(cause))?;
+    let (state, _) = parts.all(journal, Keeping::ForThisRun, usize::MAX)?;
     match Reader::open(journal)?.skip_past(snapshot.bookmark())? {
         true => Ok(state.replayer.machine.sequence),
         false => Err(parts.unusable("it is not of this journal")),
@@ -85,24 +90,26 @@ pub struct Repair {
 /// What had to go with some damage.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Loss {
+    /// Nothing: it was in a segment that had not been used.
+    Nothing,
     /// The commands up to this one. A snapshot has their outcome.
     History(u64),
-    /// All that followed: the damaged batch, and at least so many more.
-    Batches(u64),
+    /// Whatever followed, of which so many batches could still be read whole.
+    Rest(u64),
 }
 
 /// Cuts any damage out of a stopped venue's journal. It returns nothing if there was none.
 pub fn repair(folder: &Path) -> Result<Option<Repair>, Error> {
     let places = (1..).map(|nth: u32| folder.join(backup::REMOVED).join(nth.to_string()));
     let kept = places.into_iter().find(|place| !place.exists()).unwrap_or_default();
-    let cuts =
-        recinto_journal::repair(&VenueFolder::journal(folder), &VenueFolder::journal(&kept))?;
+    let cuts = log::repair(&VenueFolder::journal(folder), &VenueFolder::journal(&kept))?;
     let mut replay = Replay::open_before(folder, Moment::Sequence(u64::MAX))?;
     while replay.advance(|_| ())? {}
     let cuts = Vec::from_iter(cuts.into_iter().map(|cut| {
-        let loss = match cut.base {
-            Some(base) => Loss::History(Note::of(&base).sequence.get()),
-            None => Loss::Batches(cut.later_batches),
+        let loss = match cut.loss {
+            log::Loss::Nothing => Loss::Nothing,
+            log::Loss::History(base) => Loss::History(Note::of(&base).sequence.get()),
+            log::Loss::Rest(batches) => Loss::Rest(batches),
         };
         (cut.place, loss)
     }));

@@ -42,7 +42,7 @@ struct Mark {
 #[derive(Debug)]
 pub(crate) struct Shared {
     pub(super) durability: Durability,
-    head: Head,
+    pub(super) head: Head,
     /// Written by the writer.
     committed: CachePadded<Mark>,
     /// Written by the syncer: the position when a sync starts, and the index when it ends.

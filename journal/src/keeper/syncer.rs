@@ -75,6 +75,7 @@ impl Syncer {
             self.sync_segment_to(self.segment.mapping.len())?;
             self.segment = self.later.try_recv().expect("the writer's segment was sent here first");
             self.offset = FIRST_OFFSET;
+            self.shared.head.set_known_segment(self.segment.number());
         }
         self.sync_segment_to(position.offset())
     }

@@ -29,7 +29,11 @@ fn a_journal_cut_at_any_byte_of_its_last_batches_recovers_and_goes_on() {
         expected.push(b"x".to_vec());
         let mut reader = Reader::open(folder.path()).unwrap();
         assert_eq!((read_on(&mut reader).unwrap(), reader.torn_tail()), (expected, None));
-        fs::remove_file(segment(folder.path(), 2)).ok();
+        for later in
+            [folder.path().join("head"), segment(folder.path(), 2), segment(folder.path(), 3)]
+        {
+            fs::remove_file(later).ok();
+        }
     }
 }
 
@@ -120,6 +124,18 @@ fn a_missing_shortened_or_foreign_segment_is_named() {
     assert!(matches!(read(folder.path()), Err(Error::Unfit { path, .. }) if path == second));
     fs::copy(segment(other.path(), 2), &second).unwrap();
     assert!(matches!(read(folder.path()), Err(Error::Unfit { path, .. }) if path == second));
-    fs::remove_file(&second).unwrap();
-    assert!(matches!(read(folder.path()), Err(Error::Damaged(place)) if place.offset > 1_000_000));
+    // Nothing is left to tell of it in the end but `head`.
+    for number in 2..=5 {
+        fs::remove_file(segment(folder.path(), number)).ok();
+        assert!(matches!(read(folder.path()), Err(Error::Missing(path)) if path == second));
+    }
+}
+
+#[test]
+fn a_newer_format_is_not_taken_for_damage() {
+    let (folder, keep) =
+        (journal(Durability::Disk, &records(15, 100_000)), tempfile::tempdir().unwrap());
+    edit(&segment(folder.path(), 2), |bytes| (bytes[8], bytes[20]) = (2, !bytes[20]));
+    assert!(matches!(read(folder.path()), Err(Error::Newer(_))));
+    assert!(matches!(recinto_journal::repair(folder.path(), keep.path()), Err(Error::Newer(_))));
 }

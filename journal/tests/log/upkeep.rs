@@ -1,6 +1,6 @@
 //! Pruning, copying and repairing. Ten of these records fill a segment.
 
-use recinto_journal::{copy, prune, repair};
+use recinto_journal::{Cut, Loss, copy, prune, repair};
 
 use crate::*;
 
@@ -52,6 +52,8 @@ fn a_copy_never_overwrites_what_the_journal_lacks() {
     let is_refused =
         |to: &TempDir| matches!(copy(folder.path(), to.path(), u64::MAX), Err(Error::Unfit { .. }));
     assert!(is_refused(&other));
+    fs::write(other.path().join("copy"), "").unwrap();
+    assert!(is_refused(&other), "even if it were a copy");
 
     copy(folder.path(), to.path(), 5).unwrap();
     write(&mut open(to.path(), Durability::Disk).0, b"its own");
@@ -72,8 +74,10 @@ fn a_repair_ends_the_log_before_damage_and_keeps_what_it_cuts() {
     edit(&segment(folder.path(), 2), |bytes| bytes[450_000] ^= 1);
     let before = [2, 3, 4].map(|number| fs::read(segment(folder.path(), number)).unwrap());
 
-    let [cut] = &repair(folder.path(), keep.path()).unwrap()[..] else { panic!() };
-    assert_eq!((cut.base.is_none(), cut.later_batches), (true, 25));
+    assert!(matches!(
+        repair(folder.path(), keep.path()).unwrap()[..],
+        [Cut { loss: Loss::Rest(25), .. }]
+    ));
     write(&mut open(folder.path(), Durability::Disk).0, &written[0]);
     assert!(read(folder.path()).unwrap() == [&written[..14], &written[..1]].concat());
     assert!([2, 3, 4].map(|number| fs::read(segment(keep.path(), number)).unwrap()) == before);
@@ -82,7 +86,7 @@ fn a_repair_ends_the_log_before_damage_and_keeps_what_it_cuts() {
 #[test]
 fn a_repair_loses_nothing_that_a_snapshot_holds() {
     type Harm = fn(&Path);
-    let harms: [(Harm, usize); 5] = [
+    let harms: [(Harm, usize); 6] = [
         (|folder| edit(&segment(folder, 1), |bytes| bytes[750_000] ^= 1), 40),
         (|folder| edit(&segment(folder, 2), |bytes| bytes[450_000] ^= 1), 40),
         (|folder| edit(&segment(folder, 2), |bytes| bytes[9] ^= 1), 40),
@@ -95,13 +99,19 @@ fn a_repair_loses_nothing_that_a_snapshot_holds() {
             40,
         ),
         (|folder| fs::remove_file(segment(folder, 2)).unwrap(), 15),
+        (|folder| (2..=5).for_each(|number| _ = fs::remove_file(segment(folder, number))), 15),
     ];
     for (nth, (harm, last)) in harms.into_iter().enumerate() {
         let ((folder, written), keep) = (forty(), tempfile::tempdir().unwrap());
         let first = if nth == 3 { 25 } else { 15 };
         let [_, base] = [5, first as u64].map(|index| snapshot(folder.path(), index));
         harm(folder.path());
-        repair(folder.path(), keep.path()).unwrap();
+        let cuts = repair(folder.path(), keep.path()).unwrap();
+        assert_eq!(
+            cuts.iter().any(|cut| matches!(cut.loss, Loss::Rest(_))),
+            last < 40,
+            "harm {nth}"
+        );
         write(&mut open(folder.path(), Durability::Disk).0, b"on");
 
         let mut reader = Reader::open(folder.path()).unwrap();
@@ -111,4 +121,32 @@ fn a_repair_loses_nothing_that_a_snapshot_holds() {
             "harm {nth}"
         );
     }
+}
+
+#[test]
+fn a_damaged_spare_costs_nothing() {
+    let ((folder, written), keep) = (forty(), tempfile::tempdir().unwrap());
+    fs::write(segment(folder.path(), 5), [[1; PAGE], [0; PAGE]].concat()).unwrap();
+    assert!(matches!(
+        repair(folder.path(), keep.path()).unwrap()[..],
+        [Cut { loss: Loss::Nothing, .. }]
+    ));
+    assert!(read(folder.path()).unwrap() == written);
+}
+
+#[test]
+fn a_copy_mends_its_snapshots_and_is_as_private_as_its_original() {
+    use std::os::unix::fs::PermissionsExt;
+    let (folder, to) = (journal(Durability::Disk, &records(2, 9)), tempfile::tempdir().unwrap());
+    let (from, to) = (folder.path(), to.path());
+    snapshot(from, 2);
+    fs::set_permissions(segment(from, 1), fs::Permissions::from_mode(0o600)).unwrap();
+    copy(from, to, u64::MAX).unwrap();
+    assert_eq!(fs::metadata(segment(to, 1)).unwrap().permissions().mode() & 0o777, 0o600);
+
+    let copied = || Snapshot::list_sound(to).unwrap().remove(0);
+    edit(copied().path(), |bytes| bytes[80] ^= 1);
+    assert_eq!(copy(from, to, u64::MAX).unwrap().snapshots, 1);
+    assert!(copied().body().is_ok());
+    assert!(matches!(copy(to, from, u64::MAX), Err(Error::Unfit { .. })), "the wrong way round");
 }

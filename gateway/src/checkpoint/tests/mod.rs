@@ -70,7 +70,7 @@ fn take_snapshots(journal: &Path, mut is_chosen: impl FnMut(&State) -> bool) -> 
 fn run_on_from(journal: &Path, command: u64) -> Output {
     let (mut reader, mut output) = (Reader::open(journal).unwrap(), Output::default());
     let found = resume(journal, &mut reader, Moment::Sequence(command + 1), |parts| {
-        parts.all(journal, Keeping::ForThisRun)
+        parts.all(journal, Keeping::ForThisRun, 1)
     });
     let (State { mut replayer, mut publisher }, mut log) = found.unwrap().unwrap();
     assert_eq!(replayer.machine.sequence, command);

@@ -164,6 +164,10 @@ impl<'a> Run<'a> {
                 page.warn(format!("{day} is not over: its figures stop at {end}"));
             }
         }
+        if page.filter.from.is_some_and(|from| from > page.today.day) {
+            let end = page.today.dialect.time(engine.now());
+            page.warn(format!("the journal ends before those days, at {end}"));
+        }
         compiler.end_day(&mut page)?;
         compiler.finish(&mut page)?;
         for symbol in unknown.symbols {

@@ -65,6 +65,11 @@ impl Walk {
             let last = walk.replay.commands();
             ensure!(last == wanted, "the journal ends at command {last}");
         }
+        if matches!(moment, Some(Moment::Time(wanted)) if walk.time() < wanted)
+            && !walk.replay.is_live()
+        {
+            tracing::warn!("the journal ends before that, at {}", walk.dialect.time(walk.time()));
+        }
         Ok(walk)
     }
 

@@ -34,7 +34,7 @@ fn a_full_disk_refuses_orders_keeps_room_for_cancellations_and_recovers() {
     let (venue, disk) = (site.path("venue"), site.path("disk"));
     let [venue, disk] = [&venue, &disk].map(|path| path.display());
     shell(&format!(
-        "mv {venue} {disk}; mkdir {venue}; mount -t tmpfs -o size=8m tmpfs {venue}; cp {disk}/* {venue}"
+        "mv {venue} {disk}; mkdir {venue}; mount -t tmpfs -o size=32m tmpfs {venue}; cp {disk}/* {venue}"
     ));
     let mut server = site.serve_logged(NOON, |_| ());
     let mut member = server.member(1);

@@ -94,6 +94,16 @@ fn a_restart_replays_from_the_newest_good_snapshot_and_still_resends_the_whole_d
     let (from_newest, _) = restart();
     assert!(from_newest < 2_000);
 
+    let segments = files(&site, "venue/journal", "log");
+    let whole = Vec::from_iter(segments.iter().map(|path| fs::read(path).unwrap()));
+    segments[1..]
+        .iter()
+        .for_each(|path| fs::write(path, &fs::read(path).unwrap()[..4_096]).unwrap());
+    assert!(
+        site.failure("journal verify venue", 1).contains("the journal is damaged or cut short")
+    );
+    segments.iter().zip(whole).for_each(|(path, bytes)| fs::write(path, bytes).unwrap());
+
     flip(snapshots.last().unwrap(), 5_000);
     let complaint = String::from_utf8(site.run("journal verify venue").stderr).unwrap();
     assert!(complaint.contains(".snap: the snapshot is damaged"), "{complaint}");
@@ -165,6 +175,11 @@ fn repairing_damage_that_a_snapshot_covers_loses_no_order() {
     assert_eq!(site.json("journal repair venue")[0]["lost"], "history");
     assert_eq!(resent(&site.serve(NOON), ids.len()), ids);
     assert_eq!(open_orders(&site, "venue"), ids);
+
+    // The day's replies can no longer be rebuilt, and that must not keep the venue from starting.
+    fs::remove_file(&files(&site, "venue/journal/snapshots", "replies")[0]).unwrap();
+    site.serve_logged(NOON, |_| ()).terminate();
+    assert!(site.log().contains("earlier replies cannot be rebuilt"));
 }
 
 #[test]
@@ -187,11 +202,16 @@ fn a_backup_taken_under_load_can_be_served() {
         let copied = open_orders(&site, "copy");
         assert!(copied.len() >= before && ids.starts_with(&copied));
     }
-    for (to, reason) in [("venue/inner", "is inside"), (".", "not an earlier copy")] {
+    for (to, reason) in [("nowhere/../venue/inner", "is inside"), (".", "not an earlier copy")] {
         assert!(site.failure(&format!("journal backup venue {to}"), 1).contains(reason));
     }
+    site.write("copy/market_makers.csv", "a table that the venue no longer has");
+    fs::remove_file(site.path("venue/market_makers.csv")).ok();
     site.json("journal backup venue copy");
     drop(server);
+    assert!(
+        site.failure("journal backup copy venue", 1).contains("a venue has run on this journal")
+    );
 
     fs::remove_dir_all(site.path("venue"))
         .and_then(|()| fs::rename(site.path("copy"), site.path("venue")))
@@ -231,6 +251,15 @@ fn old_days_move_to_an_archive_while_the_venue_runs() {
         assert_eq!(open_orders(&site, "old"), ids[..archived]);
     }
     server.unwrap().terminate();
+    for question in
+        ["report prices old --day 2026-03-13", "replay old book ACME --at 2026-03-13T12:00"]
+    {
+        assert!(
+            String::from_utf8(site.run(question).stderr)
+                .unwrap()
+                .contains("the journal ends before")
+        );
+    }
     let whole = digest("venue");
     assert_eq!(site.json("journal prune venue --before 2030-01-01")[0]["snapshots"], 1);
     assert_eq!((first_day("venue"), digest("venue")), ("2026-03-13".to_owned(), whole));

@@ -27,22 +27,29 @@ impl Repair {
             )?);
         };
         for (place, loss) in cuts {
-            match loss {
-                Loss::History(through) => output.line(
-                    format_args!(
-                        "Damage at {place}. The journal now begins at a snapshot of command {through}: \
-                         no order or trade is lost, but nothing earlier can be replayed."
+            let (words, mut object) = match loss {
+                Loss::Nothing => {
+                    ("That segment had not been used.".to_owned(), json!({ "lost": "nothing" }))
+                }
+                Loss::History(through) => (
+                    format!(
+                        "The journal now begins at a snapshot, which has the outcome of every command \
+                         up to {through}. Those can no longer be replayed."
                     ),
-                    || json!({ "event": "cut", "place": place, "lost": "history", "through": through }),
-                )?,
-                Loss::Batches(later) => output.line(
-                    format_args!(
-                        "Damage at {place}. The journal now ends there: that batch and at least {later} \
-                         more are lost, though members may have been told of them."
+                    json!({ "lost": "history", "through": through }),
+                ),
+                Loss::Rest(batches) => (
+                    format!(
+                        "Whatever followed is lost, though members may have been told of it. Of that, \
+                         {batches} batches could still be read."
                     ),
-                    || json!({ "event": "cut", "place": place, "lost": "commands", "later_batches": later }),
-                )?,
-            }
+                    json!({ "lost": "commands", "later_batches": batches }),
+                ),
+            };
+            output.line(format_args!("Damage at {place}. {words}"), || {
+                (object["event"], object["place"]) = ("cut".into(), place.as_str().into());
+                object
+            })?;
         }
         let rulebook = VenueFolder::open(&self.dir).ok().map(|folder| folder.rulebook);
         let (time, kept) = (Dialect::of(rulebook.as_ref()).time(time), kept.display().to_string());

@@ -32,6 +32,12 @@ impl WhatIf {
         let amendment = self.set.iter().fold(filed, Amendment::and);
         let (mut what_if, replay) = recinto_gateway::WhatIf::open(dir, amendment, self.day)?;
         let (mut walk, mut differences) = (Walk::new(replay), 0_u64);
+        if self.day.is_none() && walk.replay.commands() > 0 {
+            tracing::warn!(
+                "the journal is pruned, and begins at {}",
+                walk.dialect.time(walk.time())
+            );
+        }
         let mut tell = |(time, difference), engine: &Engine, dialect: &_, output: &mut _| {
             differences += 1;
             self.print(difference, time, engine, dialect, output)

@@ -92,6 +92,11 @@ impl<'a> Entries<'a> {
     #[inline]
     fn split(bytes: &'a [u8]) -> Option<(Self, &'a [u8])> {
         let (&[entry_bytes, count], rest) = bytes.split_first_chunk()?;
+        if count == 0 {
+            return Some((Self::default(), rest));
+        }
+        // Most groups are empty. With that as a branch, the next is found without waiting for this.
+        std::hint::cold_path();
         let (entry_bytes, count) = (usize::from(entry_bytes), usize::from(count));
         let (bytes, rest) = rest.split_at_checked(entry_bytes * count)?;
         Some((Self { bytes, entry_bytes, count }, rest))

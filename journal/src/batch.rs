@@ -65,8 +65,12 @@ impl Header {
         mapping.get(offset + HEADER_BYTES..offset + self.total_bytes())
     }
 
+    pub(crate) fn body_bytes(&self) -> usize {
+        self.body_bytes.get() as usize
+    }
+
     pub(crate) fn total_bytes(&self) -> usize {
-        HEADER_BYTES + self.body_bytes.get() as usize
+        HEADER_BYTES + self.body_bytes()
     }
 
     /// The journal's secret salt keeps a record's content from ever passing for a batch.

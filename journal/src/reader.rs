@@ -225,10 +225,6 @@ impl Reader {
     }
 
     fn is_blank(&self, range: Range<usize>) -> bool {
-        let is_zero = |bytes: &[u8]| match bytes.len() {
-            ..ALIGNMENT => bytes.iter().all(|&byte| byte == 0),
-            _ => is_zero(bytes),
-        };
         self.segment.mapping.get(range).is_some_and(is_zero)
     }
 

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use recinto_engine::{Command, Digest, Engine, Event, Timestamp};
-use recinto_journal::{Reader, TornTail};
+use recinto_journal::{ReadAhead, Reader, TornTail};
 use zerocopy::FromBytes;
 
 use super::{Cause, Header, Replayer};
@@ -30,7 +30,7 @@ pub struct Applied<'a> {
 /// Runs a venue's journal through an engine of its own. The venue may be live.
 #[derive(Debug)]
 pub struct Replay {
-    reader: Reader,
+    reader: ReadAhead,
     replayer: Replayer,
     /// Where a live journal ended when it was opened.
     last_batch: Option<u64>,
@@ -62,7 +62,7 @@ impl Replay {
             has_stopped: false,
             // Whatever keeps it from being measured is reported when the replay gets there.
             span: (reader.bytes_read(), reader.bytes_left().unwrap_or(0)),
-            reader,
+            reader: ReadAhead::new(reader).map_err(Error::system("start a thread"))?,
             replayer: replayer.unwrap_or_default(),
         })
     }

@@ -96,3 +96,23 @@ fn holes_in_a_restored_segment_are_filled_before_it_is_written_to() {
     keeper.stop().unwrap();
     assert!(file.metadata().unwrap().blocks() * 512 >= 1 << 20);
 }
+
+#[test]
+fn reading_ahead_gives_the_same_batches_then_any_error_and_can_be_polled() {
+    let written = [records(30, 90_000), records(200, 3), records(1, 0)].concat();
+    let folder = journal(Durability::Disk, &written);
+    let ahead = || recinto_journal::ReadAhead::new(Reader::open(folder.path()).unwrap()).unwrap();
+    let mut reader = ahead();
+    for (record, index) in written.iter().zip(1..) {
+        assert!(reader.next_batch().unwrap().unwrap().records().eq([record]));
+        assert_eq!(reader.index(), index);
+    }
+    assert!(reader.next_batch().unwrap().is_none());
+    write(&mut open(folder.path(), Durability::Disk).0, b"later");
+    assert!(reader.next_batch().unwrap().unwrap().records().eq([b"later"]));
+
+    edit(&segment(folder.path(), 1), |bytes| bytes[700_000] ^= 1);
+    let mut reader = ahead();
+    assert!((0..7).all(|_| reader.next_batch().is_ok_and(|batch| batch.is_some())));
+    assert!(matches!(reader.next_batch(), Err(Error::Damaged(_))));
+}

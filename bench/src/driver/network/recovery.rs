@@ -15,7 +15,7 @@ use recinto_gateway::Replay;
 use super::member::Member;
 use super::open_loop::Responder;
 use super::server::{Server, Setup, Site};
-use crate::measure::{Core, Pairs, on_core};
+use crate::measure::Pairs;
 
 const IN_FLIGHT: u64 = 2_000;
 const PATIENCE: Duration = Duration::from_secs(600);
@@ -111,7 +111,7 @@ fn wait_for_zero(server: &Server, metric: &str) -> Result<()> {
     Ok(())
 }
 
-/// A replay checks checksums, decodes frames and keeps the digest. The engine is given the same
+/// A replay decodes frames and keeps the digest, and a second thread reads and checks its batches. The engine is given the same
 /// commands ready made.
 fn compare_replay(site: &Site, runs: u32) -> Result<()> {
     let (mut replay, mut commands) =
@@ -120,21 +120,19 @@ fn compare_replay(site: &Site, runs: u32) -> Result<()> {
         .advance(|it| commands.extend(it.command.map(|command| (it.time, command.clone()))))?
     {}
     let pairs = Pairs::interleave(runs, |contender| {
-        on_core(Core::Last, || {
-            let began = Instant::now();
-            if contender == 0 {
-                let mut replay = Replay::open(site.path())?;
-                while replay.advance(|applied| _ = black_box(applied.events))? {}
-            } else {
-                let (mut engine, mut events) = (Engine::new(), Vec::new());
-                for (time, command) in &commands {
-                    events.clear();
-                    engine.apply(*time, command, &mut events);
-                    black_box(&events);
-                }
+        let began = Instant::now();
+        if contender == 0 {
+            let mut replay = Replay::open(site.path())?;
+            while replay.advance(|applied| _ = black_box(applied.events))? {}
+        } else {
+            let (mut engine, mut events) = (Engine::new(), Vec::new());
+            for (time, command) in &commands {
+                events.clear();
+                engine.apply(*time, command, &mut events);
+                black_box(&events);
             }
-            Ok(commands.len() as f64 / began.elapsed().as_secs_f64() / 1e6)
-        })
+        }
+        Ok(commands.len() as f64 / began.elapsed().as_secs_f64() / 1e6)
     })?;
     let [replay, engine, ratio] = pairs.medians(|&rate| rate);
     println!("replay: {replay:.1} M commands/s, the engine alone {engine:.1}, ratio {ratio:.2}");

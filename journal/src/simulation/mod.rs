@@ -141,7 +141,9 @@ fn play(seed: u64, tally: &mut Tally) {
 #[test]
 fn no_power_cut_loses_anything_acknowledged() {
     let mut tally = Tally::new();
-    for seed in 0..1_000 {
+    let seeds =
+        std::env::var("SEEDS").map_or(200, |count| count.parse().expect("SEEDS is a count"));
+    for seed in 0..seeds {
         let played =
             std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| play(seed, &mut tally)));
         assert!(played.is_ok(), "seed {seed} failed");

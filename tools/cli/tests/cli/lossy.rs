@@ -53,7 +53,7 @@ fn venues_host() -> Owned {
             host.0.id()
         ));
     }
-    shell(&format!("{LOSS}; {there} {LOSS}"));
+    shell(&format!("{LOSS}; {there} {LOSS}; {there} ip link set lo up"));
     host
 }
 

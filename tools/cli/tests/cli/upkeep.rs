@@ -223,12 +223,14 @@ fn a_backup_taken_under_load_can_be_served() {
 
 #[test]
 fn old_days_move_to_an_archive_while_the_venue_runs() {
-    let site = Site::new("sandbox", "journal.durability = 'process'");
+    let site = Site::new("sandbox", "");
     let (mut ids, mut server) = (Vec::new(), None);
     for day in 10..=13 {
         drop(server.take());
         let running = server.insert(site.serve(&format!("--start-at 2026-03-{day}T12:00")));
-        ids.extend(rest(&mut running.member(1), 9_000));
+        // Synced one at a time, each takes a page, and together more than a segment.
+        let mut member = running.member(1);
+        ids.extend((0..300).flat_map(|_| rest(&mut member, 1)));
         wait_until(|| files(&site, "venue/journal/snapshots", "snap").len() == day - 10);
     }
     let digest =
@@ -241,7 +243,7 @@ fn old_days_move_to_an_archive_while_the_venue_runs() {
     };
     wait_until(|| server.as_ref().unwrap().metric("sessions") == Some(0.0));
     assert_eq!(site.json("journal prune venue --before 2026-03-10")[0]["segments"], 0);
-    for (before, archived) in [("2026-03-11", 9_000), ("2026-03-12", 18_000)] {
+    for (before, archived) in [("2026-03-11", 300), ("2026-03-12", 600)] {
         let lines = site.json(&format!("journal archive venue old --before {before}"));
         assert!(lines[1]["segments"].as_u64() > Some(0));
         assert_eq!(

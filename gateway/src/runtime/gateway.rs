@@ -150,9 +150,11 @@ impl Gateway {
     #[inline]
     fn send(&mut self) -> usize {
         let (now, durable, mut taken) = (self.clock.now(), self.progress.durable(), 0);
+        let mut is_burst = false;
         for _ in 0..STEPS_PER_SEND {
             let Some((step, events)) = self.outputs.next(durable, &mut taken) else { break };
             self.board.handle_durable(&step, events, &mut self.publisher, now.venue);
+            is_burst |= events.len() > STEPS_PER_SEND;
             self.probe.time(&step, now.venue);
             self.shutdown.journalled |= matches!(step.cause, Cause::Stopped);
         }
@@ -164,6 +166,8 @@ impl Gateway {
         }
         self.board.release_throttled(now);
 
+        // The time that a burst took to encode must not count as a member's failure to read it.
+        let now = if is_burst { self.clock.now() } else { now };
         // While more requests are waiting, what they cause is gathered into fewer writes and packets.
         let gathering = self.sockets.has_input() && now.real < self.gathered_since + GATHER;
         let writes = self.sockets.send(&mut self.board, gathering, now);

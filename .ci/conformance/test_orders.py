@@ -241,7 +241,8 @@ class Orders(MarketTest):
             self.assertNotIn(b"87654321", packet)
             self.assertNotIn((87654321).to_bytes(4, "little"), packet)
         order, _ = [each for each in self.records("journal dump") if each["event"] == "new"]
-        self.has(order, access=5, account_type=1, capacity=3, flags=0b101)
+        self.has(order, access=5, account_type="client", capacity="any_other")
+        self.has(order, flags=["direct_access", "execution_algorithm"])
         self.has(order, execution=111111, decision=222222, client=333333)
 
     def test_g23_levels_show_quantity_and_count_and_each_trade_its_value(self) -> None:

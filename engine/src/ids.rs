@@ -5,6 +5,8 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
+use crate::Date;
+
 macro_rules! ids {
     ($($(#[$doc:meta])* $name:ident($number:ty);)*) => {$(
         $(#[$doc])*
@@ -34,6 +36,20 @@ ids! {
     Priority(u64);
     /// A trade's number within its instrument: Optiq's `executionID`.
     TradeId(u32);
+}
+
+impl OrderId {
+    const DATE_BITS: u32 = u16::BITS;
+
+    #[inline]
+    pub(crate) fn new(counter: u64, date: Date) -> Self {
+        Self(counter << Self::DATE_BITS | u64::from(date.0))
+    }
+
+    #[inline]
+    pub(crate) fn counter(self) -> u64 {
+        self.0 >> Self::DATE_BITS
+    }
 }
 
 /// A member firm: Optiq's `firmID`.

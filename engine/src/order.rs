@@ -279,7 +279,11 @@ impl Order {
     #[inline(always)]
     pub(crate) fn weight(&self) -> u64 {
         let peak = self.conditions.peak;
-        if peak.is_zero() { 1 } else { self.quantity.0.div_ceil(peak.0) }
+        if peak.is_zero() {
+            return 1;
+        }
+        std::hint::cold_path();
+        self.quantity.0.div_ceil(peak.0)
     }
 
     /// What has traded so far.

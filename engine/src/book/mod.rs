@@ -94,6 +94,8 @@ struct Entry {
     siblings: Links,
     firm: FirmSlot,
     shelf: Shelf,
+    /// Where the index keeps its name while it is young.
+    place: u8,
     order: Order,
 }
 
@@ -237,40 +239,39 @@ impl Book {
         let slot = self.vacant;
         self.vacant = self.queues[slot.index()].next;
         let level = self.link(slot, shelf, rank, order.remaining);
-        let entry = &mut self.entries[slot.index()];
-        (entry.level, entry.firm, entry.shelf, entry.order) = (level, firm, shelf, *order);
+        let (entry, place) = (&mut self.entries[slot.index()], index::place((order.client_id, firm)));
+        (entry.level, entry.firm, entry.shelf, entry.place) = (level, firm, shelf, place);
+        entry.order = *order;
         self.len += 1;
-        if let Some(aged) =
-            self.index.insert(&self.entries, order.id, (order.client_id, firm), slot)
-        {
+        if let Some(aged) = self.index.insert(&self.entries, order.id, place, slot) {
             self.enlist(aged);
         }
     }
 
-    /// Takes an order out, and tells whose it was.
     #[inline(always)]
-    pub(crate) fn remove(&mut self, slot: Slot) -> FirmSlot {
+    pub(crate) fn remove(&mut self, slot: Slot) {
         let entry = &self.entries[slot.index()];
-        let Entry { level, firm, shelf, order: Order { remaining, .. }, .. } = *entry;
-        let had_aged = self.index.remove(entry.order.id, entry.name(), slot);
+        let Entry { level, shelf, order: Order { remaining, .. }, .. } = *entry;
+        let had_aged = self.index.remove(entry, slot);
         self.len -= 1;
         let vacant = std::mem::replace(&mut self.vacant, slot);
         self.unlink(slot, shelf, level, remaining, vacant);
         if had_aged {
             self.unlist(slot);
         }
-        firm
     }
 
-    /// Changes an order, but for its names, and puts it at the back of the queue at `rank` on the
-    /// same shelf. Both tables of the index are spared.
+    /// Gives a plain order the price, size, priority and owner of its changed self, and puts it at
+    /// the back of the queue at `rank` on the same shelf. Both tables of the index are spared.
     #[inline(always)]
     pub(crate) fn requeue(&mut self, slot: Slot, changed: &Order, rank: Rank) {
         let Entry { level, shelf, order: Order { remaining, .. }, .. } = self.entries[slot.index()];
         self.unlink(slot, shelf, level, remaining, Slot::NONE);
         let level = self.link(slot, shelf, rank, changed.remaining);
-        let entry = &mut self.entries[slot.index()];
-        (entry.level, entry.order) = (level, *changed);
+        let Entry { level: home, order, .. } = &mut self.entries[slot.index()];
+        (*home, order.price, order.priority) = (level, changed.price, changed.priority);
+        (order.quantity, order.remaining) = (changed.quantity, changed.remaining);
+        (order.access, order.persistent) = (changed.access, changed.persistent);
     }
 
     #[inline(always)]
@@ -341,13 +342,13 @@ impl Book {
     /// Provides a vacant entry, after the scratch one if the slab is new.
     #[cold]
     fn make_room(&mut self) {
-        let (siblings, level, firm, id, access, instrument) = Default::default();
+        let (siblings, level, firm, place, id, access, instrument) = Default::default();
         let order =
             Order::new(id, &NewOrder::market(access, instrument, Side::Buy, Quantity::ZERO));
         while self.vacant == Slot::NONE {
             self.vacant = Slot(self.entries.len() as u32);
             self.queues.push(Links::default());
-            self.entries.push(Entry { level, firm, shelf: Side::Buy.into(), order, siblings });
+            self.entries.push(Entry { level, firm, shelf: Side::Buy.into(), place, order, siblings });
         }
     }
 }

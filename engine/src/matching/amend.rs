@@ -48,13 +48,14 @@ impl<S: EventSink> Matcher<'_, S> {
         require(quantity > old.filled(), Refusal::QuantityAlreadyFilled)?;
         new.remaining = quantity - old.filled();
 
-        if !self.is_ordinary(&new) || old.validity != validity || self.keeps_priority(old, &new) {
+        let is_plain = old.validity == validity && old.conditions.is_empty();
+        if !self.is_ordinary(&new) || !is_plain || self.keeps_priority(old, &new) {
             std::hint::cold_path();
-            return self.modify_unusual(slot, new, sender);
+            return self.aside().modify_unusual(slot, new, sender);
         }
         let (was, rank) = (old.quote(), self.check_terms(&new)?);
         if sender.guarded {
-            self.pass_guards(new, sender.firm)?;
+            self.aside().pass_guards(new, sender.firm)?;
         }
         let replaces = Some(std::mem::replace(&mut new.priority, self.desk.next_priority()));
         if self.market.book.reaches(new.side.opposite(), rank.reach()) {
@@ -118,7 +119,7 @@ impl<S: EventSink> Matcher<'_, S> {
     fn reenter(&mut self, slot: Slot, new: Order, rank: Rank, replaces: Option<Priority>) {
         self.events.emit(Event::Modified(new));
         let (_, firm) = self.take(slot);
-        self.place(new, firm, rank, replaces);
+        self.aside().place(new, firm, rank, replaces);
     }
 
     #[inline(always)]

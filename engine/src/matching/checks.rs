@@ -191,10 +191,14 @@ impl<S> Matcher<'_, S> {
     #[inline(always)]
     pub(crate) fn check_quantity(&self, quantity: Quantity) -> Result<(), Refusal> {
         let lot = self.market.instrument.lot.0;
+        // Most lots are one, and a division is slow.
+        if quantity.0.wrapping_sub(1) < self.desk.policy.max_quantity.0 && lot == 1 {
+            return Ok(());
+        }
+        std::hint::cold_path();
         require(!quantity.is_zero(), Refusal::ZeroQuantity)?;
         require(quantity <= self.desk.policy.max_quantity, Refusal::QuantityTooLarge)?;
-        // Most lots are one, and a division is slow.
-        require(lot <= 1 || quantity.0.is_multiple_of(lot), Refusal::OffLot)
+        require(quantity.0.is_multiple_of(lot), Refusal::OffLot)
     }
 
     #[inline(always)]

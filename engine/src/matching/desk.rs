@@ -46,14 +46,14 @@ impl Desk {
     }
 
     pub(crate) fn begin_day(&mut self) {
-        self.first_order_today = OrderId((self.orders_numbered + 1) << 16);
+        self.first_order_today = OrderId::new(self.orders_numbered + 1, Date(0));
         self.members.begin_day();
     }
 
     #[inline]
     pub(crate) fn next_order_id(&mut self) -> OrderId {
         self.orders_numbered += 1;
-        OrderId(self.orders_numbered << 16 | u64::from(self.now.date().0))
+        OrderId::new(self.orders_numbered, self.now.date())
     }
 
     /// The time, moved on as far as needed to be unique.

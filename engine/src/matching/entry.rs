@@ -18,7 +18,7 @@ impl<S: EventSink> Matcher<'_, S> {
         self.check_offered(&order)?;
         if !self.is_ordinary(&order) || !new.min_quantity.is_zero() {
             std::hint::cold_path();
-            return self.enter_unusual(order, sender, new.min_quantity);
+            return self.aside().enter_unusual(order, sender, new.min_quantity);
         }
         let rank = self.check_terms(&order)?;
         let order = self.accept(order, sender)?;
@@ -58,7 +58,7 @@ impl<S: EventSink> Matcher<'_, S> {
         let room = self.check_room(sender.firm, order.weight());
         room.or_else(|full| require(order.validity.is_immediate(), full))?;
         if sender.guarded {
-            self.pass_guards(order, sender.firm)?;
+            self.aside().pass_guards(order, sender.firm)?;
         }
         order.priority = self.desk.next_priority();
         self.events.emit(Event::Accepted(order));
@@ -69,7 +69,7 @@ impl<S: EventSink> Matcher<'_, S> {
     #[inline(always)]
     fn place_ordinary(&mut self, order: Order, firm: FirmSlot, rank: Rank) {
         if self.market.book.reaches(order.side.opposite(), rank.reach()) {
-            self.place(order, firm, rank, None);
+            self.aside().place(order, firm, rank, None);
         } else {
             self.dispose(&order, firm, rank, None);
         }

@@ -24,6 +24,14 @@ pub(crate) struct Matcher<'a, S> {
     pub(crate) events: &'a mut S,
 }
 
+impl<S> Matcher<'_, S> {
+    /// A copy for a call that is not inlined, so that the hot path's own can stay in registers.
+    #[inline(always)]
+    fn aside(&mut self) -> Matcher<'_, S> {
+        Matcher { desk: self.desk, market: self.market, events: self.events }
+    }
+}
+
 impl<S: EventSink> Matcher<'_, S> {
     /// A trade between a buyer and a seller, which has no number yet.
     #[inline]
@@ -81,7 +89,8 @@ impl<S: EventSink> Matcher<'_, S> {
     #[inline(always)]
     fn settle(&mut self) {
         if self.market.status.phase.is_call() {
-            self.settle_fully();
+            std::hint::cold_path();
+            self.aside().settle_fully();
         }
     }
 

@@ -28,13 +28,27 @@ impl<S: EventSink> Matcher<'_, S> {
     /// Takes an order off whatever shelf it is on.
     #[inline(always)]
     pub(crate) fn take(&mut self, slot: Slot) -> (Order, FirmSlot) {
-        let order = *self.market.book.order(slot);
-        if self.market.book.shelf(slot).is_public() {
+        let firm = self.market.book.firm(slot);
+        let (order, was_public) = self.unshelve(slot);
+        self.withdraw_quote(&order, was_public);
+        (order, firm)
+    }
+
+    /// Returns the order, and whether it was in the public book.
+    #[inline(always)]
+    fn unshelve(&mut self, slot: Slot) -> (Order, bool) {
+        let book = &mut self.market.book;
+        let (order, shelf) = (*book.order(slot), book.shelf(slot));
+        self.desk.members.closed(book.firm(slot), order.weight());
+        book.remove(slot);
+        (order, shelf.is_public())
+    }
+
+    #[inline(always)]
+    fn withdraw_quote(&mut self, order: &Order, was_public: bool) {
+        if was_public {
             self.events.emit(Event::Book(BookChange::Removed(order.quote())));
         }
-        let firm = self.market.book.remove(slot);
-        self.desk.members.closed(firm, order.weight());
-        (order, firm)
     }
 
     /// Takes what has traded off a resting order.
@@ -65,8 +79,9 @@ impl<S: EventSink> Matcher<'_, S> {
 
     #[inline(always)]
     pub(crate) fn kill(&mut self, slot: Slot, reason: CancelReason) {
-        self.events.emit(Event::Cancelled(*self.market.book.order(slot), reason));
-        self.take(slot);
+        let (order, was_public) = self.unshelve(slot);
+        self.events.emit(Event::Cancelled(order, reason));
+        self.withdraw_quote(&order, was_public);
     }
 
     /// Cancels the orders that pass a test, oldest first.

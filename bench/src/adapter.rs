@@ -116,6 +116,7 @@ impl<R: Reporter> EventSink for Translator<'_, R> {
         let about = |kind: u8, order: Order| Report {
             kind,
             side: order.side as u8,
+            id: order.client_id.0.cast_unsigned(),
             price: ticks(order.price),
             quantity: order.remaining.0 as u32,
             ..blank

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Deref;
 
-use crate::{Block, Frame, HasGroup, Message};
+use crate::{Block, Frame, Group, HasGroup, Message};
 
 /// Why bytes are not a message.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
@@ -40,9 +40,14 @@ impl<'a, M: Message> Decoded<'a, M> {
         let block_bytes = frame.header.block_bytes.get().into();
         let (root, groups) =
             frame.body().split_at_checked(block_bytes).ok_or(DecodeError::Truncated)?;
-        let mut rest = groups;
-        for _ in M::GROUPS.iter().filter(|group| frame.header.version >= group.since) {
-            (_, rest) = Entries::split(rest).ok_or(DecodeError::Truncated)?;
+        let (version, mut rest) = (frame.header.version, groups);
+        // A number that is known when compiling lets the loop be unrolled.
+        if M::GROUPS.iter().all(|group| version >= group.since) {
+            for _ in M::GROUPS {
+                (_, rest) = Entries::split(rest).ok_or(DecodeError::Truncated)?;
+            }
+        } else {
+            rest = after_groups(rest, M::GROUPS, version.get()).ok_or(DecodeError::Truncated)?;
         }
         Ok(Self { root: read(root), groups: &groups[..groups.len() - rest.len()] })
     }
@@ -103,12 +108,20 @@ impl<'a> Entries<'a> {
     }
 }
 
+/// What follows the groups that an older sender knows.
+#[cold]
+fn after_groups<'a>(bytes: &'a [u8], groups: &[Group], version: u16) -> Option<&'a [u8]> {
+    let mut known = groups.iter().filter(|group| version >= group.since);
+    known.try_fold(bytes, |bytes, _| Some(Entries::split(bytes)?.1))
+}
+
 /// Borrows a block. Only an older sender's shorter one is copied, its missing fields left null.
 #[inline]
 fn read<B: Block>(bytes: &[u8]) -> Cow<'_, B> {
     if let Ok((block, _newer_fields)) = B::ref_from_prefix(bytes) {
         return Cow::Borrowed(block);
     }
+    std::hint::cold_path();
     let mut block = B::default();
     block.as_mut_bytes()[..bytes.len()].copy_from_slice(bytes);
     Cow::Owned(block)

@@ -99,10 +99,12 @@ impl Digest {
     /// Folds in words of the caller's own.
     #[inline]
     pub fn words<const N: usize>(&mut self, words: [u64; N]) {
-        // Each step is a bijection of the state, so a difference never cancels out by itself.
-        for word in words {
-            self.0 = (self.0 ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29);
-        }
+        // The result is a bijection of the state and of each word, so one difference never cancels
+        // out. The words do not wait for each other, so the processor mixes several at once.
+        const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
+        let mixed =
+            (0..).zip(words).map(|(at, word)| word.wrapping_mul(ODD).rotate_left(5 * at + 1));
+        self.0 = (self.0 ^ mixed.fold(0, u64::wrapping_add)).wrapping_mul(ODD).rotate_left(29);
     }
 
     #[inline]
@@ -110,10 +112,14 @@ impl Digest {
         let Order { conditions, attribution, .. } = order;
         let kind = (order.order_type as u8) << 4 | order.validity as u8;
         let code = |code: Option<i32>| code.unwrap_or(i32::MIN).cast_unsigned();
-        self.words([lead([tag, detail, order.side as u8, kind], order.instrument)]);
-        self.words([order.id.0, order.client_id.0.cast_unsigned(), order.priority.0]);
-        self.words([price(order.price), order.quantity.0, order.remaining.0]);
         self.words([
+            lead([tag, detail, order.side as u8, kind], order.instrument),
+            order.id.0,
+            order.client_id.0.cast_unsigned(),
+            order.priority.0,
+            price(order.price),
+            order.quantity.0,
+            order.remaining.0,
             pair(order.access.0, attribution.execution.cast_unsigned()),
             pair(code(attribution.client), code(attribution.decision)),
             u32::from_le_bytes([
@@ -169,8 +175,8 @@ impl Digest {
 
     #[inline]
     fn quote(&mut self, tag: u8, quote: &Quote, detail: u64) {
-        self.words([lead([tag, quote.side as u8, 0, 0], quote.instrument), detail]);
-        self.words([quote.priority.0, price(quote.price), quote.quantity.0]);
+        let lead = lead([tag, quote.side as u8, 0, 0], quote.instrument);
+        self.words([lead, detail, quote.priority.0, price(quote.price), quote.quantity.0]);
     }
 }
 

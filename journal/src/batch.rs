@@ -1,5 +1,6 @@
 //! A batch on the disk: a header, then records, each behind its length.
 
+use prefetch_index::prefetch_index;
 use zerocopy::little_endian::{U32, U64};
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 
@@ -136,8 +137,12 @@ impl<'a> Batch<'a> {
 
     /// Its records, in order.
     pub fn records(&self) -> impl Iterator<Item = &'a [u8]> + use<'a> {
+        const CACHE_LINE_BYTES: usize = 64;
         let mut rest = self.body;
         std::iter::from_fn(move || {
+            // Another core may have written them, and then they are slow to come.
+            prefetch_index(rest, 8 * CACHE_LINE_BYTES);
+            prefetch_index(rest, 9 * CACHE_LINE_BYTES);
             let (&length, after) = rest.split_first_chunk::<LENGTH_BYTES>()?;
             let (record, after) = after.split_at_checked(u32::from_le_bytes(length) as usize)?;
             rest = after;

@@ -11,7 +11,8 @@ use crate::{Batch, Bookmark, Error, Reader, TornTail};
 
 /// Small enough to be passed on through the processors' shared cache.
 const CHUNK_BYTES: usize = 256 << 10;
-const CHUNKS_AHEAD: usize = 8;
+/// Enough to go on with while the reader unmaps a segment, or looks over the blank end of the last.
+const CHUNKS_AHEAD: usize = 32;
 
 /// Batches in a row, with their bodies end to end.
 #[derive(Debug, Default)]
@@ -85,7 +86,8 @@ impl ReadAhead {
 /// Stops at the end, or at an error, which the reader will give again when it is next asked.
 fn scout(mut reader: Reader, chunks: &Sender<Chunk>) -> Reader {
     loop {
-        let (mut bodies, mut batches) = (Vec::with_capacity(2 * CHUNK_BYTES), Vec::new());
+        let (mut bodies, mut batches) =
+            (Vec::with_capacity(CHUNK_BYTES + CHUNK_BYTES / 4), Vec::new());
         while bodies.len() < CHUNK_BYTES
             && let Ok(Some(batch)) = reader.next_batch()
         {

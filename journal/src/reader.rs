@@ -252,12 +252,13 @@ impl Reader {
     /// is damage only if one of them records that the missing batch had been synced.
     fn examine_tail(&self) -> Result<Option<TornTail>, Error> {
         let (mut pages, numbers) = (0, self.numbers_from_here()?);
-        if self.is_blank(self.offset..self.segment.mapping.len()) {
+        let is_blank = self.is_blank(self.offset..self.segment.mapping.len());
+        if is_blank {
             self.missing_among(&numbers).map_or(Ok(()), Err)?;
         } else if self.missing_among(&numbers).is_some() {
             return Err(self.damaged());
         }
-        for number in numbers {
+        for number in numbers.into_iter().filter(|&it| !is_blank || it != self.segment.number()) {
             let segment = self.open_segment(number)?;
             for page in segment.written_pages(self.unread_from(number)) {
                 pages += 1;

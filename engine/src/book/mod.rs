@@ -239,7 +239,8 @@ impl Book {
         let slot = self.vacant;
         self.vacant = self.queues[slot.index()].next;
         let level = self.link(slot, shelf, rank, order.remaining);
-        let (entry, place) = (&mut self.entries[slot.index()], index::place((order.client_id, firm)));
+        let (entry, place) =
+            (&mut self.entries[slot.index()], index::place((order.client_id, firm)));
         (entry.level, entry.firm, entry.shelf, entry.place) = (level, firm, shelf, place);
         entry.order = *order;
         self.len += 1;
@@ -348,7 +349,14 @@ impl Book {
         while self.vacant == Slot::NONE {
             self.vacant = Slot(self.entries.len() as u32);
             self.queues.push(Links::default());
-            self.entries.push(Entry { level, firm, shelf: Side::Buy.into(), place, order, siblings });
+            self.entries.push(Entry {
+                level,
+                firm,
+                shelf: Side::Buy.into(),
+                place,
+                order,
+                siblings,
+            });
         }
     }
 }

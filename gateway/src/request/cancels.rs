@@ -71,10 +71,10 @@ impl Offered for CancelRequest {
     }
 
     #[inline(always)]
-    fn command(cancel: &Decoded<Self>, Sender { access, .. }: Sender) -> Result<Command, Unfit> {
-        check_sender(cancel.execution_within_firm_short_code, cancel.order_category)?;
-        let echo = cancel.echo(Opening::default());
-        Ok(Command::Cancel(Cancel(target(access, &echo, cancel.order_side, cancel.order_type)?)))
+    fn command(&self, _: &Decoded<Self>, Sender { access, .. }: Sender) -> Result<Command, Unfit> {
+        check_sender(self.execution_within_firm_short_code, self.order_category)?;
+        let echo = self.echo(Opening::default());
+        Ok(Command::Cancel(Cancel(target(access, &echo, self.order_side, self.order_type)?)))
     }
 }
 
@@ -91,28 +91,25 @@ impl Offered for wire::MassCancel {
         Echo::new(opening, self.client_order_id, (self.symbol_index, self.emm), subject)
     }
 
-    fn command(cancel: &Decoded<Self>, Sender { access, .. }: Sender) -> Result<Command, Unfit> {
-        check_sender(cancel.execution_within_firm_short_code, cancel.order_category)?;
-        require(
-            cancel.emm.is_null() || cancel.emm == Mechanism::CENTRAL_ORDER_BOOK,
-            Fault::Mechanism,
-        )?;
-        let owner = cancel.logical_access_id.get().map(AccessId);
-        require(owner.is_some() || cancel.oe_partition_id.get().is_none(), Fault::Partition)?;
-        let group = || cancel.instrument_group_code.get()?.parse().ok().map(Scope::Group);
-        let one = cancel.symbol_index.get().map(|index| Scope::Instrument(InstrumentId(index)));
+    fn command(&self, _: &Decoded<Self>, Sender { access, .. }: Sender) -> Result<Command, Unfit> {
+        check_sender(self.execution_within_firm_short_code, self.order_category)?;
+        require(self.emm.is_null() || self.emm == Mechanism::CENTRAL_ORDER_BOOK, Fault::Mechanism)?;
+        let owner = self.logical_access_id.get().map(AccessId);
+        require(owner.is_some() || self.oe_partition_id.get().is_none(), Fault::Partition)?;
+        let group = || self.instrument_group_code.get()?.parse().ok().map(Scope::Group);
+        let one = self.symbol_index.get().map(|index| Scope::Instrument(InstrumentId(index)));
         let mass_cancel = MassCancel {
             access,
             scope: one.or_else(group).ok_or(Fault::NoInstrument)?,
-            side: (!cancel.order_side.is_null()).then(|| side(cancel.order_side)).transpose()?,
+            side: (!self.order_side.is_null()).then(|| side(self.order_side)).transpose()?,
             owner,
-            execution: cancel.target_execution_within_firm_short_code.get(),
+            execution: self.target_execution_within_firm_short_code.get(),
         };
         // These filter derivatives. Ignoring one would cancel more than was asked.
-        let unfiltered = cancel.contract_id.get().is_none()
-            && cancel.maturity.get().is_none()
-            && cancel.account_type.is_null()
-            && cancel.option_type.get().is_none();
+        let unfiltered = self.contract_id.get().is_none()
+            && self.maturity.get().is_none()
+            && self.account_type.is_null()
+            && self.option_type.get().is_none();
         require(unfiltered, Refusal::NotOffered)?;
         Ok(Command::MassCancel(mass_cancel))
     }

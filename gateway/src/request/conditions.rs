@@ -12,6 +12,21 @@ use super::vocabulary::price;
 use super::{Fault, Unfit, require};
 use crate::calendar::{civil, day_number};
 
+pub(super) const PERSISTENT: ExecutionInstruction =
+    ExecutionInstruction::DISABLED_CANCEL_ON_DISCONNECT;
+
+/// The fields of the root block that say how an order is to be handled.
+type Handling = (ExecutionInstruction, DarkExecutionInstruction, U16);
+
+/// Whether an order that has no optional fields has no conditions either, as most have not.
+#[inline(always)]
+pub(super) fn is_plain((instruction, dark, stp_id): Handling, validity: Validity) -> bool {
+    (instruction | PERSISTENT == PERSISTENT)
+        & (dark.raw() == 0)
+        & stp_id.get().is_none()
+        & !matches!(validity, Validity::Gtt | Validity::Gtd)
+}
+
 /// The optional fields that both messages have.
 pub(super) struct Options {
     stop_px: I64,
@@ -50,10 +65,9 @@ options_from!(OrderOptions, ReplaceOptions);
 
 impl Options {
     /// An instruction that the venue would have to ignore is refused instead.
-    #[inline(always)]
     pub(super) fn conditions(
         &self,
-        (instruction, dark, stp_id): (ExecutionInstruction, DarkExecutionInstruction, U16),
+        (instruction, dark, stp_id): Handling,
         validity: Validity,
         engine: &Engine,
         now: Timestamp,

@@ -29,38 +29,35 @@ impl Offered for DeclarationEntry {
         )
     }
 
-    fn command(entry: &Decoded<Self>, sender: Sender) -> Result<Command, Unfit> {
-        let instrument = instrument(&entry.echo(Opening::default()))?;
-        require(entry.operation_type.is_known(), Fault::Operation)?;
-        require(
-            entry.operation_type == OperationType::TRADE_OUTSIDE_THE_BOOK,
-            Refusal::NotOffered,
-        )?;
-        require(entry.trading_capacity.is_known(), Fault::TradingCapacity)?;
-        require(entry.account_type.is_known(), Fault::AccountType)?;
-        require(entry.settlement_period.get() <= Some(MAX_SETTLEMENT_DAYS), Fault::Settlement)?;
-        let other_firm = entry.entering_counterparty.get().and_then(|firm| firm.parse().ok());
-        let against = match entry.side {
+    fn command(&self, _: &Decoded<Self>, sender: Sender) -> Result<Command, Unfit> {
+        let instrument = instrument(&self.echo(Opening::default()))?;
+        require(self.operation_type.is_known(), Fault::Operation)?;
+        require(self.operation_type == OperationType::TRADE_OUTSIDE_THE_BOOK, Refusal::NotOffered)?;
+        require(self.trading_capacity.is_known(), Fault::TradingCapacity)?;
+        require(self.account_type.is_known(), Fault::AccountType)?;
+        require(self.settlement_period.get() <= Some(MAX_SETTLEMENT_DAYS), Fault::Settlement)?;
+        let other_firm = self.entering_counterparty.get().and_then(|firm| firm.parse().ok());
+        let against = match self.side {
             wire::Side::CROSS => None,
             own => Some((side(own)?, other_firm.ok_or(Refusal::BadCounterparty)?)),
         };
         Ok(Command::Declare(Declare {
             access: sender.access,
             instrument,
-            client_id: ClientOrderId(entry.client_order_id.raw()),
+            client_id: ClientOrderId(self.client_order_id.raw()),
             against,
-            quantity: entry.quantity.get().map(Quantity).ok_or(Fault::NoQuantity)?,
-            price: price(entry.price).ok_or(Refusal::MissingPrice)?,
+            quantity: self.quantity.get().map(Quantity).ok_or(Fault::NoQuantity)?,
+            price: price(self.price).ok_or(Refusal::MissingPrice)?,
             attribution: Attribution {
-                execution: entry
+                execution: self
                     .execution_within_firm_short_code
                     .get()
                     .ok_or(Fault::NoExecutionCode)?,
-                client: entry.client_identification_shortcode.get(),
-                decision: entry.investment_decision_w_firm_short_code.get(),
-                account_type: entry.account_type.raw(),
-                capacity: entry.trading_capacity.raw(),
-                flags: entry.mifid_indicators.raw(),
+                client: self.client_identification_shortcode.get(),
+                decision: self.investment_decision_w_firm_short_code.get(),
+                account_type: self.account_type.raw(),
+                capacity: self.trading_capacity.raw(),
+                flags: self.mifid_indicators.raw(),
             },
         }))
     }
@@ -72,14 +69,14 @@ impl Offered for DeclarationCancelAndRefusal {
         Echo::new(opening, self.client_order_id, (self.symbol_index, self.emm), subject)
     }
 
-    fn command(request: &Decoded<Self>, sender: Sender) -> Result<Command, Unfit> {
-        let instrument = instrument(&request.echo(Opening::default()))?;
-        let action = match request.action_type {
+    fn command(&self, _: &Decoded<Self>, sender: Sender) -> Result<Command, Unfit> {
+        let instrument = instrument(&self.echo(Opening::default()))?;
+        let action = match self.action_type {
             wire::DeclarationAction::CANCELLATION => DeclarationAction::Withdraw,
             wire::DeclarationAction::REFUSAL => DeclarationAction::Refuse,
             wire::DeclarationAction::TRADE_CANCELLATION => DeclarationAction::CancelTrade,
             _ => return Err(Fault::Operation.into()),
         };
-        Ok(Command::Amend(sender.access, instrument, OrderId(request.declaration_id.raw()), action))
+        Ok(Command::Amend(sender.access, instrument, OrderId(self.declaration_id.raw()), action))
     }
 }

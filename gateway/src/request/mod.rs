@@ -21,7 +21,7 @@ use recinto_codec::order_entry::{
     Mechanism, NewOrder, OpenOrderRequest, OperationType, OwnershipRequest,
 };
 use recinto_codec::{Decoded, Frame, Message};
-use recinto_engine::{AccessId, Command, Engine, Event, OrderType, Refusal, Timestamp};
+use recinto_engine::{AccessId, Command, Engine, Event, FirmId, OrderType, Refusal, Timestamp};
 use zerocopy::FromBytes;
 
 /// Every other template that Optiq lets a member send, and where its `clientOrderID` lies.
@@ -176,7 +176,7 @@ fn require<E>(holds: bool, otherwise: E) -> Result<(), E> {
 /// A request that the venue offers.
 trait Offered: Message {
     fn echo(&self, opening: Opening) -> Echo;
-    fn command(request: &Decoded<Self>, sender: Sender) -> Result<Command, Unfit>;
+    fn command(&self, groups: &Decoded<Self>, sender: Sender) -> Result<Command, Unfit>;
 }
 
 impl Request {
@@ -204,9 +204,10 @@ impl Request {
         &mut self,
         frame: &Frame,
         now: Timestamp,
-        engine: &Engine,
+        (engine, firm): (&Engine, Option<FirmId>),
         slot: &mut Option<Command>,
     ) {
+        *slot = None;
         self.template = frame.template().unwrap_or(u16::MAX);
         let opening = Opening::read_from_prefix(frame.body()).unwrap_or_default().0;
         self.echo.opening = opening;
@@ -224,7 +225,7 @@ impl Request {
             }
             _ => Err(not_offered(frame, echo)),
         };
-        let firm = engine.member(self.access).map(|member| Text(member.firm.bytes()));
+        let firm = firm.map(|firm| Text(firm.bytes()));
         self.fault = match outcome {
             Err(Unfit::Faulty(Fault::Malformed)) => Some(Fault::Malformed),
             _ if firm != Some(opening.firm_id) => Some(Fault::Firm),
@@ -253,11 +254,13 @@ fn offered<M: Offered>(
     echo: &mut Echo,
     slot: &mut Option<Command>,
 ) -> Result<(), Unfit> {
-    *slot = None;
     let request = frame.decode::<M>().map_err(|_| Fault::Malformed)?;
-    *echo = request.echo(Opening::read_from_prefix(frame.body()).unwrap_or_default().0);
+    // Left to itself, the compiler asks again at every field whether the block was borrowed.
+    let root: &M = std::hint::black_box(&request);
+    *echo = root.echo(Opening::read_from_prefix(frame.body()).unwrap_or_default().0);
     require(echo.client_order_id.get().is_some(), Fault::NoClientOrderId)?;
-    M::command(&request, sender).map(|command| *slot = Some(command))
+    // The slot is empty, and saying so spares a check of what there might be to drop.
+    root.command(&request, sender).map(|command| std::mem::forget(slot.replace(command)))
 }
 
 #[cold]

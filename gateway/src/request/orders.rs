@@ -3,19 +3,18 @@
 use recinto_codec::Decoded;
 use recinto_codec::field::U64;
 use recinto_codec::order_entry::{
-    self as wire, AccountType, CancelReplace, ExecutionInstruction, MifidIndicators, OrderClearing,
-    OrderOptions, ReplaceOptions, ShortCodes, TradingCapacity,
+    self as wire, AccountType, CancelReplace, MifidIndicators, OrderClearing, OrderOptions,
+    ReplaceOptions, ShortCodes, TradingCapacity,
 };
 use recinto_engine::{
-    Attribution, ClientOrderId, Command, Cross, Modify, NewOrder, Quantity, Refusal, Side,
+    Attribution, ClientOrderId, Command, Conditions, Cross, Modify, NewOrder, Quantity, Refusal,
+    Side,
 };
 
 use super::cancels::{subject, target};
-use super::conditions::Options;
+use super::conditions::{Options, PERSISTENT, is_plain};
 use super::vocabulary::{instrument, order_type, price, side, validity};
 use super::{Echo, Fault, Offered, Opening, Sender, Subject, Unfit, require};
-
-const PERSISTENT: ExecutionInstruction = ExecutionInstruction::DISABLED_CANCEL_ON_DISCONNECT;
 
 impl Offered for wire::NewOrder {
     #[inline(always)]
@@ -25,56 +24,56 @@ impl Offered for wire::NewOrder {
 
     #[inline(always)]
     fn command(
-        order: &Decoded<Self>,
+        &self,
+        groups: &Decoded<Self>,
         Sender { access, now, engine }: Sender,
     ) -> Result<Command, Unfit> {
-        let is_cross = order.order_side == wire::Side::CROSS;
-        let (mut codes, mut options) = (order.group::<ShortCodes>(), order.group::<OrderOptions>());
+        let is_cross = self.order_side == wire::Side::CROSS;
+        let (mut codes, mut options) =
+            (groups.group::<ShortCodes>(), groups.group::<OrderOptions>());
         require(codes.len() <= 1 + usize::from(is_cross) && options.len() <= 1, Fault::GroupCount)?;
-        let (own_codes, options) =
-            (codes.next().unwrap_or_default(), options.next().unwrap_or_default());
+        let own_codes = codes.next().unwrap_or_default();
         let mut new = NewOrder {
             access,
-            instrument: instrument(order.symbol_index, order.emm)?,
-            client_id: ClientOrderId(order.client_order_id.raw()),
-            side: if is_cross { Side::Buy } else { side(order.order_side)? },
-            price: price(order.order_px),
-            quantity: quantity(order.order_qty)?,
-            attribution: attribution(
-                order,
-                order.account_type,
-                order.trading_capacity,
-                &own_codes,
-            )?,
-            order_type: order_type(order.order_type)?,
-            validity: validity(order.time_in_force)?,
-            persistent: order.execution_instruction.has(PERSISTENT),
-            min_quantity: Quantity(options.min_order_qty.get().unwrap_or(0)),
-            conditions: Default::default(),
+            instrument: instrument(self.symbol_index, self.emm)?,
+            client_id: ClientOrderId(self.client_order_id.raw()),
+            side: if is_cross { Side::Buy } else { side(self.order_side)? },
+            price: price(self.order_px),
+            quantity: quantity(self.order_qty)?,
+            attribution: attribution(self, self.account_type, self.trading_capacity, &own_codes)?,
+            order_type: order_type(self.order_type)?,
+            validity: validity(self.time_in_force)?,
+            persistent: self.execution_instruction.has(PERSISTENT),
+            min_quantity: Quantity::ZERO,
+            conditions: Conditions::default(),
         };
-        require(options.quote_req_id.get().is_none(), Refusal::NotOffered)?;
-        let handling =
-            (order.execution_instruction, order.dark_execution_instruction, order.stp_id);
-        new.conditions = Options::from(options).conditions(handling, new.validity, engine, now)?;
-        if !is_cross {
-            return Ok(Command::New(new));
+        let handling = (self.execution_instruction, self.dark_execution_instruction, self.stp_id);
+        if options.len() > 0 || !is_plain(handling, new.validity) {
+            std::hint::cold_path();
+            let options = options.next().unwrap_or_default();
+            require(options.quote_req_id.get().is_none(), Refusal::NotOffered)?;
+            new.min_quantity = Quantity(options.min_order_qty.get().unwrap_or(0));
+            new.conditions =
+                Options::from(options).conditions(handling, new.validity, engine, now)?;
         }
-
-        let selling = order
-            .group::<OrderClearing>()
-            .nth(1)
-            .filter(|entry| !entry.account_type_cross.is_null());
-        let OrderClearing { account_type_cross, trading_capacity_cross, .. } =
-            selling.ok_or(Fault::NoClearing)?;
-        let capacity = if trading_capacity_cross.is_null() {
-            order.trading_capacity
-        } else {
-            trading_capacity_cross
-        };
-        let seller =
-            attribution(order, account_type_cross, capacity, &codes.next().unwrap_or(own_codes))?;
-        Ok(Command::Cross(Cross { buy: new, seller }))
+        if is_cross {
+            std::hint::cold_path();
+            let seller = seller(groups, &codes.next().unwrap_or(own_codes))?;
+            return Ok(Command::Cross(Cross { buy: new, seller }));
+        }
+        Ok(Command::New(new))
     }
+}
+
+/// Who is behind the selling side of a cross.
+#[inline(never)]
+fn seller(order: &Decoded<wire::NewOrder>, codes: &ShortCodes) -> Result<Attribution, Fault> {
+    let selling =
+        order.group::<OrderClearing>().nth(1).filter(|entry| !entry.account_type_cross.is_null());
+    let OrderClearing { account_type_cross, trading_capacity_cross: capacity, .. } =
+        selling.ok_or(Fault::NoClearing)?;
+    let capacity = if capacity.is_null() { order.trading_capacity } else { capacity };
+    attribution(order, account_type_cross, capacity, codes)
 }
 
 impl Offered for CancelReplace {
@@ -86,24 +85,27 @@ impl Offered for CancelReplace {
 
     #[inline(always)]
     fn command(
-        change: &Decoded<Self>,
+        &self,
+        groups: &Decoded<Self>,
         Sender { access, now, engine }: Sender,
     ) -> Result<Command, Unfit> {
-        require(change.execution_within_firm_short_code.get().is_some(), Fault::NoExecutionCode)?;
-        require(change.group::<ReplaceOptions>().len() <= 1, Fault::GroupCount)?;
+        require(self.execution_within_firm_short_code.get().is_some(), Fault::NoExecutionCode)?;
+        require(groups.group::<ReplaceOptions>().len() <= 1, Fault::GroupCount)?;
         let target =
-            target(access, &change.echo(Opening::default()), change.order_side, change.order_type)?;
-        let (quantity, validity) = (quantity(change.order_qty)?, validity(change.time_in_force)?);
-        let handling =
-            (change.execution_instruction, change.dark_execution_instruction, change.stp_id);
-        let conditions = Options::from(change.first::<ReplaceOptions>())
-            .conditions(handling, validity, engine, now)?;
+            target(access, &self.echo(Opening::default()), self.order_side, self.order_type)?;
+        let (quantity, validity) = (quantity(self.order_qty)?, validity(self.time_in_force)?);
+        let handling = (self.execution_instruction, self.dark_execution_instruction, self.stp_id);
+        let conditions = match groups.group::<ReplaceOptions>().next() {
+            None if is_plain(handling, validity) => Conditions::default(),
+            options => Options::from(options.unwrap_or_default())
+                .conditions(handling, validity, engine, now)?,
+        };
         Ok(Command::Modify(Modify {
             target,
-            price: price(change.order_px),
+            price: price(self.order_px),
             quantity,
             validity,
-            persistent: change.execution_instruction.has(PERSISTENT),
+            persistent: self.execution_instruction.has(PERSISTENT),
             conditions,
         }))
     }

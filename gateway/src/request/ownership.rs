@@ -26,9 +26,9 @@ impl Offered for OpenOrderRequest {
         Echo::new(opening, self.client_order_id, (self.symbol_index, self.emm), subject)
     }
 
-    fn command(request: &Decoded<Self>, Sender { access, .. }: Sender) -> Result<Command, Unfit> {
-        check_sender(request.execution_within_firm_short_code, request.order_category)?;
-        Ok(Command::Inquire(named(access, &request.echo(Opening::default()))?))
+    fn command(&self, _: &Decoded<Self>, Sender { access, .. }: Sender) -> Result<Command, Unfit> {
+        check_sender(self.execution_within_firm_short_code, self.order_category)?;
+        Ok(Command::Inquire(named(access, &self.echo(Opening::default()))?))
     }
 }
 
@@ -46,12 +46,12 @@ impl Offered for OwnershipRequest {
         Echo::new(opening, self.client_order_id, (self.symbol_index, self.emm), subject)
     }
 
-    fn command(request: &Decoded<Self>, Sender { access, .. }: Sender) -> Result<Command, Unfit> {
-        check_sender(request.execution_within_firm_short_code, request.order_category)?;
-        let from = request.logical_access_id.get().map(AccessId);
-        require(from.is_some() || request.oe_partition_id.get().is_none(), Fault::Partition)?;
-        let instrument = instrument(request.symbol_index, request.emm)?;
-        Ok(Command::Adopt(match (named(access, &request.echo(Opening::default())), from) {
+    fn command(&self, _: &Decoded<Self>, Sender { access, .. }: Sender) -> Result<Command, Unfit> {
+        check_sender(self.execution_within_firm_short_code, self.order_category)?;
+        let from = self.logical_access_id.get().map(AccessId);
+        require(from.is_some() || self.oe_partition_id.get().is_none(), Fault::Partition)?;
+        let instrument = instrument(self.symbol_index, self.emm)?;
+        Ok(Command::Adopt(match (named(access, &self.echo(Opening::default())), from) {
             (Err(Fault::NoOrder), Some(from)) => Adopt::All { access, instrument, from },
             (target, _) => Adopt::Order(target?),
         }))

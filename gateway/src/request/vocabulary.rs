@@ -26,7 +26,9 @@ pub(super) fn price(field: I64) -> Option<Price> {
 
 #[inline]
 pub(super) fn side(field: wire::Side) -> Result<Side, Fault> {
-    Side::BOTH.into_iter().find(|&side| wire_side(side) == field).ok_or(Fault::Side)
+    let sells = field == wire::Side::SELL;
+    require(sells | (field == wire::Side::BUY), Fault::Side)?;
+    Ok(std::hint::select_unpredictable(sells, Side::Sell, Side::Buy))
 }
 
 #[inline]
@@ -39,7 +41,7 @@ pub(super) fn instrument(index: U32, emm: wire::Mechanism) -> Result<InstrumentI
 macro_rules! translation {
     ($read:ident, $write:ident, $ours:ident, $theirs:ident, $declined:expr, $fault:expr;
      $($word:ident = $value:ident),* $(,)?) => {
-        #[inline]
+        #[inline(always)]
         pub(super) fn $read(field: wire::$theirs) -> Result<$ours, Unfit> {
             match field {
                 $(wire::$theirs::$value => Ok($ours::$word),)*

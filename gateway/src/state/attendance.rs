@@ -1,7 +1,7 @@
 //! Who is logged on, as the journal has it.
 
 use hashbrown::HashMap;
-use recinto_engine::{AccessId, Command, Engine, Member};
+use recinto_engine::{AccessId, Command, Engine, FirmId, Member};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -9,12 +9,26 @@ pub(super) struct Attendance {
     /// With the terms of each drop copy as they were when it logged on.
     #[serde(with = "crate::checkpoint::sorted")]
     present: HashMap<AccessId, Option<Box<Member>>>,
+    /// The sender of the latest record, if that was a request. Requests come in runs.
+    #[serde(skip)]
+    latest: Option<(AccessId, Option<FirmId>)>,
 }
 
 impl Attendance {
+    /// For a request from an access that is logged on, its firm, or none if it has been revoked.
+    /// It must see every record, since any other kind may change the answer.
     #[inline]
-    pub(super) fn has(&self, access: AccessId) -> bool {
-        self.present.contains_key(&access)
+    pub(super) fn sender(
+        &mut self,
+        is_request: bool,
+        access: AccessId,
+        engine: &Engine,
+    ) -> Option<Option<FirmId>> {
+        if !is_request || self.latest.is_none_or(|(latest, _)| latest != access) {
+            self.latest = (is_request && self.present.contains_key(&access))
+                .then(|| (access, engine.member(access).map(|member| member.firm)));
+        }
+        self.latest.map(|(_, firm)| firm)
     }
 
     pub(super) fn arrive(&mut self, access: AccessId, engine: &Engine) {

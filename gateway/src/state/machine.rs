@@ -87,17 +87,15 @@ impl Machine {
         let (kind, is_queued) = (header.kind(), header.kind() == Some(Kind::QueuedRequest));
         let cause = Cause::Request(Request::blank(access, is_queued));
         let (mut step, mut fault) = (Step { time, arrived: time, cause }, None);
-        match &mut step.cause {
-            Cause::Request(request)
-                if (is_queued || kind == Some(Kind::Request)) && self.attendance.has(access) =>
-            {
+        let is_request = is_queued || kind == Some(Kind::Request);
+        match (&mut step.cause, self.attendance.sender(is_request, access, &self.engine)) {
+            (Cause::Request(request), Some(firm)) => {
                 let frame = Frame::split(body).ok().flatten();
                 let frame = frame.ok_or_else(|| unfit("holds no whole frame".into()))?;
-                self.command = None;
-                request.read(&frame, time, &self.engine, &mut self.command);
+                request.read(&frame, time, (&self.engine, firm), &mut self.command);
                 fault = request.fault;
             }
-            cause => (*cause, self.command) = self.interpret(header, body).map_err(unfit)?,
+            (cause, _) => (*cause, self.command) = self.interpret(header, body).map_err(unfit)?,
         }
 
         self.sequence += 1;

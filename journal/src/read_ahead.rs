@@ -2,6 +2,7 @@
 //! checksum.
 
 use std::thread::{self, JoinHandle};
+use std::time::Duration;
 use std::vec;
 
 use crossbeam::channel::{Receiver, Sender, bounded};
@@ -13,6 +14,7 @@ use crate::{Batch, Bookmark, Error, Reader, TornTail};
 const CHUNK_BYTES: usize = 256 << 10;
 /// Enough to go on with while the reader unmaps a segment, or looks over the blank end of the last.
 const CHUNKS_AHEAD: usize = 32;
+const NAP: Duration = Duration::from_millis(3);
 
 /// Batches in a row, with their bodies end to end.
 #[derive(Debug, Default)]
@@ -97,6 +99,11 @@ fn scout(mut reader: Reader, chunks: &Sender<Chunk>) -> Reader {
         let (is_last, bytes_read) = (bodies.len() < CHUNK_BYTES, reader.bytes_read());
         let is_empty = batches.is_empty();
         let chunk = Chunk { bodies, batches: batches.into_iter(), bytes_read };
+        // A taker that must wake this thread loses tens of microseconds, so first give it time to
+        // make room. One that is slower than this is not held up by reading anyway.
+        if chunks.is_full() {
+            thread::sleep(NAP);
+        }
         if is_empty || chunks.send(chunk).is_err() || is_last {
             return reader;
         }

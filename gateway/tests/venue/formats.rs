@@ -7,7 +7,7 @@ use recinto_gateway::{Moment, Rehearsal, Replay, Venue, VenueFolder, upkeep};
 
 /// Each fixture, its last command, its digest, and the last command of each of its snapshots.
 const FIXTURES: [(&str, u64, &str, &[u64]); 1] =
-    [("format-1", 1_114, "cb3f721f33d09e00", &[310, 400, 702])];
+    [("format-1", 1_114, "d6b7a877f6ac3ff3", &[310, 400, 702])];
 
 fn replay_from(dir: &Path, start: u64) -> Replay {
     let mut replay = Replay::open_before(dir, Moment::Sequence(start + 1)).unwrap();

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    AccessId, Attribution, ClientOrderId, Conditions, FirmId, GroupCode, Instruction, Instrument,
-    InstrumentId, OrderId, OrderType, Price, Quantity, Refusal, Side, Validity,
+    AccessId, AccountRequest, Attribution, ClientOrderId, Conditions, FirmId, GroupCode,
+    Instruction, Instrument, InstrumentId, OrderId, OrderType, Price, Quantity, Refusal, Side,
+    Validity,
 };
 
 /// One input to [`Engine::apply`](crate::Engine::apply).
@@ -19,6 +20,20 @@ pub enum Command {
     Modify(Modify),
     /// A member cancels an order.
     Cancel(Cancel),
+    /// A member enters an order that stays outside the book until it is activated.
+    NewParked(NewOrder),
+    /// A member takes an order out of the book, and keeps it.
+    Park(Target),
+    /// A member puts a parked order in the book.
+    Activate(Target),
+    /// A member confirms an order, a change or an activation that it was warned of.
+    Confirm(Target),
+    /// A member asks something of the account that it trades on.
+    Account(AccessId, AccountRequest),
+    /// A member lists a firm as unacceptable, or with `false` takes it off its list.
+    Avoid(AccessId, FirmId, bool),
+    /// Where books are not public, a member asks to be shown one until it disconnects.
+    View(AccessId, InstrumentId),
     /// A member cancels many orders.
     MassCancel(MassCancel),
     /// A member trades with itself, at a price within the book's.
@@ -265,6 +280,8 @@ pub struct Declare {
     pub quantity: Quantity,
     /// At what price.
     pub price: Price,
+    /// Whether its payment is to go through the venue.
+    pub cleared: bool,
     /// Who is behind it.
     pub attribution: Attribution,
 }
@@ -274,6 +291,8 @@ pub struct Declare {
 pub enum DeclarationAction {
     /// Its sender takes it back before it is confirmed.
     Withdraw,
+    /// Its sender gives it another quantity and price before it is confirmed.
+    Change(Quantity, Price),
     /// The other firm turns it down.
     Refuse,
     /// Asks to cancel its trade, which happens once both sides have asked.

@@ -59,7 +59,7 @@ impl Engine {
             rare => self.apply_rare(rare, &mut order, events),
         };
         if let Err(reason) = outcome {
-            events.emit(Event::Rejected { reason, order });
+            events.emit(Event::Rejected { reason, order, detail: self.desk.detail.take() });
         }
     }
 
@@ -155,6 +155,18 @@ impl Engine {
         outcome
     }
 
+    /// Holdings outlast a listing.
+    pub(crate) fn even_if_delisted<S: EventSink>(
+        &mut self,
+        instrument: InstrumentId,
+        events: &mut S,
+        act: impl FnOnce(&mut Matcher<S>),
+    ) {
+        if let Some(at) = self.ever_listed(instrument).map(|market| market.position) {
+            act(&mut Matcher { desk: &mut self.desk, market: &mut self.markets[at], events });
+        }
+    }
+
     pub(crate) fn everywhere<S: EventSink>(
         &mut self,
         events: &mut S,
@@ -177,6 +189,18 @@ impl Engine {
             Command::MassCancel(request) => {
                 self.each(request.scope, events, |at| at.mass_cancel(&request))
             }
+            Command::NewParked(new) => {
+                let id = numbered();
+                self.matcher(new.instrument, events)?.enter_parked(id, &new)
+            }
+            Command::Park(target) => self.matcher(target.instrument, events)?.park(&target),
+            Command::Activate(target) => self.matcher(target.instrument, events)?.activate(&target),
+            Command::Confirm(target) => self.matcher(target.instrument, events)?.confirm(&target),
+            Command::Account(access, request) => self.ask_of_own_account(access, request, events),
+            Command::Avoid(access, firm, is_avoided) => {
+                self.amend_avoided(access, firm, is_avoided, events)
+            }
+            Command::View(access, instrument) => self.matcher(instrument, events)?.view(access),
             Command::Cross(cross) => {
                 let id = numbered();
                 self.matcher(cross.buy.instrument, events)?.cross(id, &cross)
@@ -208,6 +232,7 @@ impl Engine {
             Command::DropCopyLost(sponsor) => self.lose_drop_copy(sponsor, events),
             Command::Instruct(ref instruction) => {
                 self.instruct(instruction, events)?;
+                self.follow_close(events);
                 self.fire_timers(events);
                 Ok(())
             }
@@ -219,15 +244,19 @@ impl Engine {
     #[cold]
     fn fire_timers(&mut self, events: &mut impl EventSink) {
         let now = self.desk.now;
-        self.desk.timers.sweep(|timer| matters(&self.markets[timer.market], timer));
+        let appointment = self.desk.appointment().map(|(due, _)| due);
+        self.desk.timers.sweep(|timer| matters(&self.markets, appointment, timer));
         while let Some(timer) = self.desk.timers.pop_due(now) {
-            let market = &mut self.markets[timer.market];
-            if !matters(market, &timer) {
+            if !matters(&self.markets, self.desk.appointment().map(|(due, _)| due), &timer) {
                 continue;
             }
             if std::mem::replace(&mut self.desk.now, timer.due) != timer.due {
                 events.emit(Event::Clock(timer.due));
             }
+            let Some(market) = self.markets.get_mut(timer.market) else {
+                self.keep_appointment(events);
+                continue;
+            };
             let expiring = timer.order.0.and_then(|id| market.expiring(id, timer.due));
             let mut matcher = Matcher { desk: &mut self.desk, market, events };
             match expiring {
@@ -237,6 +266,7 @@ impl Engine {
                 }
                 None => matcher.end_phase(),
             }
+            self.follow_close(events);
         }
         if std::mem::replace(&mut self.desk.now, now) != now {
             events.emit(Event::Clock(now));
@@ -245,9 +275,10 @@ impl Engine {
 }
 
 /// Whether what a timer was set for is still due then.
-fn matters(market: &Market, timer: &Timer) -> bool {
-    match timer.order.0 {
-        Some(id) => market.expiring(id, timer.due).is_some(),
-        None => market.session.deadline() == timer.due,
+fn matters(markets: &[Market], appointment: Option<Timestamp>, timer: &Timer) -> bool {
+    match (markets.get(timer.market), timer.order.0) {
+        (Some(market), Some(id)) => market.expiring(id, timer.due).is_some(),
+        (Some(market), None) => market.session.deadline() == timer.due,
+        (None, _) => appointment == Some(timer.due),
     }
 }

@@ -58,6 +58,9 @@ pub type FirmId = Code<8>;
 /// A group of instruments that can be addressed together: Optiq's `instrumentGroupCode`.
 pub type GroupCode = Code<2>;
 
+/// An account of cash and certificates.
+pub type AccountName = Code<16>;
+
 /// A central counterparty, by the name that the rulebook gives it.
 pub type ClearingHouse = Code<12>;
 
@@ -84,6 +87,12 @@ impl<const N: usize> Code<N> {
         let width =
             if !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit()) { N } else { 0 };
         format!("{text:0>width$}").parse()
+    }
+
+    /// The same text, as a code that may be longer.
+    pub fn widened<const M: usize>(self) -> Code<M> {
+        const { assert!(M >= N) };
+        Code(std::array::from_fn(|at| self.0.get(at).copied().unwrap_or(0)))
     }
 
     /// The code, padded with NULs.

@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    AccessId, Day, FirmId, Instrument, InstrumentId, Limits, Member, OrderId, Party, Percent,
-    Price, Quantity, Rulebook, Scope, Side, TradeId,
+    AccessId, AccountTerms, Day, FirmId, Instrument, InstrumentId, Limits, Member, OrderId, Party,
+    Percent, Price, Quantity, Rulebook, Scope, Side, Statement, Timestamp, TradeId, Treasury,
 };
 
 /// An act of the operator.
@@ -23,6 +23,14 @@ pub enum Instruction {
     Admit(Member),
     /// Bars an access. Its orders stay, within reach of the firm's other accesses.
     Revoke(AccessId),
+    /// Opens an account, or changes its terms. Orders that those do not allow or cover are cancelled.
+    Account(AccountTerms),
+    /// Gives the registrar's word on an account's balances.
+    Load(Statement),
+    /// Replaces a firm's list of unacceptable counterparties.
+    Avoid(FirmId, Vec<FirmId>),
+    /// Acts on accounts.
+    Treasury(Treasury),
     /// Gives the next trading day, once the one before has ended. An engine that has never been
     /// given one trades continuously.
     Schedule(Day),
@@ -57,6 +65,11 @@ pub enum Intervention {
     EndPhase,
     /// Closes for the day now, with no auction.
     Close,
+    /// Brings today's close forward to this time.
+    CloseAt(Timestamp),
+    /// Cancels every live order and takes no more for so many seconds, and moves the ranges to a
+    /// new reference if one is given.
+    CircuitBreak(u32, Option<Price>),
     /// Sets the instrument's own width of its entry collar; none goes back to the rulebook's.
     EntryCollar(Option<Percent>),
     /// The same for its static threshold.

@@ -3,7 +3,9 @@
 use serde::{Deserialize, Serialize};
 use strum::{Display, EnumString, VariantNames};
 
-use crate::{AccessId, Code, FirmId, GroupCode, InstrumentId, Percent, Price, Quantity, TickTable};
+use crate::{
+    AccessId, Code, FirmId, GroupCode, InstrumentId, Margin, Percent, Price, Quantity, TickTable,
+};
 
 /// An instrument's definition.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -29,6 +31,12 @@ pub struct Instrument {
     /// How many settlement days follow its trades, if not the rulebook's.
     #[serde(default)]
     pub settlement_days: Option<u8>,
+    /// The margin of its reasonable range, if not the rulebook's.
+    #[serde(default)]
+    pub reasonable_range: Option<Margin>,
+    /// The same for its trading range.
+    #[serde(default)]
+    pub trading_range: Option<Margin>,
     /// The firms that have undertaken to quote it.
     #[serde(default)]
     pub market_makers: Vec<MarketMaker>,
@@ -52,6 +60,8 @@ impl Instrument {
             ticks,
             lot: Quantity(1),
             settlement_days: None,
+            reasonable_range: None,
+            trading_range: None,
             market_makers: Vec::new(),
         }
     }

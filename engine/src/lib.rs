@@ -31,6 +31,7 @@
 mod auction;
 mod book;
 mod command;
+mod cover;
 mod digest;
 mod directory;
 mod engine;
@@ -56,28 +57,39 @@ pub use command::{
     Adopt, Cancel, Command, Cross, DeclarationAction, Declare, MassCancel, Modify, NewOrder,
     OrderRef, Scope, Target,
 };
+pub use cover::{
+    Account, AccountId, AccountRequest, AccountTerms, Funds, Holder, Holding, Invoice,
+    InvoiceState, Money, Posting, PostingKind, Refund, RefundKind, Shortfall, ShortfallState,
+    Statement, TopUp, TopUpState,
+};
 pub use digest::Digest;
 pub use engine::Engine;
 pub use event::{
     Activation, BookChange, CancelReason, Declaration, DeclarationState, Event, EventSink, Fill,
-    Period, Phase, PhaseCause, Quote, Status, Trade, TradeKind,
+    Payment, Period, Phase, PhaseCause, Quote, Status, Trade, TradeKind, View,
 };
 pub use ids::{
-    AccessId, ClearingHouse, ClientOrderId, Code, CodeError, FirmId, GroupCode, InstrumentId, Lei,
-    OrderId, Priority, TradeId,
+    AccessId, AccountName, ClearingHouse, ClientOrderId, Code, CodeError, FirmId, GroupCode,
+    InstrumentId, Lei, OrderId, Priority, TradeId,
 };
 pub use instruction::{Correction, Instruction, Intervention, ReferenceKind, Restriction};
 pub use instrument::{Instrument, MarketMaker, QuotingRole};
 pub use market::Market;
-pub use members::{DropCopy, Limits, Member, Party, Standing};
+pub use matching::Deal;
+pub use members::{DropCopy, Limits, Member, Party, Profile, Role, Standing};
 pub use order::{Attribution, Conditions, Order, OrderType, SelfTrade, Side, Validity};
-pub use prices::{Band, Bands, ClosingSource, Figures, Percent, PercentError, Summary, Threshold};
-pub use refusal::Refusal;
-pub use rulebook::{
-    ControlRules, ErrorRules, OrderRules, PriorityOnChange, QuotingRules, RatioRules, Reaction,
-    Rulebook, RulebookError, SettlementRules, SmallIceberg, TickBands, Timetable, TimetableEntry,
+pub use prices::{
+    Band, Bands, ClosingSource, Figures, Margin, MarginError, Percent, PercentError, Summary,
+    Threshold,
 };
-pub use supervision::{Relief, Review, Theoretical};
+pub use refusal::{Detail, Refusal};
+pub use rulebook::{
+    AuctionPrice, ClosingPrice, ControlRules, CounterpartyRules, CoverRules, DealRules, ErrorRules,
+    InvoiceRules, MarketRemainder, OrderRules, OwnOrders, PriceRules, PriorityOnChange,
+    QuotingRules, RangeRules, RatioRules, Reaction, Rulebook, RulebookError, SettlementRules,
+    SmallIceberg, TickBands, TimeOfDay, Timetable, TimetableEntry,
+};
+pub use supervision::{Relief, Review, Theoretical, Treasury};
 pub use ticks::{TickError, TickTable};
-pub use timetable::{Day, Stage};
+pub use timetable::{Appointment, Day, Stage};
 pub use units::{Date, Price, PriceError, Quantity, Timestamp};

@@ -1,15 +1,17 @@
 //! One instrument and everything that trading has done to it.
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 
 use crate::book::{Book, Rank, Shelf};
-use crate::matching::Declarations;
+use crate::matching::{Declarations, Desk, Warnings};
 use crate::prices::{References, Tape};
 use crate::ticks::Tick;
 use crate::timetable::Session;
 use crate::{
-    Bands, Clearing, ControlRules, Figures, Instrument, Order, OrderType, Period, Phase,
-    PhaseCause, Price, Refusal, Relief, Side, Stage, Status, Trade,
+    AccessId, AuctionPrice, Bands, Clearing, Date, Figures, Holding, Instrument, Order, OrderType,
+    Period, Phase, PhaseCause, Price, Refusal, Relief, Side, Stage, Status, Trade,
 };
 
 /// An instrument with its book, its phase and its prices.
@@ -24,7 +26,22 @@ pub struct Market {
     pub(crate) book: Book,
     pub(crate) session: Session,
     pub(crate) references: References,
+    /// The trading day that the tape is of.
+    pub(crate) date: Date,
     pub(crate) tape: Tape,
+    /// Where orders need cover, the same for the day before, whose clearing can still be suspended.
+    earlier: (Date, Tape),
+    /// By account.
+    pub(crate) holdings: Vec<Holding>,
+    pub(crate) warnings: Warnings,
+    /// The accesses that are shown the book, where it is not public.
+    pub(crate) viewers: BTreeSet<AccessId>,
+    pub(crate) auction_price: AuctionPrice,
+    /// Whether a tie goes to the higher price. It is drawn only for the moment of an auction.
+    #[serde(skip)]
+    pub(crate) draws_higher: bool,
+    /// Whether orders that cross may be kept from trading.
+    is_screened: bool,
     /// What each firm has bought today, less what it has sold.
     pub(crate) positions: Vec<i128>,
     pub(crate) declarations: Declarations,
@@ -44,15 +61,23 @@ pub struct Market {
 }
 
 impl Market {
-    pub(crate) fn new(instrument: Instrument, position: usize, controls: &ControlRules) -> Self {
+    pub(crate) fn new(instrument: Instrument, position: usize) -> Self {
         let (phase, period, cause) = (Phase::Closed, Period::Opening, PhaseCause::Timetable);
         Self {
             position,
             listed: false,
             book: Book::default(),
             session: Session::new(Stage::Closed),
-            references: References::new(instrument.reference_price, controls),
+            references: References::new(instrument.reference_price),
+            date: Date::default(),
             tape: Tape::default(),
+            earlier: Default::default(),
+            holdings: Vec::new(),
+            warnings: Warnings::default(),
+            viewers: BTreeSet::new(),
+            auction_price: AuctionPrice::default(),
+            draws_higher: false,
+            is_screened: false,
             positions: Vec::new(),
             declarations: Declarations::default(),
             closing_price: None,
@@ -78,7 +103,23 @@ impl Market {
         Ok(old.reference_price != self.instrument.reference_price)
     }
 
-    pub(crate) fn forget_trades(&mut self) {
+    pub(crate) fn configure(&mut self, desk: &Desk) {
+        (self.auction_price, self.is_screened) =
+            (desk.prices.auction, desk.counterparties.screens());
+        self.references.configure(desk, &self.instrument);
+    }
+
+    /// The date and the trades of the present trading day, or of the one before.
+    pub(crate) fn tape_of(&mut self, is_earlier: bool) -> (Date, &mut Tape) {
+        if is_earlier { (self.earlier.0, &mut self.earlier.1) } else { (self.date, &mut self.tape) }
+    }
+
+    /// Starts the tape of the desk's day.
+    pub(crate) fn forget_trades(&mut self, desk: &Desk) {
+        if desk.cover.is_some() {
+            std::mem::swap(&mut self.tape, &mut self.earlier.1);
+        }
+        self.earlier.0 = std::mem::replace(&mut self.date, desk.today());
         self.references.traded = false;
         self.tape.clear();
         self.positions.fill(0);
@@ -121,8 +162,13 @@ impl Market {
         self.references.previous_close
     }
 
+    /// Today's closing price, once there is one.
+    pub fn closing_price(&self) -> Option<Price> {
+        self.closing_price
+    }
+
     /// Today's trades that stand, in order.
-    pub fn trades(&self) -> impl Iterator<Item = &Trade> {
+    pub fn trades(&self) -> impl DoubleEndedIterator<Item = &Trade> {
         self.tape.standing()
     }
 
@@ -142,7 +188,8 @@ impl Market {
         self.book.in_line(side.into()).map(|slot| self.book.order(slot))
     }
 
-    /// The live orders that the public cannot see: stops, and orders that await their auction.
+    /// The live orders that the public cannot see: stops, parked orders, and those that await their
+    /// auction.
     pub fn waiting_orders(&self) -> impl Iterator<Item = &Order> {
         let shelves = Shelf::all().filter(|shelf| !shelf.is_public());
         shelves.flat_map(|shelf| self.book.in_line(shelf)).map(|slot| self.book.order(slot))
@@ -157,7 +204,11 @@ impl Market {
     pub fn audit(&self) -> Result<(), &'static str> {
         self.book.audit(&self.instrument.ticks)?;
         let trading = matches!(self.status.phase, Phase::Continuous | Phase::TradingAtLast);
-        if trading && self.needs_auction() { Err("the book is crossed") } else { Ok(()) }
+        if trading && !self.is_screened && self.needs_auction() {
+            Err("the book is crossed")
+        } else {
+            Ok(())
+        }
     }
 
     /// Whether the book holds what only an uncrossing can resolve.
@@ -180,7 +231,12 @@ impl Market {
     }
 
     pub(crate) fn last_on_tick(&self) -> Price {
-        self.instrument.ticks.round(self.references.last)
+        let (ticks, last) = (&self.instrument.ticks, self.references.last);
+        if self.references.allowed.low.units() > 0 {
+            ticks.round(last)
+        } else {
+            ticks.nearest(last)
+        }
     }
 
     /// Where an order that has passed its checks ranks in the public book.

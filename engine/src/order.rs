@@ -5,8 +5,8 @@ use strum::{Display, EnumString, VariantNames};
 
 use crate::image::OrderRow;
 use crate::{
-    AccessId, ClientOrderId, InstrumentId, NewOrder, OrderId, Price, Priority, Quantity, Quote,
-    Timestamp,
+    AccessId, AccountId, ClientOrderId, InstrumentId, NewOrder, OrderId, Price, Priority, Quantity,
+    Quote, Timestamp,
 };
 
 /// Buying or selling.
@@ -227,6 +227,10 @@ pub struct Order {
     pub quantity: Quantity,
     /// What it is for.
     pub instrument: InstrumentId,
+    /// The account that covers it, where orders need cover.
+    pub account: Option<AccountId>,
+    /// Whether it is outside the book until it is activated.
+    pub parked: bool,
     /// Its rarer terms.
     pub conditions: Conditions,
     /// Who is behind it.
@@ -251,6 +255,8 @@ impl Order {
             persistent: new.persistent,
             quantity: new.quantity,
             instrument: new.instrument,
+            account: None,
+            parked: false,
             conditions: new.conditions,
             attribution: new.attribution,
         }
@@ -284,6 +290,18 @@ impl Order {
         }
         std::hint::cold_path();
         self.quantity.0.div_ceil(peak.0)
+    }
+
+    /// Whether it came without a limit, and has been given one.
+    #[inline]
+    pub(crate) fn has_taken_a_price(&self) -> bool {
+        matches!(self.order_type, OrderType::Market | OrderType::MarketToLimit)
+            && self.price.is_some()
+    }
+
+    /// Whether it has this validity, or will once it is triggered.
+    pub(crate) fn has_validity(&self, validity: Validity) -> bool {
+        self.validity == validity || self.conditions.triggered_validity == Some(validity)
     }
 
     /// What has traded so far.

@@ -2,6 +2,8 @@
 
 use strum::{Display, VariantArray};
 
+use crate::{Money, OrderId, Price, Quantity, Timestamp};
+
 macro_rules! refusals {
     ($($code:literal $name:ident $text:literal,)*) => {
         /// Why a command was refused. Its text is the reason in words.
@@ -31,6 +33,12 @@ refusals! {
     1013 ValidityFixed "an order cannot change to or from a validity for auctions only",
     1014 BadCross "a cross must be a plain limit order",
     1015 BadCounterparty "the counterparty is not another firm of the venue",
+    1016 NeedsLimit "this order needs a limit",
+    1017 AlreadyParked "the order is parked already",
+    1018 NotParked "the order is not parked",
+    1019 OtherAccount "the order is on another of the firm's accounts",
+    1020 NothingToConfirm "the seller has declared no deal on these terms",
+    1021 AlreadyConfirmed "that has been confirmed already",
     2001 TypeNotOffered "the rulebook does not offer this type of order",
     2002 ValidityNotOffered "the rulebook does not offer this validity",
     2003 QuantityTooLarge "the quantity is above the largest allowed",
@@ -46,7 +54,7 @@ refusals! {
     2013 NotInThisPhase "this phase does not take this kind of order",
     2014 NotAtLastPrice "trading-at-last takes only its own price",
     2015 OutsideCollar "the price is outside the entry collar",
-    2016 NoOppositePrice "a market-to-limit order needs an order on the other side",
+    2016 NoOppositePrice "this order needs one on the other side to take its price from",
     2017 IcebergTooSmall "the iceberg's value is below the least allowed",
     2018 OutsideSpread "the cross is outside the best bid and offer",
     2019 OutsideThreshold "the cross is outside the price thresholds",
@@ -57,23 +65,47 @@ refusals! {
     2024 SponsorPrice "the price is outside the sponsored access's limit",
     2025 TooManyDeclarations "the firm has as many declarations waiting as it may",
     2026 OtherFirmsAccess "the access is not one of the firm's",
+    2027 NoCash "the deposit does not cover it",
+    2028 NoCertificates "the holding does not cover it",
+    2029 NeedsConfirmation "the price is outside the reasonable range, and must be confirmed",
+    2030 OutsideRange "the price is outside the trading range",
+    2031 MeetsOwnOrder "the market order would meet one of the firm's own",
+    2032 Unacceptable "these parties may not trade with each other",
+    2033 ProducersOnlySell "a producer may only sell",
+    2034 IndividualsOnlySell "an individual may only sell, and only some certificates",
+    2035 ViewerOnly "the access may only view",
+    2036 AccountInactive "the account is not active at the registrar",
+    2037 DealsClosed "deals are not taken at this hour",
+    2038 SessionOpen "unacceptable counterparties cannot change during a session",
+    2039 TooFewAcceptable "the list would leave too few acceptable counterparties",
+    2040 TooManyTopUps "the account has as many top-ups waiting as it may",
     2101 UnknownOrder "the firm has no such live order",
     2102 UnknownDeclaration "the firm has no declaration that this can be done to",
+    2103 UnknownWarning "the firm has no such warning, or it has lapsed",
+    2104 UnknownInvoice "no such invoice is open",
     2512 MemberSuspended "the exchange has suspended the firm, access, trader or client",
     2901 BookNotEmpty "the instrument has live orders",
     2902 SymbolTaken "another instrument has this symbol",
     2903 AccessTaken "the access belongs to another firm",
     2904 DecimalsFixed "price decimals cannot change once an instrument is listed",
-    2905 TableFull "the venue has as many instruments or accesses as it can hold",
+    2905 TableFull "the venue has as many instruments, accesses or accounts as it can hold",
     2906 NothingScheduled "the instrument has no change of phase left today",
     2907 NotSponsor "the access is not sponsored by this firm",
     2908 UnknownTrade "no such trade stands today",
     2909 NoSuchPrice "there is no such price today, or the mean is not of 3 to 10 trades",
     2910 NoThreshold "the instrument has no static threshold to review its trades by",
+    2911 UnknownTopUp "no such top-up is waiting",
+    2912 TradeNotCleared "the trade's payment is locked, suspended or not made through the venue",
+    2913 NoShortfall "the buyer has no shortfall to buy in",
+    2914 BadBreak "a circuit breaker lasts from a second to the rulebook's longest, and is never extended",
+    2915 BadClose "the time is not between now and the scheduled close",
+    2916 RulesInUse "cover, counterparties and negative prices cannot change while orders or invoices are open",
     3001 UnknownInstrument "no such instrument or group is listed",
     3002 UnknownAccess "no such access is admitted",
     3003 PriceOutOfRange "the price is not above zero, or is too large",
     3004 ZeroQuantity "the quantity is zero",
+    3005 AmountOutOfRange "the amount is not above zero, or is too large",
+    3006 UnknownAccount "there is no such account",
     3901 InvalidRulebook "the rulebook's settings are out of range",
     3902 InvalidDay "the trading day is out of order",
     3903 UnknownFirm "no such firm is admitted",
@@ -91,6 +123,36 @@ impl Refusal {
 }
 
 impl std::error::Error for Refusal {}
+
+/// What more there is to say of a refusal.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Detail {
+    /// So much cash is missing.
+    Cash(Money),
+    /// So many certificates are.
+    Certificates(Quantity),
+    /// The request can still be carried out, by [confirming](crate::Command::Confirm) it.
+    Warning {
+        /// The order to confirm.
+        order: OrderId,
+        /// The end of the reasonable range that it passes.
+        bound: Price,
+        /// The last moment at which it can be.
+        until: Timestamp,
+    },
+}
+
+impl Refusal {
+    /// The reason in words, with how much is missing if that is why.
+    pub fn explain(self, detail: Option<Detail>) -> String {
+        match detail {
+            Some(Detail::Cash(missing)) => format!("{self}: {missing} is missing"),
+            Some(Detail::Certificates(missing)) => format!("{self}: {missing} missing"),
+            _ => self.to_string(),
+        }
+    }
+}
 
 /// Refusals are rare, and saying so keeps the compiler's attention on the path that accepts.
 #[inline(always)]

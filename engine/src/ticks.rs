@@ -75,32 +75,41 @@ impl TickTable {
 
     /// The valid price above zero that is nearest to `price`; halves go up.
     pub fn round(&self, price: Price) -> Price {
-        let price = price.clamp(Price::new(self.ranges[0].size), Price::MAX);
-        let Range { from, size, .. } = *self.range(price);
-        let nearest = from + (price.units() - from + size / 2) / size * size;
-        Price::new(if nearest > Price::MAX.units() { nearest - size } else { nearest })
+        self.nearest(price.max(Price::new(self.ranges[0].size)))
     }
 
-    /// The valid price nearest to `price` on the side of `toward`, which must itself be valid.
+    /// The same, where prices go on below zero in the steps of the lowest range.
+    pub(crate) fn nearest(&self, price: Price) -> Price {
+        let most = Price::MAX.units();
+        let price = Price::new(price.units().clamp(-most, most));
+        let Range { from, size, .. } = *self.range(price);
+        let nearest = from + (price.units() - from + size / 2).div_euclid(size) * size;
+        Price::new(if nearest.abs() > most { nearest - nearest.signum() * size } else { nearest })
+    }
+
+    /// The valid price nearest to `price` on the side of `toward`. It is above zero if both are.
     pub(crate) fn round_toward(&self, price: Price, toward: Price) -> Price {
-        let nearest = self.round(price);
+        let round = if price.min(toward).units() > 0 { Self::round } else { Self::nearest };
+        let (nearest, size) = (round(self, price), self.size_at(price).units());
         match (nearest.cmp(&price), toward.cmp(&price)) {
-            (Greater, Less) => {
-                self.round(Price::new(nearest.units() - self.size_at(price).units()))
-            }
-            (Less, Greater) => {
-                self.round(Price::new(nearest.units() + self.size_at(price).units()))
-            }
+            (Greater, Less) => round(self, Price::new(nearest.units() - size)),
+            (Less, Greater) => round(self, Price::new(nearest.units() + size)),
             _ => nearest,
         }
     }
 
     /// The position of the valid price that is nearest to `price`.
     pub(crate) fn nearest_tick(&self, price: Price) -> Tick {
-        self.tick(self.round(price)).expect("rounding gives a valid price")
+        self.tick(self.nearest(price)).expect("rounding gives a valid price")
     }
 
-    /// The position of a price between zero and [`Price::MAX`], if it is valid.
+    /// The price at a position.
+    pub(crate) fn price(&self, tick: Tick) -> Price {
+        let range = self.ranges[self.ranges[1..].partition_point(|range| range.first <= tick)];
+        Price::new(range.from + (tick.0 - range.first.0) * range.size)
+    }
+
+    /// The position of a price no further from zero than [`Price::MAX`], if it is valid.
     #[inline(always)]
     pub(crate) fn tick(&self, price: Price) -> Option<Tick> {
         self.range(price).tick(price)

@@ -67,10 +67,10 @@ impl Price {
         Decimal::new(self.units(), u32::from(decimals).min(Decimal::MAX_SCALE)).normalize()
     }
 
-    /// Whether an instrument could be worth this much.
+    /// Whether an instrument could be worth this much under any rulebook.
     #[inline]
     pub(crate) fn is_in_range(self) -> bool {
-        (Self::new(1)..=Self::MAX).contains(&self)
+        self.units().abs() <= Self::MAX.units()
     }
 
     /// What `quantity` is worth at this price, in the same units.

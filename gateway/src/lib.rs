@@ -35,6 +35,7 @@ mod request;
 mod runtime;
 mod session;
 mod state;
+mod statement;
 pub mod upkeep;
 
 pub use calendar::Calendar;
@@ -43,9 +44,9 @@ pub use control::{Control, Objection, Outcome, send as control};
 pub use dialect::Dialect;
 pub use error::Error;
 pub use folder::{
-    Cell, ConsoleSettings, DropCopySettings, DurabilityMode, FeedLine, FeedSettings, FileError,
-    IdleStrategy, JournalSettings, LongCode, OrderEntrySettings, Row, Settings, ShortCodes, Table,
-    ThreadMode, ThreadSettings, VenueFolder,
+    AccountRow, Cell, ConsoleSettings, DropCopySettings, DurabilityMode, FeedLine, FeedSettings,
+    FileError, IdleStrategy, JournalSettings, LongCode, OrderEntrySettings, Register, Row,
+    Settings, ShortCodes, Table, ThreadMode, ThreadSettings, VenueFolder,
 };
 pub use history::{
     Amendment, Auction, AuctionWatch, Difference, HistoryError, Rerun, RerunStatus, Tally, WhatIf,

@@ -2,18 +2,20 @@
 //!
 //! This takes time in proportion to the book, so trading never calls it.
 
-use std::collections::BTreeMap;
+use std::cmp::Ordering;
+use std::collections::{BTreeMap, BTreeSet};
 
 use strum::Display;
 
+use crate::ticks::Tick;
 use crate::{Market, Price, Quantity, Side, Threshold};
 
 /// An auction's reckoning, on a book as it stands.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Explanation {
-    /// From the highest price down: every limit in the book, the last price, and the tick on each
-    /// side of the auction's price.
+    /// From the highest price down: every limit in the book, the last price, and the auction's price
+    /// with the tick on each side of it.
     pub candidates: Vec<Candidate>,
     /// The one that the auction takes, unless nothing can trade.
     pub chosen: Option<Candidate>,
@@ -44,6 +46,11 @@ impl Candidate {
     pub fn volume(&self) -> Quantity {
         self.demand.min(self.supply)
     }
+
+    /// The quantity that would accept the price and not trade.
+    pub fn imbalance(&self) -> Quantity {
+        Quantity(self.demand.0.abs_diff(self.supply.0))
+    }
 }
 
 /// The rule that leaves an auction one price, or the reason that it has none.
@@ -57,6 +64,14 @@ pub enum AuctionRule {
     NoBetterLimitUnfilled,
     /// Of the prices that pass both of those, it is the nearest to the last price.
     NearestLastPrice,
+    /// Every other price that trades as much leaves a greater imbalance.
+    SmallestImbalance,
+    /// Of the prices that leave no imbalance, it is the nearest to the middle.
+    Middle,
+    /// Of the prices with the smallest imbalance, it is the nearest to where the surplus changes side.
+    NearestBalance,
+    /// Two prices were equally good, and it was drawn. Before the auction, the lower is shown.
+    Drawn,
     /// One side of the book is empty, or both.
     EmptySide,
     /// The best bid is below the best offer.
@@ -116,36 +131,76 @@ impl Market {
         let limits = curves.iter().flat_map(|curve| curve.limits.keys().copied());
         let mut candidates: Vec<_> = limits.chain([last_price]).map(at).collect();
 
-        let greatest = candidates.iter().map(Candidate::volume).max().unwrap_or_default();
-        let ties = |candidate: &Candidate| candidate.volume() == greatest;
-        let passes = |candidate: &Candidate| ties(candidate) && !candidate.strands_better_limit;
-        let chosen = (candidates.iter().copied())
-            .filter(|candidate| !greatest.is_zero() && passes(candidate))
-            .min_by_key(|candidate| candidate.price.units().abs_diff(last_price.units()));
-
-        // The prices that pass a rule are adjacent, so the next tick each way tells if any other does.
-        let rivals: Vec<_> =
-            chosen.iter().flat_map(|chosen| self.ticks_beside(chosen.price)).map(at).collect();
-        let rule = match chosen {
-            None if curves.iter().any(Curve::is_empty) => AuctionRule::EmptySide,
-            None => AuctionRule::NotCrossed,
-            Some(_) if rivals.iter().any(passes) => AuctionRule::NearestLastPrice,
-            Some(_) if rivals.iter().any(ties) => AuctionRule::NoBetterLimitUnfilled,
-            Some(_) => AuctionRule::GreatestVolume,
+        let (chosen, rule) = match candidates.iter().map(Candidate::volume).max() {
+            _ if curves.iter().any(Curve::is_empty) => (None, AuctionRule::EmptySide),
+            None | Some(Quantity::ZERO) => (None, AuctionRule::NotCrossed),
+            Some(greatest) if self.seeks_balance() => {
+                self.explain_fixing(&candidates, greatest, at)
+            }
+            Some(greatest) => self.explain_nearest(&candidates, greatest, at),
         };
-        candidates.extend(rivals);
+        let beside = chosen.iter().flat_map(|chosen| self.ticks_beside(chosen.price)).map(at);
+        candidates.extend(beside.chain(chosen));
         candidates.sort_unstable_by_key(|candidate| std::cmp::Reverse(candidate.price));
         candidates.dedup();
         let breach = chosen.and_then(|chosen| self.references.thresholds().breach(chosen.price));
         Explanation { candidates, chosen, rule, last_price, breach }
     }
 
+    fn explain_nearest(
+        &self,
+        candidates: &[Candidate],
+        greatest: Quantity,
+        at: impl Fn(Price) -> Candidate,
+    ) -> (Option<Candidate>, AuctionRule) {
+        let ties = |candidate: &Candidate| candidate.volume() == greatest;
+        let passes = |candidate: &Candidate| ties(candidate) && !candidate.strands_better_limit;
+        let chosen = (candidates.iter().copied().filter(passes))
+            .min_by_key(|candidate| candidate.price.units().abs_diff(self.last_on_tick().units()));
+        // The prices that pass a rule are adjacent, so the next tick each way tells if any other does.
+        let rivals: Vec<_> =
+            chosen.iter().flat_map(|it| self.ticks_beside(it.price)).map(at).collect();
+        let rule = match rivals.iter().map(|rival| (passes(rival), ties(rival))).max() {
+            Some((true, _)) => AuctionRule::NearestLastPrice,
+            Some((_, true)) => AuctionRule::NoBetterLimitUnfilled,
+            _ => AuctionRule::GreatestVolume,
+        };
+        (chosen, rule)
+    }
+
+    /// Demand and supply change only at a limit or beside one, so the prices that tie end there.
+    fn explain_fixing(
+        &self,
+        limits: &[Candidate],
+        greatest: Quantity,
+        at: impl Fn(Price) -> Candidate,
+    ) -> (Option<Candidate>, AuctionRule) {
+        let prices = limits.iter().flat_map(|it| self.ticks_beside(it.price).chain([it.price]));
+        let prices: BTreeSet<Price> = prices.collect();
+        let ties: Vec<_> =
+            prices.into_iter().map(&at).filter(|it| it.volume() == greatest).collect();
+        let smallest = ties.iter().map(Candidate::imbalance).min();
+        let best: Vec<_> = ties.iter().filter(|it| Some(it.imbalance()) == smallest).collect();
+        let buyers = best.iter().rfind(|it| it.demand > it.supply).map(|it| it.price);
+        let sellers = best.iter().find(|it| it.demand < it.supply).map(|it| it.price);
+        let (price, rule) = match (&best[..], buyers, sellers) {
+            ([], ..) => return (None, AuctionRule::NotCrossed),
+            ([only], ..) if ties.len() == 1 => (only.price, AuctionRule::GreatestVolume),
+            ([only], ..) => (only.price, AuctionRule::SmallestImbalance),
+            (_, Some(lower), Some(higher)) => {
+                (self.lesser(Ordering::Equal, [lower, higher]), AuctionRule::Drawn)
+            }
+            (_, Some(price), None) | (_, None, Some(price)) => (price, AuctionRule::NearestBalance),
+            ([lowest, .., highest], ..) => {
+                (self.middle(lowest.price, highest.price), AuctionRule::Middle)
+            }
+        };
+        (Some(at(price)), rule)
+    }
+
     fn ticks_beside(&self, price: Price) -> impl Iterator<Item = Price> {
-        [(-1, Price::new(1)), (1, Price::MAX)]
-            .map(|(step, end)| {
-                self.instrument.ticks.round_toward(Price::new(price.units() + step), end)
-            })
-            .into_iter()
-            .filter(move |&tick| tick != price)
+        let (ticks, allowed) = (&self.instrument.ticks, self.references.allowed);
+        let beside = [-1, 1].map(|step| ticks.price(Tick(ticks.nearest_tick(price).0 + step)));
+        beside.into_iter().filter(move |&price| allowed.contains(price))
     }
 }

@@ -1,7 +1,9 @@
 //! Auctions: the price that a call would clear at, and clearing it.
 
 mod explanation;
+mod fixing;
 mod price;
+mod screened;
 mod uncross;
 
 pub use explanation::{AuctionRule, Candidate, Explanation};

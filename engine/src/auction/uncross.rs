@@ -4,8 +4,8 @@ use super::Clearing;
 use crate::book::{Rank, Slot};
 use crate::matching::Matcher;
 use crate::{
-    Activation, CancelReason, Event, EventSink, Fill, Market, OrderType, Period, Price, Quantity,
-    Side, TradeKind,
+    Activation, AuctionPrice, CancelReason, Event, EventSink, Fill, Market, OrderType, Period,
+    Price, Quantity, Side, TradeKind,
 };
 
 /// An order's share of an auction, or one of an iceberg's two.
@@ -57,8 +57,13 @@ impl<S: EventSink> Matcher<'_, S> {
     /// Trades all that can trade at one price, whatever the thresholds, and leaves the book
     /// uncrossed. Stops that the price reaches wait to enter, unless this is the close.
     pub(crate) fn uncross(&mut self, period: Period) {
+        self.market.draws_higher = self.market.auction_price == AuctionPrice::SmallestImbalance
+            && self.desk.draw() % 2 == 1;
         self.events.auction_due(self.market);
-        let clearing = self.market.clearing();
+        let is_screened = self.desk.counterparties.screens();
+        let clearing =
+            self.market.clearing().filter(|_| !is_screened || self.has_acceptable_pair());
+        self.market.draws_higher = false;
         self.market.book.keep_sums(false);
         (self.market.indicative, self.market.uncrossed) = (None, true);
         self.events.emit(Event::Uncrossing(self.market.instrument.index, period, clearing));
@@ -67,7 +72,16 @@ impl<S: EventSink> Matcher<'_, S> {
         (references.awaits_trade, references.centre) = (clearing.is_none(), None);
         if let Some(clearing) = clearing {
             references.set_static(clearing.price);
-            self.pair_off(&clearing, period);
+            let kind = match period {
+                Period::Opening => TradeKind::OpeningAuction,
+                Period::Standard => TradeKind::IntradayAuction,
+                Period::Closing => TradeKind::ClosingAuction,
+            };
+            if is_screened {
+                self.pair_acceptable(kind, clearing.price);
+            } else {
+                self.pair_off(kind, &clearing);
+            }
         }
         if std::mem::take(&mut self.market.has_auction_orders) {
             self.kill_where(CancelReason::Expired, |order, shelf| {
@@ -83,12 +97,7 @@ impl<S: EventSink> Matcher<'_, S> {
         }
     }
 
-    fn pair_off(&mut self, clearing: &Clearing, period: Period) {
-        let kind = match period {
-            Period::Opening => TradeKind::OpeningAuction,
-            Period::Standard => TradeKind::IntradayAuction,
-            Period::Closing => TradeKind::ClosingAuction,
-        };
+    fn pair_off(&mut self, kind: TradeKind, clearing: &Clearing) {
         let first = !self.market.references.traded;
         let mut sides = std::mem::take(&mut self.desk.allotments);
         for (side, shares) in Side::BOTH.into_iter().zip(&mut sides) {

@@ -52,7 +52,9 @@ impl Shelf {
     pub(crate) const TRIGGERED: Self = Self(4);
     /// Orders for an auction whose call has not begun.
     pub(crate) const DORMANT: Self = Self(5);
-    const COUNT: usize = 6;
+    /// Orders that their firms keep out of the market.
+    pub(crate) const PARKED: Self = Self(6);
+    const COUNT: usize = 7;
 
     pub(crate) fn all() -> impl Iterator<Item = Self> {
         (0..Self::COUNT as u8).map(Self)
@@ -171,10 +173,15 @@ impl Book {
         ladder.best_within(reach).map(|level| ladder.level(level).head)
     }
 
-    /// The oldest order at `reach` or ahead of it, whatever its rank.
-    pub(crate) fn oldest(&self, shelf: Shelf, reach: Rank) -> Option<Slot> {
-        let firsts =
-            self.levels(shelf).map_while(|(rank, _, first)| (rank <= reach).then_some(first));
+    /// The oldest suitable order at `reach` or ahead of it, whatever its rank.
+    pub(crate) fn oldest(
+        &self,
+        shelf: Shelf,
+        reach: Rank,
+        suits: impl Fn(Slot) -> bool,
+    ) -> Option<Slot> {
+        let levels = self.levels(shelf).take_while(|&(rank, ..)| rank <= reach);
+        let firsts = levels.filter_map(|(_, _, first)| self.queue(first).find(|&slot| suits(slot)));
         firsts.min_by_key(|&slot| self.order(slot).priority)
     }
 
@@ -211,6 +218,20 @@ impl Book {
     /// A shelf's orders, by rank and then by time.
     pub(crate) fn in_line(&self, shelf: Shelf) -> impl Iterator<Item = Slot> {
         self.levels(shelf).flat_map(|(_, _, first)| self.queue(first))
+    }
+
+    /// A side's orders at `reach` or ahead of it, by rank and then by time.
+    pub(crate) fn within(&self, side: Side, reach: Rank) -> impl Iterator<Item = Slot> {
+        let levels = self.levels(side.into()).take_while(move |&(rank, ..)| rank <= reach);
+        levels.flat_map(|(_, _, first)| self.queue(first))
+    }
+
+    /// The order after this one on its shelf, unless it ranks behind `reach`.
+    pub(crate) fn behind(&self, slot: Slot, reach: Rank) -> Option<Slot> {
+        let Entry { shelf, level, .. } = self.entries[slot.index()];
+        let ladder = &self.ladders[shelf.index()];
+        let next_level = || ladder.after(level).filter(|&next| ladder.rank(next) <= reach);
+        self.queues[slot.index()].next.some().or_else(|| Some(ladder.level(next_level()?).head))
     }
 
     /// Every order, shelf by shelf.

@@ -5,11 +5,13 @@ mod trade;
 
 pub use status::{Period, Phase, PhaseCause, Status};
 use strum::Display;
-pub use trade::{Declaration, DeclarationState, Fill, Trade, TradeKind};
+pub use trade::{Declaration, DeclarationState, Fill, Payment, Trade, TradeKind};
 
 use crate::{
-    Bands, Clearing, ClosingSource, Figures, FirmId, InstrumentId, Market, Order, OrderId, Party,
-    Price, Priority, Quantity, Refusal, Side, Standing, Summary, Timestamp,
+    AccessId, AccountName, Bands, Clearing, ClosingSource, Detail, Figures, FirmId, Funds, Holding,
+    InstrumentId, Invoice, InvoiceState, Market, Order, OrderId, Party, Posting, Price, Priority,
+    Quantity, Refusal, Shortfall, ShortfallState, Side, Standing, Summary, Timestamp, TopUp,
+    TopUpState,
 };
 
 /// Something that a command caused.
@@ -26,6 +28,8 @@ pub enum Event {
         reason: Refusal,
         /// The id that a refused new order used up.
         order: Option<OrderId>,
+        /// What more there is to say.
+        detail: Option<Detail>,
     },
     /// What remained of an order is gone.
     Cancelled(Order, CancelReason),
@@ -77,6 +81,40 @@ pub enum Event {
     Corrected(InstrumentId, Figures),
     /// What a firm, or a part of it, may do has changed from the first standing to the second.
     Standing(FirmId, Party, Standing, Standing),
+    /// An order is outside the book until it is activated. A new one has just been accepted.
+    Parked(Order),
+    /// Where books are not public, what one access is shown.
+    Viewed(AccessId, View),
+    /// Whether the first firm lists the second as unacceptable.
+    Avoids(FirmId, FirmId, bool),
+    /// An account's cash, as it was asked for.
+    Funds(Funds),
+    /// An account's certificates of one instrument, as they were asked for.
+    Holding(AccountName, InstrumentId, Holding),
+    /// An account has changed other than by a trade.
+    Posted(Posting),
+    /// Something became of a top-up.
+    TopUp(TopUp, TopUpState),
+    /// Something became of an invoice. One that opens comes just after its trade.
+    Invoice(Invoice, InvoiceState),
+    /// Something became of a shortfall.
+    Shortfall(Shortfall, ShortfallState),
+}
+
+/// News of a book as one member may see it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum View {
+    /// The book is about to be shown afresh.
+    Cleared(InstrumentId),
+    /// It has changed, or this is the next order of it.
+    Change {
+        /// How.
+        change: BookChange,
+        /// Whether the order is of the viewer's own firm.
+        is_own: bool,
+    },
+    /// All of it has now been shown.
+    Whole(InstrumentId),
 }
 
 /// Why an order has a new priority.
@@ -88,10 +126,13 @@ pub enum Activation {
     Triggered = 0,
     /// It is an iceberg, and shows its next peak.
     Refilled = 1,
-    /// It is market-to-limit, and has taken an auction's price.
+    /// It had no limit, and has taken an auction's price or that of its own last fill.
     Priced = 2,
     /// It is for an auction, whose call has begun.
     Awakened = 3,
+    /// It was parked, and its firm has activated it.
+    #[strum(to_string = "activated")]
+    Unparked = 4,
 }
 
 /// Why an order ended without trading in full.
@@ -131,6 +172,18 @@ pub enum CancelReason {
     /// Its access disconnected.
     #[strum(to_string = "its access disconnected")]
     Disconnected = 10,
+    /// Its account's new balances no longer cover it.
+    #[strum(to_string = "it has lost its cover")]
+    NoCover = 11,
+    /// The trading range has moved away from it.
+    #[strum(to_string = "outside the new trading range")]
+    OutsideRange = 12,
+    /// The operator's circuit breaker cancelled it.
+    #[strum(to_string = "cancelled by the circuit breaker")]
+    CircuitBreaker = 13,
+    /// It had no limit, and made no trade to take one from.
+    #[strum(to_string = "the market order found nothing to trade with")]
+    NothingOpposite = 14,
 }
 
 /// What the public sees of an order.

@@ -37,7 +37,7 @@ pub enum Phase {
     TradingAtLast = 3,
     /// Orders can only be cancelled, until the next day's trading.
     Closed = 4,
-    /// Orders can only be cancelled, for a set time after a price threshold was met.
+    /// Orders can only be cancelled, for a set time after a price threshold was met or a circuit broken.
     Paused = 5,
     /// Orders can only be cancelled, by the operator's decision.
     CancelOnly = 6,
@@ -82,4 +82,6 @@ pub enum PhaseCause {
     StaticThreshold = 3,
     /// A price that would have passed the dynamic threshold.
     DynamicThreshold = 4,
+    /// The operator's circuit breaker.
+    CircuitBreaker = 5,
 }

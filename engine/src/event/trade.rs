@@ -5,7 +5,8 @@ use strum::Display;
 
 use crate::image::TradeRow;
 use crate::{
-    AccessId, ClientOrderId, FirmId, InstrumentId, Order, OrderId, Price, Quantity, Side, TradeId,
+    AccessId, AccountId, ClientOrderId, FirmId, InstrumentId, Money, Order, OrderId, Price,
+    Quantity, Side, TradeId,
 };
 
 /// A trade.
@@ -29,6 +30,10 @@ pub struct Trade {
     pub first: bool,
     /// Whether the operator entered it, to mend an error.
     pub by_operator: bool,
+    /// How it is paid for.
+    pub payment: Payment,
+    /// The VAT on its [value](crate::Rulebook::value), where orders need cover.
+    pub vat: Money,
     /// The buyer's part.
     pub buy: Fill,
     /// The seller's part.
@@ -46,6 +51,20 @@ impl Trade {
     }
 }
 
+/// How a trade is paid for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Display, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[strum(serialize_all = "snake_case")]
+#[non_exhaustive]
+pub enum Payment {
+    /// Through the venue or its clearing house: where orders need cover, at once.
+    Direct = 0,
+    /// Once its [`Invoice`](crate::Invoice) has been confirmed.
+    Locked = 1,
+    /// Between the parties. Only the certificates pass through the venue.
+    Outside = 2,
+}
+
 /// One order's part in a [`Trade`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
@@ -60,17 +79,20 @@ pub struct Fill {
     pub remaining: Quantity,
     /// Whether an algorithm decided on it or executes it.
     pub by_algorithm: bool,
+    /// The account that it trades on, where orders need cover.
+    pub account: Option<AccountId>,
 }
 
 impl Fill {
     #[inline]
     pub(crate) fn of(order: &Order) -> Self {
-        let Order { id, client_id, access, remaining, .. } = *order;
+        let Order { id, client_id, access, remaining, account, .. } = *order;
         Self {
             order: id,
             client_id,
             access,
             remaining,
+            account,
             by_algorithm: order.attribution.is_algorithmic(),
         }
     }
@@ -139,6 +161,8 @@ pub struct Declaration {
     pub quantity: Quantity,
     /// At what price.
     pub price: Price,
+    /// Whether its payment is to go through the venue.
+    pub cleared: bool,
     /// Its trade, once it has one.
     pub trade: Option<TradeId>,
 }
@@ -150,7 +174,7 @@ pub struct Declaration {
 pub enum DeclarationState {
     /// It passed every check.
     Accepted = 0,
-    /// It waits for the other firm.
+    /// It waits for the other firm, on these terms.
     Waiting = 1,
     /// It has traded.
     Filled = 2,
@@ -164,4 +188,10 @@ pub enum DeclarationState {
     CancellationAsked = 6,
     /// Its trade is cancelled.
     Cancelled = 7,
+    /// Both sides have declared, and it waits for the end of the hours for deals.
+    Confirmed = 8,
+    /// When those ended, the seller lacked the certificates or the buyer the cash.
+    Uncovered = 9,
+    /// Its sender has given it new terms.
+    Changed = 10,
 }

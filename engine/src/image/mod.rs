@@ -13,7 +13,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::book::{Book, Shelf};
 use crate::matching::{Desk, Matcher};
-use crate::{Engine, Event, Market, Order, Rulebook, Side};
+use crate::{Engine, Event, Market, Order, Rulebook, Side, Trade};
 
 /// Each part is borrowed for writing and owned for reading.
 #[derive(Serialize, Deserialize)]
@@ -33,12 +33,13 @@ struct Listing<M, O> {
     sell_stops: O,
     triggered: O,
     dormant: O,
+    parked: O,
 }
 
-fn shelves() -> [Shelf; 6] {
+fn shelves() -> [Shelf; 7] {
     let ([bids, offers], [buys, sells]) =
         (Side::BOTH.map(Shelf::from), Side::BOTH.map(Shelf::stops));
-    [bids, offers, buys, sells, Shelf::TRIGGERED, Shelf::DORMANT]
+    [bids, offers, buys, sells, Shelf::TRIGGERED, Shelf::DORMANT, Shelf::PARKED]
 }
 
 struct Line<'a>(&'a Book, Shelf);
@@ -55,9 +56,9 @@ impl Serialize for Line<'_> {
 impl Serialize for Engine {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let markets = self.markets.iter().map(|market| {
-            let [bids, offers, buy_stops, sell_stops, triggered, dormant] =
+            let [bids, offers, buy_stops, sell_stops, triggered, dormant, parked] =
                 shelves().map(|shelf| Line(&market.book, shelf));
-            Listing { market, bids, offers, buy_stops, sell_stops, triggered, dormant }
+            Listing { market, bids, offers, buy_stops, sell_stops, triggered, dormant, parked }
         });
         Image { rulebook: &self.rulebook, desk: &self.desk, markets: markets.collect() }
             .serialize(serializer)
@@ -72,23 +73,33 @@ impl<'de> Deserialize<'de> for Engine {
             rulebook.validate().map_err(Error::custom)?;
             desk.configure(rulebook);
         }
+        desk.ledger.reindex().map_err(Error::custom)?;
+        desk.ledger.enrol_all(desk.cover.as_ref().map(|_| &desk.members)).map_err(Error::custom)?;
+        desk.await_appointment();
         let mut engine = Self { rulebook, desk, ..Self::default() };
         for listing in markets {
             engine.restore(listing).map_err(Error::custom)?;
         }
+        engine.audit_cover().map_err(Error::custom)?;
         Ok(engine)
     }
 }
 
 impl Engine {
     fn restore(&mut self, listing: Listing<Market, Vec<Order>>) -> Result<(), &'static str> {
-        let Listing { mut market, bids, offers, buy_stops, sell_stops, triggered, dormant } =
+        let Listing { mut market, bids, offers, buy_stops, sell_stops, triggered, dormant, parked } =
             listing;
         let (index, position) = (market.instrument.index, self.markets.len());
         let is_repeated =
             self.by_index.get(index.0).is_some() || self.delisted.contains_key(&index);
         if is_repeated || market.instrument.lot.is_zero() || !market.references.are_in_range() {
             return Err("an instrument is listed twice, or with impossible terms");
+        }
+        for is_earlier in [false, true] {
+            let trades = market.tape_of(is_earlier).1.standing();
+            if !trades.filter_map(Trade::accounts).flatten().all(|id| self.desk.ledger.has(id)) {
+                return Err("a trade has an account that does not exist");
+            }
         }
         market.position = position;
         if market.listed {
@@ -100,7 +111,7 @@ impl Engine {
 
         let events = &mut Vec::<Event>::new();
         let mut matcher = Matcher { desk: &mut self.desk, market: &mut market, events };
-        let lines = [bids, offers, buy_stops, sell_stops, triggered, dormant];
+        let lines = [bids, offers, buy_stops, sell_stops, triggered, dormant, parked];
         for (shelf, orders) in shelves().into_iter().zip(lines) {
             orders.iter().try_for_each(|order| matcher.put_back(order, shelf))?;
         }

@@ -4,8 +4,9 @@
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    AccessId, Attribution, ClientOrderId, Conditions, Fill, InstrumentId, Order, OrderId,
-    OrderType, Price, Priority, Quantity, Side, Trade, TradeId, TradeKind, Validity,
+    AccessId, AccountId, Attribution, ClientOrderId, Conditions, Fill, InstrumentId, Money, Order,
+    OrderId, OrderType, Payment, Price, Priority, Quantity, Side, Trade, TradeId, TradeKind,
+    Validity,
 };
 
 #[derive(Serialize, Deserialize)]
@@ -16,6 +17,7 @@ pub(crate) struct OrderRow(
     [Quantity; 3],
     (i32, Option<i32>, Option<i32>, u8, u8, u8),
     Option<Conditions>,
+    (Option<AccountId>, bool),
 );
 
 impl From<Order> for OrderRow {
@@ -36,6 +38,8 @@ impl From<Order> for OrderRow {
             hidden,
             attribution,
             conditions,
+            account,
+            parked,
         } = order;
         let Attribution { execution, client, decision, account_type, capacity, flags } =
             attribution;
@@ -46,6 +50,7 @@ impl From<Order> for OrderRow {
             [quantity, remaining, hidden],
             (execution, client, decision, account_type, capacity, flags),
             (!conditions.is_empty()).then_some(conditions),
+            (account, parked),
         )
     }
 }
@@ -59,6 +64,7 @@ impl From<OrderRow> for Order {
             [quantity, remaining, hidden],
             (execution, client, decision, account_type, capacity, flags),
             conditions,
+            (account, parked),
         ) = row;
         Self {
             id,
@@ -76,36 +82,36 @@ impl From<OrderRow> for Order {
             hidden,
             attribution: Attribution { execution, client, decision, account_type, capacity, flags },
             conditions: conditions.unwrap_or_default(),
+            account,
+            parked,
         }
     }
 }
+
+type FillRow = (OrderId, ClientOrderId, AccessId, Quantity, bool, Option<AccountId>);
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct TradeRow(
     (InstrumentId, TradeId, Price, Quantity),
     (TradeKind, Option<Side>, bool, bool),
-    [(OrderId, ClientOrderId, AccessId, Quantity, bool); 2],
+    [FillRow; 2],
+    (Payment, Money),
 );
 
 impl From<Trade> for TradeRow {
-    fn from(trade: Trade) -> Self {
-        let Trade {
-            instrument,
-            id,
-            price,
-            quantity,
-            kind,
-            aggressor,
-            first,
-            by_operator,
-            buy,
-            sell,
-        } = trade;
-        let fills =
-            [buy, sell].map(|Fill { order, client_id, access, remaining, by_algorithm }| {
-                (order, client_id, access, remaining, by_algorithm)
-            });
-        Self((instrument, id, price, quantity), (kind, aggressor, first, by_operator), fills)
+    fn from(it: Trade) -> Self {
+        let fills = [it.buy, it.sell].map(
+            |Fill { order, client_id, access, remaining, by_algorithm, account }| {
+                (order, client_id, access, remaining, by_algorithm, account)
+            },
+        );
+        let circumstances = (it.kind, it.aggressor, it.first, it.by_operator);
+        Self(
+            (it.instrument, it.id, it.price, it.quantity),
+            circumstances,
+            fills,
+            (it.payment, it.vat),
+        )
     }
 }
 
@@ -115,14 +121,30 @@ impl From<TradeRow> for Trade {
             (instrument, id, price, quantity),
             (kind, aggressor, first, by_operator),
             fills,
+            (payment, vat),
         ) = row;
-        let [buy, sell] = fills.map(|(order, client_id, access, remaining, by_algorithm)| Fill {
-            order,
-            client_id,
-            access,
-            remaining,
-            by_algorithm,
-        });
-        Self { instrument, id, price, quantity, kind, aggressor, first, by_operator, buy, sell }
+        let [buy, sell] =
+            fills.map(|(order, client_id, access, remaining, by_algorithm, account)| Fill {
+                order,
+                client_id,
+                access,
+                remaining,
+                by_algorithm,
+                account,
+            });
+        Self {
+            instrument,
+            id,
+            price,
+            quantity,
+            kind,
+            aggressor,
+            first,
+            by_operator,
+            payment,
+            vat,
+            buy,
+            sell,
+        }
     }
 }

@@ -1,6 +1,7 @@
 //! Changing and cancelling orders.
 
 use super::Matcher;
+use super::guards::Asked;
 use crate::book::{Rank, Shelf, Slot};
 use crate::members::{FirmSlot, Sender};
 use crate::refusal::require;
@@ -15,11 +16,10 @@ impl Market {
     pub(crate) fn locate(&self, firm: FirmSlot, target: &Target) -> Result<Slot, Refusal> {
         let slot = self.book.find(firm, target.order)?;
         let order = self.book.order(slot);
-        // Once it has a price, a market-to-limit order answers to either name.
-        let is_priced = order.order_type == OrderType::MarketToLimit && order.price.is_some();
+        // An order that has taken a price answers to either name.
         let fits = target.side.is_none_or(|side| side == order.side)
             && target.order_type.is_none_or(|named| {
-                named == order.order_type || named == OrderType::Limit && is_priced
+                named == order.order_type || named == OrderType::Limit && order.has_taken_a_price()
             });
         require(fits, Refusal::UnknownOrder)?;
         Ok(slot)
@@ -43,7 +43,7 @@ impl<S: EventSink> Matcher<'_, S> {
             ..*old
         };
         require(self.desk.policy.offers_validity(validity), Refusal::ValidityNotOffered)?;
-        require(!validity.is_immediate(), Refusal::ImmediateOnChange)?;
+        require(!validity.is_immediate() || old.parked, Refusal::ImmediateOnChange)?;
         self.check_quantity(quantity)?;
         require(quantity > old.filled(), Refusal::QuantityAlreadyFilled)?;
         new.remaining = quantity - old.filled();
@@ -53,18 +53,18 @@ impl<S: EventSink> Matcher<'_, S> {
             std::hint::cold_path();
             return self.aside().modify_unusual(slot, new, sender);
         }
-        let (was, rank) = (old.quote(), self.check_terms(&new)?);
-        if sender.guarded {
-            self.aside().pass_guards(new, sender.firm)?;
-        }
+        let (old, rank) = (*old, self.check_terms(&new)?);
+        self.vet(&mut new, sender, Asked::Change)?;
         let replaces = Some(std::mem::replace(&mut new.priority, self.desk.next_priority()));
         if self.market.book.reaches(new.side.opposite(), rank.reach()) {
             self.reenter(slot, new, rank, replaces);
         } else {
             self.market.book.requeue(slot, &new, rank);
+            self.release(&old);
+            self.commit(&new);
             self.events.emit(Event::Modified(new));
-            self.events.emit(Event::Book(BookChange::Removed(was)));
-            self.events.emit(Event::Book(BookChange::Added { quote: new.quote(), replaces }));
+            self.show(sender.firm, BookChange::Removed(old.quote()));
+            self.show(sender.firm, BookChange::Added { quote: new.quote(), replaces });
         }
         Ok(())
     }
@@ -77,10 +77,14 @@ impl<S: EventSink> Matcher<'_, S> {
         sender: Sender,
     ) -> Result<(), Refusal> {
         let (old, shelf) = (*self.market.book.order(slot), self.market.book.shelf(slot));
-        self.check_open()?;
+        match self.market.status.phase {
+            Phase::Suspended => return Err(Refusal::InstrumentSuspended),
+            _ if old.parked => {}
+            _ => self.check_open()?,
+        }
         let for_auction = old.validity.is_for_auction() || new.validity.is_for_auction();
         require(!for_auction || old.validity == new.validity, Refusal::ValidityFixed)?;
-        if old.order_type == OrderType::MarketToLimit && old.price.is_some() {
+        if old.has_taken_a_price() {
             (new.order_type, new.price) = (OrderType::Limit, new.price.or(old.price));
         }
         self.complete(&mut new)?;
@@ -88,7 +92,7 @@ impl<S: EventSink> Matcher<'_, S> {
             new.conditions.until = new.conditions.until.min(old.conditions.until);
         }
         let in_place = self.keeps_priority(&old, &new) && shelf != Shelf::TRIGGERED;
-        if !in_place {
+        if !in_place && !old.parked {
             self.fit_to_phase(&mut new)?;
         }
         // The collar may have moved since, and that must not stop an order from shrinking.
@@ -96,9 +100,7 @@ impl<S: EventSink> Matcher<'_, S> {
         if let Some(more) = new.weight().checked_sub(old.weight()).filter(|&more| more > 0) {
             self.check_room(sender.firm, more)?;
         }
-        if sender.guarded {
-            self.pass_guards(new, sender.firm)?;
-        }
+        self.vet(&mut new, sender, Asked::Change)?;
 
         new.show_peak();
         if in_place {
@@ -140,11 +142,13 @@ impl<S: EventSink> Matcher<'_, S> {
         let firm = self.market.book.firm(slot);
         self.desk.members.closed(firm, old.weight());
         self.desk.members.opened(firm, new.weight());
+        self.release(old);
+        self.commit(&new);
         if self.market.book.shelf(slot).is_public() && new.shown() < old.shown() {
-            self.events.emit(Event::Book(BookChange::Reduced {
-                quote: new.quote(),
-                by: old.shown() - new.shown(),
-            }));
+            self.show(
+                firm,
+                BookChange::Reduced { quote: new.quote(), by: old.shown() - new.shown() },
+            );
         }
         self.watch_expiry(&new);
         self.settle();

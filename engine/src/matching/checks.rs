@@ -22,7 +22,10 @@ impl<S> Matcher<'_, S> {
             }
             Some(price) => {
                 std::hint::cold_path();
-                return self.check_price(price).and(Err(Refusal::OutsideCollar));
+                let has_ranges = self.market.references.has_ranges();
+                let outside =
+                    if has_ranges { Refusal::OutsideRange } else { Refusal::OutsideCollar };
+                return self.check_price(price).and(Err(outside));
             }
             None => None,
         };
@@ -33,11 +36,8 @@ impl<S> Matcher<'_, S> {
     /// An order without a limit is valued at its trigger, or else at the last price.
     #[inline(always)]
     pub(super) fn value(&self, order: &Order) -> i128 {
-        order
-            .price
-            .or(order.conditions.stop)
-            .unwrap_or(self.market.references.last)
-            .times(order.quantity)
+        let price = order.price.or(order.conditions.stop).unwrap_or(self.market.references.last);
+        (u128::from(price.units().unsigned_abs()) * u128::from(order.quantity.0)).cast_signed()
     }
 
     #[inline(always)]
@@ -54,9 +54,10 @@ impl<S> Matcher<'_, S> {
             && order.price.is_some()
             && matches!(order.validity, Validity::Day | Validity::Ioc)
             && order.conditions.is_empty()
+            && !order.parked
     }
 
-    pub(super) fn check_open(&self) -> Result<(), Refusal> {
+    pub(crate) fn check_open(&self) -> Result<(), Refusal> {
         match self.market.status.phase {
             Phase::Closed => Err(Refusal::MarketClosed),
             Phase::Suspended => Err(Refusal::InstrumentSuspended),
@@ -79,6 +80,10 @@ impl<S> Matcher<'_, S> {
         require(order.price.is_some() || !needs_price, Refusal::MissingPrice)?;
         require(order.price.is_none() || needs_price, Refusal::UnexpectedPrice)?;
         require(
+            needs_price || self.desk.policy.offers_unpriced(order.validity),
+            Refusal::NeedsLimit,
+        )?;
+        require(
             is_stop || stop.is_none() && triggered_validity.is_none(),
             Refusal::UnexpectedCondition,
         )?;
@@ -94,11 +99,9 @@ impl<S> Matcher<'_, S> {
     }
 
     fn complete_expiry(&self, order: &mut Order) -> Result<(), Refusal> {
-        let (today, until) = (self.desk.today(), &mut order.conditions.until);
+        let (given, today, until) = (*order, self.desk.today(), &mut order.conditions.until);
         let last_date = Date(today.0.saturating_add(self.desk.policy.max_days)).midnight();
-        let has = |validity| {
-            order.validity == validity || order.conditions.triggered_validity == Some(validity)
-        };
+        let has = |validity| given.has_validity(validity);
         if has(Validity::Gtt) {
             return require(*until > self.desk.now, Refusal::BadExpiry);
         }
@@ -113,7 +116,7 @@ impl<S> Matcher<'_, S> {
         Ok(())
     }
 
-    fn check_stop(&self, order: &Order) -> Result<(), Refusal> {
+    pub(super) fn check_stop(&self, order: &Order) -> Result<(), Refusal> {
         let trigger = order.conditions.stop.ok_or(Refusal::MissingStop)?;
         self.check_price(trigger)?;
         require(
@@ -169,7 +172,10 @@ impl<S> Matcher<'_, S> {
                 if order.order_type == OrderType::MarketToLimit && order.price.is_none() =>
             {
                 if !order.validity.is_for_auction() {
-                    let opposite = self.market.book.front(order.side.opposite(), Rank::LAST);
+                    let (book, firm) =
+                        (&self.market.book, self.desk.members.firm_behind(order.access));
+                    let mut opposite = book.within(order.side.opposite(), Rank::LAST);
+                    let opposite = opposite.find(|&slot| !self.avoids(firm, book.firm(slot)));
                     order.price =
                         Some(self.price_of(opposite.ok_or(Refusal::NoOppositePrice)?, None));
                 }
@@ -203,7 +209,7 @@ impl<S> Matcher<'_, S> {
 
     #[inline(always)]
     pub(crate) fn check_price(&self, price: Price) -> Result<Tick, Refusal> {
-        require(price.is_in_range(), Refusal::PriceOutOfRange)?;
+        require(self.market.references.allowed.contains(price), Refusal::PriceOutOfRange)?;
         found(self.market.instrument.ticks.tick(price), Refusal::OffTick)
     }
 }

@@ -4,8 +4,8 @@ use super::Matcher;
 use crate::book::{Rank, Slot};
 use crate::members::FirmSlot;
 use crate::{
-    CancelReason, EventSink, Fill, Order, Phase, Price, Quantity, Reaction, SelfTrade, Side,
-    Threshold, TradeKind,
+    CancelReason, EventSink, Fill, Order, OwnOrders, Phase, Price, Quantity, Reaction, SelfTrade,
+    Side, Threshold, TradeKind,
 };
 
 /// Why a sweep ended with orders still in reach.
@@ -13,6 +13,16 @@ use crate::{
 pub(super) enum Stopped {
     SelfTrade,
     Breach(Threshold),
+}
+
+/// What an incoming order does with a resting one.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Encounter {
+    Trade,
+    /// Passes over it, and it keeps its place.
+    Pass,
+    /// Cancels one or both, since they are of one firm.
+    Own(SelfTrade),
 }
 
 impl Stopped {
@@ -41,68 +51,33 @@ impl<S> Matcher<'_, S> {
         })
     }
 
-    /// What the incoming order wants done, if the resting one is its own.
+    /// Whether either firm lists the other as unacceptable.
     #[inline]
-    fn self_trade(&self, incoming: &Order, firm: FirmSlot, resting: Slot) -> Option<SelfTrade> {
-        incoming.conditions.self_trade.filter(|_| {
-            let book = &self.market.book;
-            book.firm(resting) == firm
-                && book.order(resting).conditions.self_trade_id == incoming.conditions.self_trade_id
-        })
+    pub(super) fn avoids(&self, a: FirmSlot, b: FirmSlot) -> bool {
+        self.desk.counterparties.may_avoid && self.desk.members.avoid_each_other(a, b)
     }
 
-    /// Whether an incoming order would trade at least `wanted` at once.
-    pub(super) fn can_fill(
-        &self,
-        incoming: &Order,
-        firm: FirmSlot,
-        rank: Rank,
-        wanted: Quantity,
-    ) -> bool {
-        let (book, thresholds) = (&self.market.book, self.market.references.thresholds());
-        let continuous = self.market.status.phase == Phase::Continuous;
-        let mut found = Quantity::ZERO;
-        for (_, total, first) in
-            book.levels(incoming.side.opposite().into()).take_while(|level| level.0 <= rank.reach())
-        {
-            let (available, ends_here) = match incoming.conditions.self_trade {
-                Some(_) if continuous => self.available_to(incoming, firm, first, wanted - found),
-                _ => (total, false),
-            };
-            if continuous
-                && !available.is_zero()
-                && !thresholds.allow(self.price_of(first, incoming.price))
-            {
-                return false;
-            }
-            found += available;
-            if found >= wanted || ends_here {
-                break;
-            }
-        }
-        found >= wanted
+    /// Whether the rulebook keeps these firms' orders from trading.
+    #[inline]
+    pub(crate) fn keeps_apart(&self, a: FirmSlot, b: FirmSlot) -> bool {
+        a == b && self.desk.counterparties.own_orders != OwnOrders::Trade || self.avoids(a, b)
     }
 
-    /// How much of a level an order that avoids its own firm can have, and whether it stops there.
-    fn available_to(
-        &self,
-        incoming: &Order,
-        firm: FirmSlot,
-        first: Slot,
-        enough: Quantity,
-    ) -> (Quantity, bool) {
-        let (mut shown, mut hidden) = (Quantity::ZERO, Quantity::ZERO);
-        for slot in self.market.book.queue(first) {
-            let resting = self.market.book.order(slot);
-            match self.self_trade(incoming, firm, slot) {
-                _ if shown >= enough => break,
-                None => (shown, hidden) = (shown + resting.shown(), hidden + resting.hidden),
-                Some(SelfTrade::Resting) => {}
-                // Later peaks would queue behind the order that stops it.
-                Some(SelfTrade::Incoming | SelfTrade::Both) => return (shown, true),
-            }
+    #[inline]
+    pub(super) fn encounter(&self, incoming: &Order, firm: FirmSlot, resting: Slot) -> Encounter {
+        let (book, conditions) = (&self.market.book, &incoming.conditions);
+        let (owner, is_continuous) =
+            (book.firm(resting), self.market.status.phase == Phase::Continuous);
+        let asked = conditions.self_trade.filter(|_| {
+            owner == firm
+                && book.order(resting).conditions.self_trade_id == conditions.self_trade_id
+        });
+        match asked {
+            Some(mode) if is_continuous => Encounter::Own(mode),
+            _ if !self.keeps_apart(firm, owner) => Encounter::Trade,
+            _ if owner == firm && is_continuous => Encounter::Own(SelfTrade::Incoming),
+            _ => Encounter::Pass,
         }
-        (shown + hidden, false)
     }
 }
 
@@ -114,17 +89,27 @@ impl<S: EventSink> Matcher<'_, S> {
         firm: FirmSlot,
         rank: Rank,
     ) -> Option<Stopped> {
-        let thresholds = self.market.references.thresholds();
+        let (thresholds, mut passed) = (self.market.references.thresholds(), None);
         while !incoming.remaining.is_zero() {
-            let slot = self.market.book.front(incoming.side.opposite(), rank.reach())?;
-            if let Some(mode) = self.self_trade(incoming, firm, slot) {
-                if mode != SelfTrade::Incoming {
-                    self.kill(slot, CancelReason::SelfTrade);
-                }
-                if mode == SelfTrade::Resting {
+            let slot = match passed {
+                None => self.market.book.front(incoming.side.opposite(), rank.reach())?,
+                Some(passed) => self.market.book.behind(passed, rank.reach())?,
+            };
+            match self.encounter(incoming, firm, slot) {
+                Encounter::Trade => {}
+                Encounter::Pass => {
+                    passed = Some(slot);
                     continue;
                 }
-                return Some(Stopped::SelfTrade);
+                Encounter::Own(mode) => {
+                    if mode != SelfTrade::Incoming {
+                        self.kill(slot, CancelReason::SelfTrade);
+                    }
+                    if mode == SelfTrade::Resting {
+                        continue;
+                    }
+                    return Some(Stopped::SelfTrade);
+                }
             }
             let price = self.price_of(slot, incoming.price);
             if !thresholds.allow(price) {
@@ -140,9 +125,17 @@ impl<S: EventSink> Matcher<'_, S> {
     }
 
     /// Trades `incoming`, which has the one price allowed, with whoever accepts it, oldest first.
-    pub(super) fn sweep_at_last(&mut self, incoming: &mut Order, rank: Rank) -> Option<Stopped> {
+    pub(super) fn sweep_at_last(
+        &mut self,
+        incoming: &mut Order,
+        firm: FirmSlot,
+        rank: Rank,
+    ) -> Option<Stopped> {
         while !incoming.remaining.is_zero() {
-            let slot = self.market.book.oldest(incoming.side.opposite().into(), rank.reach())?;
+            let book = &self.market.book;
+            let slot = book.oldest(incoming.side.opposite().into(), rank.reach(), |slot| {
+                !self.keeps_apart(firm, book.firm(slot))
+            })?;
             self.fill(TradeKind::AtLast, incoming, slot, incoming.price?);
         }
         None

@@ -24,15 +24,20 @@ impl<S: EventSink> Matcher<'_, S> {
         };
         require(inside(Side::Buy) && inside(Side::Sell), Refusal::OutsideSpread)?;
         require(self.market.references.thresholds().allow(price), Refusal::OutsideThreshold)?;
+        require(!self.keeps_apart(sender.firm, sender.firm), Refusal::Unacceptable)?;
+        buy.account = self.desk.ledger.of(buy.access);
+        let fill = Fill { remaining: Quantity::ZERO, ..Fill::of(&buy) };
+        let trade = self.draft(TradeKind::Cross, price, buy.quantity, [fill; 2]);
+        self.check_trade(trade)?;
         if sender.guarded {
             self.desk.members.standing(sender.firm, &Order { attribution: cross.seller, ..buy })?;
-            self.pass_guards(buy, sender.firm)?;
+            self.check_guards(&buy, sender.firm)?;
+            self.desk.members.count(sender.firm, &buy);
         }
 
         buy.priority = self.desk.next_priority();
         self.events.emit(Event::Accepted(buy));
-        let fill = Fill { remaining: Quantity::ZERO, ..Fill::of(&buy) };
-        self.print(self.draft(TradeKind::Cross, price, buy.quantity, [fill; 2]));
+        self.print(trade);
         Ok(())
     }
 }

@@ -8,7 +8,7 @@ use super::Matcher;
 use crate::refusal::require;
 use crate::{
     AccessId, Declaration, DeclarationAction, DeclarationState, Declare, Event, EventSink, Fill,
-    FirmId, NewOrder, Order, OrderId, Quantity, Refusal, Side, TradeKind,
+    FirmId, NewOrder, Order, OrderId, Payment, Price, Quantity, Refusal, Side, Trade, TradeKind,
 };
 
 const MAX_WAITING_PER_FIRM: u32 = 1_000;
@@ -20,6 +20,8 @@ const FILLED_KEPT: usize = 100_000;
 pub(crate) struct Declarations {
     /// By the firm that declared.
     waiting: BTreeMap<(FirmId, OrderId), Declaration>,
+    /// The buyer's and the seller's, by the id of the buyer's, which came last.
+    pub(super) confirmed: BTreeMap<OrderId, [Declaration; 2]>,
     filled: BTreeMap<OrderId, Filled>,
 }
 
@@ -46,7 +48,8 @@ impl Declarations {
 impl<S: EventSink> Matcher<'_, S> {
     /// Counts a stored market's waiting declarations against their firms.
     pub(crate) fn recount_declarations(&mut self) -> Result<(), &'static str> {
-        for waiting in self.market.declarations.waiting.values() {
+        let Declarations { waiting, confirmed, .. } = &self.market.declarations;
+        for waiting in waiting.values().chain(confirmed.values().map(|[_, sell]| sell)) {
             let firm =
                 self.desk.members.firm_of(waiting.access).ok_or("a declaration has no owner")?;
             *self.desk.members.waiting_declarations(firm) += 1;
@@ -55,19 +58,36 @@ impl<S: EventSink> Matcher<'_, S> {
     }
 
     pub(crate) fn declare(&mut self, id: OrderId, declare: &Declare) -> Result<(), Refusal> {
-        let Declare { access, instrument, client_id, against, quantity, price, attribution } =
-            *declare;
+        let Declare {
+            access,
+            instrument,
+            client_id,
+            against,
+            quantity,
+            price,
+            cleared,
+            attribution,
+        } = *declare;
         let sender = self.desk.members.sender(access)?;
         let (firm, side) = (self.desk.members.id(sender.firm), against.map(|(side, _)| side));
-        require(self.desk.policy.declarations, Refusal::NotOffered)?;
-        self.check_open()?;
+        self.check_declaring()?;
         let as_order =
             NewOrder::limit(access, instrument, side.unwrap_or(Side::Buy), quantity, price);
         let as_order = Order { attribution, ..Order::new(id, &as_order) };
         self.check_terms(&as_order)?;
         let counterparty = against.map_or(firm, |(_, other)| other);
-        let is_other_firm = counterparty != firm && self.desk.members.slot(counterparty).is_some();
-        require(is_other_firm || against.is_none(), Refusal::BadCounterparty)?;
+        let other = self
+            .desk
+            .members
+            .slot(counterparty)
+            .filter(|&it| (it == sender.firm) == side.is_none());
+        require(
+            !self.keeps_apart(sender.firm, other.ok_or(Refusal::BadCounterparty)?),
+            Refusal::Unacceptable,
+        )?;
+        if self.desk.cover.is_some() {
+            self.permitted_account(access, as_order.side)?;
+        }
 
         let new = Declaration {
             id,
@@ -79,34 +99,55 @@ impl<S: EventSink> Matcher<'_, S> {
             side,
             quantity,
             price,
+            cleared,
             trade: None,
         };
-        let mirror = (firm, side.map(Side::opposite), quantity, price);
-        let mut candidates = self.market.declarations.waiting_of(counterparty);
-        let confirmed = candidates
-            .find(|old| (old.counterparty, old.side, old.quantity, old.price) == mirror)
+        let mirror = (firm, side.map(Side::opposite), quantity, price, cleared);
+        let confirmed = (self.market.declarations.waiting_of(counterparty))
+            .find(|it| (it.counterparty, it.side, it.quantity, it.price, it.cleared) == mirror)
             .copied();
-        drop(candidates);
-        let has_room = *self.desk.members.waiting_declarations(sender.firm) < MAX_WAITING_PER_FIRM;
-        require(has_room || confirmed.is_some() || side.is_none(), Refusal::TooManyDeclarations)?;
+        let pair = match (confirmed, side) {
+            (_, None) => Some([new; 2]),
+            (old, Some(Side::Buy)) => old.map(|old| [new, old]),
+            (old, Some(Side::Sell)) => old.map(|old| [old, new]),
+        };
+        let is_deferred = self.desk.has_deal_hours;
+        require(
+            pair.is_some() || !is_deferred || side == Some(Side::Sell),
+            Refusal::NothingToConfirm,
+        )?;
+        let has_room = *self.waiting_count(&new) < MAX_WAITING_PER_FIRM;
+        require(
+            has_room || confirmed.is_some() || side.is_none() && !is_deferred,
+            Refusal::TooManyDeclarations,
+        )?;
+        if let Some(pair) = pair.filter(|_| !is_deferred) {
+            self.check_trade(self.draft_declared(&pair))?;
+        }
         if sender.guarded {
-            self.pass_guards(as_order, sender.firm)?;
+            self.check_guards(&as_order, sender.firm)?;
+            self.desk.members.count(sender.firm, &as_order);
         }
 
         self.events.emit(Event::Declaration(new, DeclarationState::Accepted));
-        match (confirmed, side) {
-            (_, None) => self.fill_declarations([new; 2]),
-            (Some(old), Some(side)) => {
-                self.stop_waiting(&old);
-                self.fill_declarations(if side == Side::Buy { [new, old] } else { [old, new] });
-            }
-            (None, Some(_)) => {
-                *self.desk.members.waiting_declarations(sender.firm) += 1;
-                self.market.declarations.waiting.insert((firm, id), new);
-                self.events.emit(Event::Declaration(new, DeclarationState::Waiting));
-            }
+        confirmed.into_iter().for_each(|old| self.stop_waiting(&old));
+        match pair {
+            Some(pair) if is_deferred => self.confirm_deal(pair),
+            Some(pair) => self.fill_declarations(pair),
+            None => self.wait(new),
         }
         Ok(())
+    }
+
+    /// Checks the quantity and the price of a trade off the book.
+    pub(super) fn check_agreed_terms(
+        &self,
+        quantity: Quantity,
+        price: Price,
+    ) -> Result<(), Refusal> {
+        let (id, access, instrument) = Default::default();
+        let as_order = NewOrder::limit(access, instrument, Side::Buy, quantity, price);
+        self.check_terms(&Order::new(id, &as_order)).map(drop)
     }
 
     pub(crate) fn amend_declaration(
@@ -119,6 +160,10 @@ impl<S: EventSink> Matcher<'_, S> {
         let waiting = &self.market.declarations.waiting;
         let (found, state) = match action {
             DeclarationAction::Withdraw => (waiting.get(&(firm, id)), DeclarationState::Withdrawn),
+            DeclarationAction::Change(quantity, price) => {
+                let old = *waiting.get(&(firm, id)).ok_or(Refusal::UnknownDeclaration)?;
+                return self.change_declaration(Declaration { access, quantity, price, ..old });
+            }
             DeclarationAction::Refuse => (
                 waiting.values().find(|old| (old.id, old.counterparty) == (id, firm)),
                 DeclarationState::Refused,
@@ -131,33 +176,61 @@ impl<S: EventSink> Matcher<'_, S> {
         Ok(())
     }
 
+    fn change_declaration(&mut self, new: Declaration) -> Result<(), Refusal> {
+        self.check_declaring()?;
+        let side = new.side.unwrap_or(Side::Buy);
+        let as_order = NewOrder::limit(new.access, new.instrument, side, new.quantity, new.price);
+        let as_order = Order::new(new.id, &as_order);
+        self.check_terms(&as_order)?;
+        self.check_guards(&as_order, self.desk.members.firm_behind(new.access))?;
+        self.stop_waiting(&new);
+        self.events.emit(Event::Declaration(new, DeclarationState::Changed));
+        self.wait(new);
+        Ok(())
+    }
+
     pub(crate) fn expire_declarations(&mut self) {
+        self.expire_confirmed();
         while let Some(declaration) = self.market.declarations.waiting.values().next().copied() {
             self.stop_waiting(&declaration);
             self.events.emit(Event::Declaration(declaration, DeclarationState::Expired));
         }
     }
 
-    fn stop_waiting(&mut self, declaration: &Declaration) {
-        self.market.declarations.waiting.remove(&(declaration.firm, declaration.id));
-        *self
-            .desk
-            .members
-            .waiting_declarations(self.desk.members.firm_behind(declaration.access)) -= 1;
+    /// How many declarations are waiting for the firm that made this one.
+    pub(super) fn waiting_count(&mut self, declaration: &Declaration) -> &mut u32 {
+        self.desk.members.waiting_declarations(self.desk.members.firm_behind(declaration.access))
     }
 
-    fn fill_declarations(&mut self, mut pair: [Declaration; 2]) {
+    fn wait(&mut self, declaration: Declaration) {
+        *self.waiting_count(&declaration) += 1;
+        self.market.declarations.waiting.insert((declaration.firm, declaration.id), declaration);
+        self.events.emit(Event::Declaration(declaration, DeclarationState::Waiting));
+    }
+
+    fn stop_waiting(&mut self, declaration: &Declaration) {
+        self.market.declarations.waiting.remove(&(declaration.firm, declaration.id));
+        *self.waiting_count(declaration) -= 1;
+    }
+
+    /// The trade of a buyer's declaration and a seller's.
+    pub(super) fn draft_declared(&self, pair @ [buy, _]: &[Declaration; 2]) -> Trade {
         let fills = pair.map(|Declaration { id, client_id, access, .. }| Fill {
             order: id,
             client_id,
             access,
             remaining: Quantity::ZERO,
             by_algorithm: false,
+            account: self.desk.ledger.of(access),
         });
-        let trade =
-            self.print(self.draft(TradeKind::Declared, pair[0].price, pair[0].quantity, fills));
+        let payment = if buy.cleared { Payment::Direct } else { Payment::Outside };
+        Trade { payment, ..self.draft(TradeKind::Declared, buy.price, buy.quantity, fills) }
+    }
+
+    pub(super) fn fill_declarations(&mut self, mut pair: [Declaration; 2]) {
+        let (trade, partners) = (self.print(self.draft_declared(&pair)), [pair[1].id, pair[0].id]);
         let filled = &mut self.market.declarations.filled;
-        for (declaration, partner) in pair.iter_mut().zip([fills[1].order, fills[0].order]) {
+        for (declaration, partner) in pair.iter_mut().zip(partners) {
             declaration.trade = Some(trade);
             filled.insert(
                 declaration.id,
@@ -177,21 +250,21 @@ impl<S: EventSink> Matcher<'_, S> {
         };
         let own = filled.get_mut(&id).filter(|own| own.declaration.firm == firm).filter(stands);
         let own = own.ok_or(Refusal::UnknownDeclaration)?;
-        own.wants_cancelling = true;
         let own = *own;
         let other = *filled.get(&own.partner).ok_or(Refusal::UnknownDeclaration)?;
         let state = match own.declaration.trade {
-            Some(trade) if other.wants_cancelling => {
+            Some(trade) if other.wants_cancelling || own.partner == id => {
                 self.cancel_trade(trade)?;
                 DeclarationState::Cancelled
             }
             _ => DeclarationState::CancellationAsked,
         };
+        self.market.declarations.filled.insert(id, Filled { wants_cancelling: true, ..own });
         self.tell_both([own.declaration, other.declaration], state);
         Ok(())
     }
 
-    fn tell_both(&mut self, [first, second]: [Declaration; 2], state: DeclarationState) {
+    pub(super) fn tell_both(&mut self, [first, second]: [Declaration; 2], state: DeclarationState) {
         self.events.emit(Event::Declaration(first, state));
         if second.id != first.id {
             self.events.emit(Event::Declaration(second, state));

@@ -5,10 +5,14 @@ use siphasher::sip::SipHasher24;
 
 use crate::auction::Allotment;
 use crate::book::Slot;
+use crate::cover::Ledger;
 use crate::members::Members;
 use crate::rulebook::OrderPolicy;
 use crate::timetable::Timers;
-use crate::{ControlRules, Date, Day, OrderId, Priority, Rulebook, Timestamp};
+use crate::{
+    ControlRules, CounterpartyRules, CoverRules, Date, Day, Detail, InvoiceRules, OrderId,
+    PriceRules, Priority, RangeRules, Rulebook, Timestamp,
+};
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Desk {
@@ -20,7 +24,26 @@ pub(crate) struct Desk {
     pub(crate) closing_window_s: u32,
     #[serde(skip)]
     random_end_s: u32,
+    #[serde(skip)]
+    pub(crate) price_decimals: u8,
+    #[serde(skip)]
+    pub(crate) prices: PriceRules,
+    #[serde(skip)]
+    pub(crate) ranges: Option<RangeRules>,
+    #[serde(skip)]
+    pub(crate) counterparties: CounterpartyRules,
+    #[serde(skip)]
+    pub(crate) cover: Option<CoverRules>,
+    #[serde(skip)]
+    pub(crate) invoices: Option<InvoiceRules>,
+    #[serde(skip)]
+    pub(crate) has_deal_hours: bool,
     pub(crate) members: Members,
+    pub(crate) ledger: Ledger,
+    /// How many of the day's appointments are past.
+    pub(crate) appointments_kept: usize,
+    /// Whether it is within the hours for deals.
+    pub(crate) takes_deals: bool,
     pub(crate) now: Timestamp,
     pub(crate) day: Option<Day>,
     #[serde(skip)]
@@ -35,6 +58,13 @@ pub(crate) struct Desk {
     pub(crate) selection: Vec<(u64, Slot)>,
     #[serde(skip)]
     pub(crate) allotments: [Vec<Allotment>; 2],
+    /// Goes with the refusal that is on its way.
+    #[serde(skip)]
+    pub(crate) detail: Option<Detail>,
+    #[serde(skip)]
+    pub(crate) is_confirming: bool,
+    #[serde(skip)]
+    pub(crate) has_closed_one: bool,
 }
 
 impl Desk {
@@ -43,11 +73,18 @@ impl Desk {
         self.controls = rulebook.controls;
         self.closing_window_s = rulebook.timetable.closing_window_s;
         self.random_end_s = rulebook.timetable.random_end_s;
+        (self.price_decimals, self.prices) = (rulebook.price_decimals, rulebook.prices);
+        (self.ranges, self.counterparties) = (rulebook.ranges, rulebook.counterparties);
+        (self.cover, self.invoices) = (rulebook.cover.clone(), rulebook.invoices);
+        self.has_deal_hours = rulebook.deals.is_some();
+        self.ledger.configure(rulebook);
     }
 
     pub(crate) fn begin_day(&mut self) {
         self.first_order_today = OrderId::new(self.orders_numbered + 1, Date(0));
         self.members.begin_day();
+        self.appointments_kept = 0;
+        self.await_appointment();
     }
 
     #[inline]
@@ -71,13 +108,18 @@ impl Desk {
         self.day.as_ref().map_or(time, |day| time.min(day.ends))
     }
 
-    /// The random end of a call. A keyed hash, so that the ends already seen tell nothing of the next.
-    pub(crate) fn at_random_after(&mut self, earliest: Timestamp) -> Timestamp {
-        const MILLISECOND_NS: u64 = 1_000_000;
+    /// A random number. It is a keyed hash, so those already seen tell nothing of the next.
+    pub(crate) fn draw(&mut self) -> u64 {
         self.random_draws += 1;
         let [key, other] = self.day.as_ref().map(|day| day.seed).unwrap_or_default();
-        let draw = SipHasher24::new_with_keys(key, other).hash(&self.random_draws.to_le_bytes());
-        let milliseconds = draw.checked_rem(u64::from(self.random_end_s) * 1000).unwrap_or(0);
+        SipHasher24::new_with_keys(key, other).hash(&self.random_draws.to_le_bytes())
+    }
+
+    /// The random end of a call.
+    pub(crate) fn at_random_after(&mut self, earliest: Timestamp) -> Timestamp {
+        const MILLISECOND_NS: u64 = 1_000_000;
+        let milliseconds =
+            self.draw().checked_rem(u64::from(self.random_end_s) * 1000).unwrap_or(0);
         Timestamp(earliest.0.saturating_add(milliseconds * MILLISECOND_NS))
     }
 }

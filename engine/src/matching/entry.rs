@@ -1,12 +1,14 @@
 //! Entering an order.
 
 use super::Matcher;
+use super::guards::Asked;
+use super::waiting::IN_TURN;
 use crate::book::{Rank, Shelf};
 use crate::members::{FirmSlot, Sender};
 use crate::refusal::require;
 use crate::{
-    CancelReason, Event, EventSink, NewOrder, Order, OrderId, Phase, Priority, Quantity, Refusal,
-    Validity,
+    Activation, CancelReason, Event, EventSink, MarketRemainder, NewOrder, Order, OrderId,
+    OwnOrders, Phase, Priority, Quantity, Refusal, Validity,
 };
 
 impl<S: EventSink> Matcher<'_, S> {
@@ -21,7 +23,7 @@ impl<S: EventSink> Matcher<'_, S> {
             return self.aside().enter_unusual(order, sender, new.min_quantity);
         }
         let rank = self.check_terms(&order)?;
-        let order = self.accept(order, sender)?;
+        let order = self.accept(order, sender, Asked::Entry(Quantity::ZERO))?;
         self.place_ordinary(order, sender.firm, rank);
         Ok(())
     }
@@ -35,31 +37,101 @@ impl<S: EventSink> Matcher<'_, S> {
     ) -> Result<(), Refusal> {
         self.check_open()?;
         self.complete(&mut order)?;
+        self.admit(order, sender, Asked::Entry(minimum))
+    }
+
+    /// Admits an order that was completed a while ago.
+    pub(super) fn readmit(
+        &mut self,
+        order: Order,
+        sender: Sender,
+        asked: Asked,
+    ) -> Result<(), Refusal> {
+        self.check_open()?;
+        let has_expired =
+            order.validity == Validity::Gtt && order.conditions.until <= self.desk.now;
+        require(!has_expired, Refusal::BadExpiry)?;
+        if order.conditions.stop.is_some() {
+            self.check_stop(&order)?;
+        }
+        self.admit(order, sender, asked)
+    }
+
+    /// Checks a complete order against the market as it is now, and places it.
+    fn admit(&mut self, mut order: Order, sender: Sender, asked: Asked) -> Result<(), Refusal> {
         self.fit_to_phase(&mut order)?;
         let rank = self.check_terms(&order)?;
         order.show_peak();
-        if !minimum.is_zero() {
-            require(self.desk.policy.min_quantity, Refusal::NotOffered)?;
-            let waits = order.conditions.stop.is_some() || order.validity.is_for_auction();
-            require(minimum <= order.quantity && !waits, Refusal::BadMinimum)?;
-            require(!self.market.status.phase.is_call(), Refusal::NotInThisPhase)?;
-            require(self.can_fill(&order, sender.firm, rank, minimum), Refusal::MinimumNotMet)?;
+        let minimum = if let Asked::Entry(minimum) = asked { minimum } else { Quantity::ZERO };
+        self.check_prospects(&order, sender.firm, rank, minimum)?;
+        if asked == Asked::Activation {
+            self.vet(&mut order, sender, asked)?;
+            order.priority = self.desk.next_priority();
+            self.market.book.find_any(order.id).map(|slot| self.take(slot));
+            self.events.emit(Event::Activated(order, Activation::Unparked));
+        } else {
+            order = self.accept(order, sender, asked)?;
         }
-        if order.validity == Validity::Fok {
-            require(self.can_fill(&order, sender.firm, rank, order.quantity), Refusal::CannotFill)?;
-        }
-        let order = self.accept(order, sender)?;
         self.place(order, sender.firm, rank, None);
         Ok(())
     }
 
+    /// Checks what an order, or the rulebook, requires of the orders that it would meet.
+    fn check_prospects(
+        &self,
+        order: &Order,
+        firm: FirmSlot,
+        rank: Rank,
+        minimum: Quantity,
+    ) -> Result<(), Refusal> {
+        let phase = self.market.status.phase;
+        let waits = order.conditions.stop.is_some() || order.validity.is_for_auction();
+        let preview =
+            |remaining| self.preview(&Order { remaining, account: None, ..*order }, firm, rank);
+        if !minimum.is_zero() {
+            require(self.desk.policy.min_quantity, Refusal::NotOffered)?;
+            require(minimum <= order.quantity && !waits, Refusal::BadMinimum)?;
+            require(!phase.is_call(), Refusal::NotInThisPhase)?;
+            require(preview(minimum).quantity == minimum, Refusal::MinimumNotMet)?;
+        }
+        if order.validity == Validity::Fok {
+            require(preview(order.remaining).quantity == order.remaining, Refusal::CannotFill)?;
+        }
+        let needs_price = self.prices_remainder(order);
+        let shuns_own = self.desk.counterparties.own_orders == OwnOrders::StopOrRefuse;
+        if order.price.is_none()
+            && !waits
+            && phase == Phase::Continuous
+            && (needs_price || shuns_own)
+        {
+            let seen = preview(order.remaining);
+            require(!(shuns_own && seen.meets_own), Refusal::MeetsOwnOrder)?;
+            require(
+                !needs_price || seen.last_price.is_some() || seen.meets_own,
+                Refusal::NoOppositePrice,
+            )?;
+        }
+        Ok(())
+    }
+
+    /// Whether what is left of an order after it has met the book takes the price of its last fill.
+    #[inline]
+    fn prices_remainder(&self, order: &Order) -> bool {
+        order.price.is_none()
+            && self.desk.policy.market_remainder == MarketRemainder::Limit
+            && !order.validity.is_immediate()
+    }
+
     #[inline(always)]
-    fn accept(&mut self, mut order: Order, sender: Sender) -> Result<Order, Refusal> {
+    pub(super) fn accept(
+        &mut self,
+        mut order: Order,
+        sender: Sender,
+        asked: Asked,
+    ) -> Result<Order, Refusal> {
         let room = self.check_room(sender.firm, order.weight());
         room.or_else(|full| require(order.validity.is_immediate(), full))?;
-        if sender.guarded {
-            self.aside().pass_guards(order, sender.firm)?;
-        }
+        self.vet(&mut order, sender, asked)?;
         order.priority = self.desk.next_priority();
         self.events.emit(Event::Accepted(order));
         Ok(order)
@@ -85,7 +157,9 @@ impl<S: EventSink> Matcher<'_, S> {
         replaces: Option<Priority>,
     ) {
         self.watch_expiry(&order);
-        if let Some(trigger) = order.conditions.stop {
+        if order.parked {
+            self.shelve(&order, firm, Shelf::PARKED, IN_TURN);
+        } else if let Some(trigger) = order.conditions.stop {
             self.shelve(
                 &order,
                 firm,
@@ -109,20 +183,40 @@ impl<S: EventSink> Matcher<'_, S> {
         replaces: Option<Priority>,
     ) {
         self.market.has_auction_orders |= order.validity.is_for_auction();
-        let stopped = match self.market.status.phase {
+        let (phase, before) = (self.market.status.phase, order.remaining);
+        let stopped = match phase {
             Phase::Continuous => self.sweep(&mut order, firm, rank),
-            Phase::TradingAtLast => self.sweep_at_last(&mut order, rank),
+            Phase::TradingAtLast => self.sweep_at_last(&mut order, firm, rank),
             _ => None,
         };
         let breach = stopped.and_then(|stopped| stopped.threshold());
         match stopped.and_then(|stopped| stopped.cancels(self.desk.controls.reaction)) {
             Some(reason) => self.events.emit(Event::Cancelled(order, reason)),
             None if order.remaining.is_zero() => {}
+            None if phase == Phase::Continuous && self.prices_remainder(&order) => {
+                self.rest_at_last_fill(order, firm, order.remaining < before, replaces);
+            }
             None => self.dispose(&order, firm, rank, replaces),
         }
         if let Some(threshold) = breach {
             self.halt(threshold);
         }
+    }
+
+    #[cold]
+    fn rest_at_last_fill(
+        &mut self,
+        mut order: Order,
+        firm: FirmSlot,
+        has_traded: bool,
+        replaces: Option<Priority>,
+    ) {
+        if !has_traded {
+            return self.events.emit(Event::Cancelled(order, CancelReason::NothingOpposite));
+        }
+        order.price = Some(self.market.references.last);
+        self.events.emit(Event::Activated(order, Activation::Priced));
+        self.rest(&order, firm, self.market.rank(&order), replaces);
     }
 
     #[inline(always)]

@@ -4,18 +4,28 @@ mod amend;
 mod checks;
 mod continuous;
 mod cross;
+mod deals;
 mod declarations;
 mod desk;
 mod entry;
 mod guards;
 mod ownership;
+mod parking;
+mod preview;
 mod shelves;
+mod views;
 mod waiting;
+mod warnings;
 
+pub use deals::Deal;
 pub(crate) use declarations::Declarations;
 pub(crate) use desk::Desk;
+pub(crate) use warnings::Warnings;
 
-use crate::{Event, EventSink, Fill, Market, Price, Quantity, Side, Trade, TradeId, TradeKind};
+use crate::{
+    CancelReason, Event, EventSink, Fill, Market, Money, Payment, Price, Quantity, Side, Trade,
+    TradeId, TradeKind,
+};
 
 /// One market, borrowed with all that is needed to trade in it.
 pub(crate) struct Matcher<'a, S> {
@@ -27,7 +37,7 @@ pub(crate) struct Matcher<'a, S> {
 impl<S> Matcher<'_, S> {
     /// A copy for a call that is not inlined, so that the hot path's own can stay in registers.
     #[inline(always)]
-    fn aside(&mut self) -> Matcher<'_, S> {
+    pub(crate) fn aside(&mut self) -> Matcher<'_, S> {
         Matcher { desk: self.desk, market: self.market, events: self.events }
     }
 }
@@ -53,6 +63,8 @@ impl<S: EventSink> Matcher<'_, S> {
             aggressor: None,
             first,
             by_operator: false,
+            payment: Payment::Direct,
+            vat: Money::ZERO,
             buy,
             sell,
         }
@@ -60,13 +72,17 @@ impl<S: EventSink> Matcher<'_, S> {
 
     /// Makes a trade. The book is the caller's to update.
     #[inline]
-    pub(crate) fn print(&mut self, mut trade: Trade) -> TradeId {
+    pub(crate) fn print(&mut self, trade: Trade) -> TradeId {
+        let mut trade = self.assess(trade);
         if trade.kind.forms_price() && !trade.by_operator {
             (self.market.references.last, self.market.references.traded) = (trade.price, true);
         }
         self.market.tape.record(&mut trade, self.desk.now);
         self.move_positions(&trade, 1);
         self.events.emit(Event::Trade(trade));
+        if let Some(accounts) = trade.accounts() {
+            self.pay(&trade, accounts);
+        }
         trade.id
     }
 
@@ -97,7 +113,16 @@ impl<S: EventSink> Matcher<'_, S> {
     /// Lets in whatever may now enter, and publishes the prices that have moved.
     #[inline(never)]
     pub(crate) fn settle_fully(&mut self) {
+        if std::mem::take(&mut self.market.references.range_has_moved) {
+            let range = self.market.references.collar;
+            self.kill_where(CancelReason::OutsideRange, |order, _| {
+                !order.parked && order.price.is_some_and(|limit| !range.contains(limit))
+            });
+        }
         self.admit_waiting();
+        if self.market.references.range_has_moved {
+            return self.settle_fully();
+        }
         let market = &mut *self.market;
         let (index, in_call) = (market.instrument.index, market.status.phase.is_call());
         let bands = market.references.bands(&market.instrument.ticks);

@@ -9,7 +9,7 @@ use crate::{
 
 impl<S: EventSink> Matcher<'_, S> {
     pub(crate) fn inquire(&mut self, target: &Target) -> Result<(), Refusal> {
-        let slot = self.market.locate(self.desk.members.sender(target.access)?.firm, target)?;
+        let slot = self.market.locate(self.desk.members.onlooker(target.access)?, target)?;
         self.events.emit(Event::Found(*self.market.book.order(slot)));
         Ok(())
     }
@@ -39,8 +39,8 @@ impl<S: EventSink> Matcher<'_, S> {
     pub(crate) fn restate(&mut self) {
         let book = &self.market.book;
         for slot in book.all() {
-            let (order, public) = (*book.order(slot), book.shelf(slot).is_public());
-            self.events.emit(Event::Carried { order, public });
+            let public = book.shelf(slot).is_public() && !self.desk.counterparties.may_avoid;
+            self.events.emit(Event::Carried { order: *book.order(slot), public });
         }
         self.events.emit(Event::Restated(self.market.instrument.index));
     }
@@ -53,7 +53,11 @@ impl Engine {
     pub(crate) fn disconnect(&mut self, access: Option<AccessId>, events: &mut impl EventSink) {
         const REASON: CancelReason = CancelReason::Disconnected;
         let first_today: OrderId = self.desk.first_order_today;
-        let exposed = |order: &Order| !order.persistent && order.id >= first_today;
+        let exposed = |order: &Order| !order.persistent && !order.parked && order.id >= first_today;
+        if self.desk.counterparties.may_avoid {
+            let stays = |viewer: &AccessId| access.is_some_and(|gone| gone != *viewer);
+            self.markets.iter_mut().for_each(|market| market.viewers.retain(stays));
+        }
         let Some(access) = access else {
             let sponsored = self.sponsored(|_| true);
             return self.everywhere(events, |at| {

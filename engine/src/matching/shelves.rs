@@ -10,6 +10,7 @@ impl<S: EventSink> Matcher<'_, S> {
     pub(super) fn shelve(&mut self, order: &Order, firm: FirmSlot, shelf: Shelf, rank: Rank) {
         self.market.book.insert(order, firm, shelf, rank);
         self.desk.members.opened(firm, order.weight());
+        self.commit(order);
     }
 
     /// Puts an order in the public book.
@@ -22,44 +23,42 @@ impl<S: EventSink> Matcher<'_, S> {
         replaces: Option<Priority>,
     ) {
         self.shelve(order, firm, order.side.into(), rank);
-        self.events.emit(Event::Book(BookChange::Added { quote: order.quote(), replaces }));
+        self.show(firm, BookChange::Added { quote: order.quote(), replaces });
     }
 
     /// Takes an order off whatever shelf it is on.
     #[inline(always)]
     pub(crate) fn take(&mut self, slot: Slot) -> (Order, FirmSlot) {
-        let firm = self.market.book.firm(slot);
-        let (order, was_public) = self.unshelve(slot);
-        self.withdraw_quote(&order, was_public);
-        (order, firm)
+        self.take_with(slot, |_, _| {})
     }
 
-    /// Returns the order, and whether it was in the public book.
+    /// The same, with something to say of it before the public hears.
     #[inline(always)]
-    fn unshelve(&mut self, slot: Slot) -> (Order, bool) {
+    fn take_with(&mut self, slot: Slot, tell: impl FnOnce(&mut S, Order)) -> (Order, FirmSlot) {
         let book = &mut self.market.book;
-        let (order, shelf) = (*book.order(slot), book.shelf(slot));
-        self.desk.members.closed(book.firm(slot), order.weight());
+        let (order, firm, shelf) = (*book.order(slot), book.firm(slot), book.shelf(slot));
+        self.desk.members.closed(firm, order.weight());
         book.remove(slot);
-        (order, shelf.is_public())
-    }
-
-    #[inline(always)]
-    fn withdraw_quote(&mut self, order: &Order, was_public: bool) {
-        if was_public {
-            self.events.emit(Event::Book(BookChange::Removed(order.quote())));
+        self.release(&order);
+        tell(self.events, order);
+        if shelf.is_public() {
+            self.show(firm, BookChange::Removed(order.quote()));
         }
+        (order, firm)
     }
 
     /// Takes what has traded off a resting order.
     #[inline]
     pub(crate) fn consume(&mut self, slot: Slot, quantity: Quantity) {
-        let order = self.market.book.order(slot);
+        let order = *self.market.book.order(slot);
         if quantity == order.remaining {
             self.take(slot);
         } else if quantity < order.shown() {
-            let quote = self.market.book.reduce(slot, quantity).quote();
-            self.events.emit(Event::Book(BookChange::Reduced { quote, by: quantity }));
+            self.release(&order);
+            let order = *self.market.book.reduce(slot, quantity);
+            self.commit(&order);
+            let change = BookChange::Reduced { quote: order.quote(), by: quantity };
+            self.show(self.market.book.firm(slot), change);
         } else {
             self.refill(slot, quantity);
         }
@@ -79,9 +78,7 @@ impl<S: EventSink> Matcher<'_, S> {
 
     #[inline(always)]
     pub(crate) fn kill(&mut self, slot: Slot, reason: CancelReason) {
-        let (order, was_public) = self.unshelve(slot);
-        self.events.emit(Event::Cancelled(order, reason));
-        self.withdraw_quote(&order, was_public);
+        self.take_with(slot, |events, order| events.emit(Event::Cancelled(order, reason)));
     }
 
     /// Cancels the orders that pass a test, oldest first.

@@ -10,8 +10,8 @@ use crate::{
 // The queues of the dormant shelf. The closing call wakes both.
 const FOR_ANY_AUCTION: Rank = Rank::queue(0);
 const FOR_THE_CLOSE: Rank = Rank::queue(1);
-/// The one queue of the triggered shelf.
-const IN_TURN: Rank = Rank::queue(0);
+/// The one queue of the triggered shelf, and of the parked one.
+pub(super) const IN_TURN: Rank = Rank::queue(0);
 
 impl Market {
     /// The good-till-time order that a timer is for, if it still ends then.
@@ -93,7 +93,7 @@ impl<S: EventSink> Matcher<'_, S> {
             let triggered = book
                 .front(Shelf::TRIGGERED, IN_TURN)
                 .filter(|_| phase == Phase::Continuous || phase.is_call());
-            let woken = || book.oldest(Shelf::DORMANT, self.awake_through()?);
+            let woken = || book.oldest(Shelf::DORMANT, self.awake_through()?, |_| true);
             let Some(slot) = triggered.or_else(woken) else { return };
             let (mut order, firm) = self.take(slot);
             let why = if order.conditions.stop.take().is_some() {
@@ -116,11 +116,13 @@ impl<S: EventSink> Matcher<'_, S> {
         let Order { price, conditions, remaining, quantity, .. } = *order;
         let is_possible = price.into_iter().chain(conditions.stop).all(Price::is_in_range)
             && (remaining.0..=OrderRules::MOST_QUANTITY).contains(&quantity.0)
-            && order.instrument == self.market.instrument.index;
+            && order.instrument == self.market.instrument.index
+            && order.account.is_none_or(|account| self.desk.ledger.has(account))
+            && order.parked == (shelf == Shelf::PARKED);
         let firm = self.desk.members.firm_of(order.access).filter(|_| is_possible);
         let firm = firm.ok_or("an order has impossible terms, or no owner")?;
         let rank = match (shelf, conditions.stop) {
-            (Shelf::TRIGGERED, _) => IN_TURN,
+            (Shelf::TRIGGERED | Shelf::PARKED, _) => IN_TURN,
             (Shelf::DORMANT, _) if order.validity == Validity::Close => FOR_THE_CLOSE,
             (Shelf::DORMANT, _) => FOR_ANY_AUCTION,
             (_, Some(trigger)) => self.stop_rank(order.side, trigger),

@@ -7,6 +7,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::standing::Control;
 use super::{Member, Members};
+use crate::FirmId;
 
 #[derive(Serialize, Deserialize)]
 struct Image<'a> {
@@ -14,6 +15,7 @@ struct Image<'a> {
     accesses: Vec<Access<'a>>,
     /// For each firm.
     controls: Vec<Cow<'a, [Control]>>,
+    avoids: Vec<Cow<'a, [FirmId]>>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -29,19 +31,21 @@ impl Serialize for Members {
             revoked: self.get(access.member.access).is_none(),
         });
         let controls = self.firms.iter().map(|firm| Cow::Borrowed(&firm.controls[..]));
-        Image { accesses: accesses.collect(), controls: controls.collect() }.serialize(serializer)
+        let avoids = self.firms.iter().map(|firm| Cow::Borrowed(&firm.avoids[..])).collect();
+        Image { accesses: accesses.collect(), controls: controls.collect(), avoids }
+            .serialize(serializer)
     }
 }
 
 impl<'de> Deserialize<'de> for Members {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let (Image { accesses, controls }, mut members) =
+        let (Image { accesses, controls, avoids }, mut members) =
             (Image::deserialize(deserializer)?, Self::default());
         for Access { member, .. } in &accesses {
             members.admit(member).map_err(Error::custom)?;
         }
-        for (firm, controls) in members.firms.iter_mut().zip(controls) {
-            firm.controls = controls.into_owned();
+        for ((firm, controls), avoids) in members.firms.iter_mut().zip(controls).zip(avoids) {
+            (firm.controls, firm.avoids) = (controls.into_owned(), avoids.into_owned());
         }
         // Admitting an access again makes it heed its firm's controls.
         for Access { member, revoked } in &accesses {

@@ -2,12 +2,13 @@
 
 use ipnet::IpNet;
 use serde::{Deserialize, Serialize};
+use strum::{Display, EnumString, VariantNames};
 
 use super::Members;
-use crate::{AccessId, ClearingHouse, FirmId, Lei, Percent, Quantity};
+use crate::{AccessId, AccountName, ClearingHouse, FirmId, Lei, Percent, Quantity};
 
-/// A firm's access to the venue. The engine acts on its firm, sponsor and limits, and keeps the
-/// rest for the gateway.
+/// A firm's access to the venue. The engine acts on its firm, account, profile, role, sponsor and
+/// limits, and keeps the rest for the gateway.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
@@ -16,6 +17,15 @@ pub struct Member {
     pub access: AccessId,
     /// The firm whose orders it enters.
     pub firm: FirmId,
+    /// The account that it trades on, if that is not named for its firm.
+    #[serde(default)]
+    pub account: Option<AccountName>,
+    /// What it trades as.
+    #[serde(default)]
+    pub profile: Option<Profile>,
+    /// Whether it trades at all.
+    #[serde(default)]
+    pub role: Role,
     /// The networks that it may connect from; none means loopback.
     pub allow: Vec<IpNet>,
     /// The firm that answers for it, if it is a sponsored access.
@@ -43,8 +53,32 @@ impl Member {
     /// An access of a firm, from loopback, with no sponsor and no limits.
     pub fn new(access: AccessId, firm: FirmId) -> Self {
         let (allow, sponsor, clearer, limits, rate, drop_copy) = Default::default();
-        let (clearing_house, lei) = (None, None);
-        Self { access, firm, allow, sponsor, clearer, clearing_house, lei, limits, rate, drop_copy }
+        let (clearing_house, lei, account, profile, role) = Default::default();
+        Self {
+            access,
+            firm,
+            account,
+            profile,
+            role,
+            allow,
+            sponsor,
+            clearer,
+            clearing_house,
+            lei,
+            limits,
+            rate,
+            drop_copy,
+        }
+    }
+
+    /// The account that it trades on, where orders need cover.
+    pub fn account_name(&self) -> AccountName {
+        self.account.unwrap_or(self.firm.widened())
+    }
+
+    /// Whether it may enter orders.
+    pub fn can_trade(&self) -> bool {
+        self.role == Role::General && self.drop_copy.is_none()
     }
 
     /// Whether this is a drop copy that is shown what `other` does.
@@ -57,10 +91,56 @@ impl Member {
 }
 
 impl Members {
+    /// Every access that has been admitted, revoked or not.
+    pub(crate) fn ever(&self) -> impl Iterator<Item = &Member> {
+        self.accesses.iter().map(|access| &access.member)
+    }
+
     /// An access's latest terms, even if it has been revoked since.
     pub(crate) fn ever_admitted(&self, access: AccessId) -> Option<&Member> {
         self.directory.get(access.0).map(|at| &self.accesses[at].member)
     }
+}
+
+/// What an access trades as.
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, Display, EnumString, VariantNames, Serialize, Deserialize,
+)]
+#[serde(rename_all = "snake_case")]
+#[strum(serialize_all = "snake_case")]
+#[non_exhaustive]
+pub enum Profile {
+    /// It earns certificates, and may only sell.
+    Producer,
+    /// It must surrender certificates.
+    Obligated,
+    /// Neither.
+    Trader,
+}
+
+/// Whether an access trades at all.
+#[derive(
+    Debug,
+    Clone,
+    Copy,
+    Default,
+    PartialEq,
+    Eq,
+    Display,
+    EnumString,
+    VariantNames,
+    Serialize,
+    Deserialize,
+)]
+#[serde(rename_all = "snake_case")]
+#[strum(serialize_all = "snake_case")]
+#[non_exhaustive]
+pub enum Role {
+    /// It may do anything.
+    #[default]
+    General,
+    /// It may only ask after orders, books and its account.
+    Viewer,
 }
 
 /// Limits on each order of an access.

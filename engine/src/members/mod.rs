@@ -1,16 +1,16 @@
 //! Firms, their accesses, and how many orders they have open.
 
+mod avoidance;
 mod image;
 mod member;
 mod standing;
 
 use hashbrown::HashMap;
-pub use member::{DropCopy, Limits, Member};
+pub use member::{DropCopy, Limits, Member, Profile, Role};
 use standing::Control;
 pub use standing::{Party, Standing};
 
 use crate::directory::Directory;
-use crate::refusal::found;
 use crate::{AccessId, FirmId, Refusal};
 
 const MAX_ACCESSES: usize = 65_000;
@@ -20,7 +20,7 @@ const MAX_ACCESSES: usize = 65_000;
 #[repr(align(4))]
 pub(crate) struct Sender {
     pub(crate) firm: FirmSlot,
-    /// Whether the access has limits or its firm has controls, which few do.
+    /// Whether the access has limits or only sells, or its firm has controls, which few do.
     pub(crate) guarded: bool,
 }
 
@@ -39,6 +39,7 @@ impl FirmSlot {
 struct Access {
     firm: FirmSlot,
     member: Member,
+    is_revoked: bool,
 }
 
 #[derive(Debug)]
@@ -47,6 +48,8 @@ struct Firm {
     open: u64,
     controls: Vec<Control>,
     waiting_declarations: u32,
+    /// Its unacceptable counterparties, in order.
+    avoids: Vec<FirmId>,
 }
 
 #[derive(Debug, Default)]
@@ -54,7 +57,7 @@ pub(crate) struct Members {
     /// A revoked access is remembered, because its orders outlive it.
     accesses: Vec<Access>,
     directory: Directory<usize>,
-    /// The accesses that are not revoked.
+    /// The accesses that are neither revoked nor viewers.
     senders: Directory<Sender>,
     firms: Vec<Firm>,
     slots: HashMap<FirmId, FirmSlot>,
@@ -75,35 +78,52 @@ impl Members {
                 open: 0,
                 controls: Vec::new(),
                 waiting_declarations: 0,
+                avoids: Vec::new(),
             });
             FirmSlot((self.firms.len() - 1) as u16)
         });
-        let guarded =
-            member.limits != Limits::default() || !self.firms[firm.index()].controls.is_empty();
-        let access = Access { firm, member: member.clone() };
+        let guarded = member.limits != Limits::default()
+            || member.profile == Some(Profile::Producer)
+            || !self.firms[firm.index()].controls.is_empty();
+        let access = Access { firm, member: member.clone(), is_revoked: false };
         self.accesses.splice(at..self.accesses.len().min(at + 1), [access]);
         self.directory.set(member.access.0, Some(at));
-        self.senders.set(member.access.0, Some(Sender { firm, guarded }));
+        let sender = (member.role != Role::Viewer).then_some(Sender { firm, guarded });
+        self.senders.set(member.access.0, sender);
         Ok(())
     }
 
     pub(crate) fn revoke(&mut self, access: AccessId) -> Result<(), Refusal> {
-        self.directory.get(access.0).ok_or(Refusal::UnknownAccess)?;
+        let at = self.directory.get(access.0).ok_or(Refusal::UnknownAccess)?;
+        self.accesses[at].is_revoked = true;
         self.senders.set(access.0, None);
         Ok(())
     }
 
     #[inline]
     pub(crate) fn get(&self, access: AccessId) -> Option<&Member> {
-        self.senders
-            .get(access.0)
-            .and(self.directory.get(access.0))
-            .map(|at| &self.accesses[at].member)
+        self.admitted(access).map(|access| &access.member)
     }
 
+    #[inline]
+    fn admitted(&self, access: AccessId) -> Option<&Access> {
+        self.directory.get(access.0).map(|at| &self.accesses[at]).filter(|it| !it.is_revoked)
+    }
+
+    /// The sender of a request that would change something.
     #[inline(always)]
     pub(crate) fn sender(&self, access: AccessId) -> Result<Sender, Refusal> {
-        found(self.senders.get(access.0), Refusal::UnknownAccess)
+        self.senders.get(access.0).ok_or_else(|| self.why_not_a_sender(access))
+    }
+
+    #[cold]
+    fn why_not_a_sender(&self, access: AccessId) -> Refusal {
+        self.onlooker(access).err().unwrap_or(Refusal::ViewerOnly)
+    }
+
+    /// The firm of an access that only asks.
+    pub(crate) fn onlooker(&self, access: AccessId) -> Result<FirmSlot, Refusal> {
+        self.admitted(access).map(|access| access.firm).ok_or(Refusal::UnknownAccess)
     }
 
     /// The firm of an access that has traded, even if it has been revoked since.
@@ -128,8 +148,11 @@ impl Members {
 
     /// The admitted accesses, in order of admission.
     pub(crate) fn all(&self) -> impl Iterator<Item = &Member> {
-        let known = self.accesses.iter().map(|access| &access.member);
-        known.filter(|member| self.senders.get(member.access.0).is_some())
+        self.accesses.iter().filter(|access| !access.is_revoked).map(|access| &access.member)
+    }
+
+    pub(crate) fn has_open_orders(&self) -> bool {
+        self.open > 0
     }
 
     /// How many orders are open: the firm's, and everyone's.

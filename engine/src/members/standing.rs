@@ -64,7 +64,7 @@ pub(crate) struct Control {
 impl Members {
     pub(crate) fn firm_of_party(&self, party: Party) -> Result<FirmSlot, Refusal> {
         match party {
-            Party::Access(access) => Ok(self.sender(access)?.firm),
+            Party::Access(access) => self.onlooker(access),
             Party::Firm(firm) | Party::Trader(firm, _) | Party::Client(firm, _) => {
                 self.slot(firm).ok_or(Refusal::UnknownFirm)
             }

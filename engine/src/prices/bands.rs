@@ -35,14 +35,20 @@ impl Percent {
         (self != Self::OFF).then_some(self.hundredths)
     }
 
-    /// The prices no further than this from `reference`, which must be above zero.
+    /// This share of a price's size, rounded down.
+    #[inline]
+    pub(crate) fn of(self, price: Price) -> i64 {
+        (price.units().unsigned_abs() * u64::from(self.hundredths) / WHOLE).cast_signed()
+    }
+
+    /// The prices no further than this from `reference`. They are above zero if that is.
     #[inline]
     pub(crate) fn around(self, reference: Price) -> Option<Band> {
-        let units = reference.units();
-        let margin = (units.cast_unsigned() * u64::from(self.hundredths) / WHOLE).cast_signed();
-        let (low, high) =
-            (Price::new((units - margin).max(1)), Price::new(units + margin).min(Price::MAX));
-        (self != Self::OFF).then_some(Band { low, high })
+        (self != Self::OFF).then(|| {
+            let (units, margin, most) = (reference.units(), self.of(reference), Price::MAX.units());
+            let low = (units - margin).max(if units > 0 { 1 } else { -most });
+            Band { low: Price::new(low), high: Price::new((units + margin).min(most)) }
+        })
     }
 }
 
@@ -97,7 +103,10 @@ pub struct Band {
 }
 
 impl Band {
-    pub(crate) const EVERYTHING: Self = Self { low: Price::new(1), high: Price::MAX };
+    /// The part of it that is inside another.
+    pub(crate) fn within(self, other: Self) -> Self {
+        Self { low: self.low.max(other.low), high: self.high.min(other.high) }
+    }
 
     /// Whether the price is inside.
     #[inline]
@@ -110,8 +119,10 @@ impl Band {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Bands {
-    /// The limits that an order may have.
+    /// The limits that an order may have: the entry collar, or the trading range.
     pub entry: Option<Band>,
+    /// The reasonable range, beyond which an order that is unlikely to trade must be confirmed.
+    pub reasonable: Option<Band>,
     /// The static threshold.
     pub fixed: Option<Band>,
     /// The dynamic threshold.

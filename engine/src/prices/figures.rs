@@ -68,7 +68,7 @@ impl Average {
 
     /// To the smallest unit of price, halves up.
     pub(crate) fn price(self) -> Option<Price> {
-        let units = (2 * self.value + self.quantity).checked_div(2 * self.quantity)?;
+        let units = (2 * self.value + self.quantity).checked_div_euclid(2 * self.quantity)?;
         units.try_into().ok().map(Price::new)
     }
 }
@@ -79,7 +79,7 @@ impl Average {
 pub enum ClosingSource {
     /// The closing auction.
     Auction = 0,
-    /// The average of the end of continuous trading.
+    /// The average of the day, or of the end of continuous trading.
     Average = 1,
     /// The last trade.
     LastTrade = 2,
@@ -101,4 +101,6 @@ pub struct Summary {
     pub volume: Quantity,
     /// The number of those trades.
     pub trades: u64,
+    /// Whether any of them may yet be cancelled for want of a confirmed invoice.
+    pub is_provisional: bool,
 }

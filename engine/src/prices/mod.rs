@@ -2,17 +2,20 @@
 
 mod bands;
 mod figures;
+mod margin;
 mod tape;
 
 pub(crate) use bands::Thresholds;
 pub use bands::{Band, Bands, Percent, PercentError, Threshold};
 pub(crate) use figures::Average;
 pub use figures::{ClosingSource, Figures, Summary};
+pub use margin::{Margin, MarginError};
 pub(crate) use tape::{Print, Tape};
 
 use serde::{Deserialize, Serialize};
 
-use crate::{ControlRules, Price, TickTable};
+use crate::matching::Desk;
+use crate::{ControlRules, Instrument, Price, PriceRules, TickTable};
 
 /// The reference prices, which may lie between ticks, and the controls around them.
 #[derive(Debug, Serialize, Deserialize)]
@@ -20,7 +23,7 @@ pub(crate) struct References {
     pub(crate) previous_close: Price,
     /// The last trade, else the previous close: the dynamic reference.
     pub(crate) last: Price,
-    /// The previous close, then each auction's price.
+    /// The previous close, then each auction's price, or the last price as each period begins.
     fixed: Price,
     /// After an auction with no price, the next continuous trade becomes the static reference.
     pub(crate) awaits_trade: bool,
@@ -32,13 +35,21 @@ pub(crate) struct References {
     widths: [Percent; 3],
     /// Those that the operator has set for this instrument.
     overrides: [Option<Percent>; 3],
+    /// The margins of the reasonable and the trading range, with the prices' decimals.
+    ranges: Option<([Margin; 2], u8)>,
+    /// Every price that the rulebook allows.
+    pub(crate) allowed: Band,
     /// Kept ready, because every order is checked against it.
     pub(crate) collar: Band,
+    /// Whether the trading range has moved since the book was last checked against it.
+    #[serde(skip)]
+    pub(crate) range_has_moved: bool,
 }
 
 impl References {
-    pub(crate) fn new(close: Price, rules: &ControlRules) -> Self {
-        let mut references = Self {
+    pub(crate) fn new(close: Price) -> Self {
+        let allowed = PriceRules::default().allowed();
+        Self {
             previous_close: close,
             last: close,
             fixed: close,
@@ -47,13 +58,27 @@ impl References {
             traded: false,
             widths: [Percent::OFF; 3],
             overrides: [None; 3],
-            collar: Band::EVERYTHING,
-        };
-        references.configure(rules);
-        references
+            ranges: None,
+            allowed,
+            collar: allowed,
+            range_has_moved: false,
+        }
     }
 
-    pub(crate) fn configure(&mut self, rules: &ControlRules) {
+    pub(crate) fn configure(&mut self, desk: &Desk, instrument: &Instrument) {
+        let Instrument { reasonable_range, trading_range, .. } = *instrument;
+        self.allowed = desk.prices.allowed();
+        self.ranges = desk.ranges.map(|rules| {
+            let margins = [
+                reasonable_range.unwrap_or(rules.reasonable),
+                trading_range.unwrap_or(rules.trading),
+            ];
+            (margins, desk.price_decimals)
+        });
+        self.apply_widths(&desk.controls);
+    }
+
+    fn apply_widths(&mut self, rules: &ControlRules) {
         let defaults = [rules.entry_collar, rules.static_threshold, rules.dynamic_threshold];
         self.widths = std::array::from_fn(|at| self.overrides[at].unwrap_or(defaults[at]));
         self.set_static(self.fixed);
@@ -62,7 +87,7 @@ impl References {
     /// Overrides the `nth` width, counting the collar and then the two thresholds.
     pub(crate) fn set_width(&mut self, nth: usize, width: Option<Percent>, rules: &ControlRules) {
         self.overrides[nth] = width;
-        self.configure(rules);
+        self.apply_widths(rules);
     }
 
     pub(crate) fn set_close(&mut self, close: Price) {
@@ -73,13 +98,32 @@ impl References {
 
     pub(crate) fn set_static(&mut self, price: Price) {
         self.fixed = price;
-        self.collar = self.widths[0].around(price).unwrap_or(Band::EVERYTHING);
+        let narrower = [self.widths[0].around(price), self.range(1)].into_iter().flatten();
+        self.collar = narrower.fold(self.allowed, Band::within);
+        self.range_has_moved = self.ranges.is_some();
+    }
+
+    /// The reasonable range, then the trading range.
+    fn range(&self, nth: usize) -> Option<Band> {
+        let (margins, decimals) = self.ranges?;
+        Some(margins[nth].around(self.fixed, decimals).within(self.allowed))
+    }
+
+    pub(crate) fn reasonable(&self) -> Option<Band> {
+        self.range(0).map(|range| range.within(self.collar))
+    }
+
+    #[inline]
+    pub(crate) fn has_ranges(&self) -> bool {
+        self.ranges.is_some()
     }
 
     /// Whether every price is one that an order could have.
     pub(crate) fn are_in_range(&self) -> bool {
         let Self { previous_close, last, fixed, centre, collar: Band { low, high }, .. } = *self;
-        [previous_close, last, fixed, low, high].into_iter().chain(centre).all(Price::is_in_range)
+        let prices = [previous_close, last, fixed, low, high, self.allowed.low, self.allowed.high];
+        prices.into_iter().chain(centre).all(Price::is_in_range)
+            && self.ranges.is_none_or(|(_, decimals)| decimals <= 8)
     }
 
     pub(crate) fn fixed(&self) -> Price {
@@ -105,9 +149,10 @@ impl References {
             high: ticks.round_toward(band.high, band.low),
         };
         let Thresholds { fixed, dynamic } = self.thresholds();
-        let entry = self.widths[0].around(self.fixed);
+        let has_collar = self.widths[0] != Percent::OFF || self.has_ranges();
         Bands {
-            entry: entry.map(on_ticks),
+            entry: has_collar.then(|| on_ticks(self.collar)),
+            reasonable: self.reasonable().map(on_ticks),
             fixed: fixed.map(on_ticks),
             dynamic: dynamic.map(on_ticks),
         }

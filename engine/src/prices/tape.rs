@@ -17,6 +17,8 @@ pub(crate) struct Print {
     pub(crate) trade: Trade,
     /// Whether it binds its parties.
     pub(crate) stands: bool,
+    /// Whether the operator has suspended its clearing.
+    pub(crate) is_suspended: bool,
     /// How much of it opposite trades have undone.
     pub(crate) offset: Quantity,
     /// The price that it counts at. A corrected trade counts where the original was, not twice.
@@ -90,6 +92,7 @@ impl Tape {
             time,
             trade: *trade,
             stands: true,
+            is_suspended: false,
             offset: Quantity::ZERO,
             counts_at,
             original: trade.id,
@@ -106,7 +109,7 @@ impl Tape {
     }
 
     /// The trades that stand, in order.
-    pub(crate) fn standing(&self) -> impl Iterator<Item = &Trade> {
+    pub(crate) fn standing(&self) -> impl DoubleEndedIterator<Item = &Trade> {
         self.prints.iter().filter(|print| print.stands).map(|print| &print.trade)
     }
 
@@ -115,6 +118,12 @@ impl Tape {
         let Some(at) = self.position(id) else { return };
         self.prints[at].stands = false;
         self.count_at(self.prints[at].original, None);
+    }
+
+    pub(crate) fn suspend(&mut self, id: TradeId) {
+        if let Some(at) = self.position(id) {
+            self.prints[at].is_suspended = true;
+        }
     }
 
     pub(crate) fn offset(&mut self, id: TradeId, quantity: Quantity) {

@@ -24,6 +24,8 @@ pub struct ControlRules {
     pub pause_s: u32,
     /// The least length of the closing auction's one extension.
     pub closing_extension_s: u32,
+    /// The longest that the operator's circuit breaker may last.
+    pub longest_break_s: u32,
 }
 
 impl Default for ControlRules {
@@ -36,6 +38,7 @@ impl Default for ControlRules {
             reservation_s: 180,
             pause_s: 120,
             closing_extension_s: 120,
+            longest_break_s: 300,
         }
     }
 }
@@ -46,6 +49,7 @@ impl ControlRules {
             ("controls.reservation_s", self.reservation_s),
             ("controls.pause_s", self.pause_s),
             ("controls.closing_extension_s", self.closing_extension_s),
+            ("controls.longest_break_s", self.longest_break_s),
         ]
         .into_iter()
         .try_for_each(|(name, value)| RulebookError::unless_within(name, value.into(), 1, 86_400))

@@ -2,23 +2,33 @@
 
 mod bands;
 mod controls;
+mod counterparties;
+mod cover;
 mod duties;
 mod orders;
+mod prices;
 mod timetable;
 
 use serde::{Deserialize, Serialize};
 
 pub use bands::TickBands;
 pub use controls::{ControlRules, ErrorRules, Reaction};
+pub use counterparties::{CounterpartyRules, OwnOrders};
+pub use cover::{CoverRules, DealRules, InvoiceRules};
 pub use duties::{QuotingRules, RatioRules, SettlementRules};
 pub(crate) use orders::OrderPolicy;
-pub use orders::{OrderRules, PriorityOnChange, SmallIceberg};
-pub use timetable::{Timetable, TimetableEntry};
+pub use orders::{MarketRemainder, OrderRules, PriorityOnChange, SmallIceberg};
+pub use prices::{AuctionPrice, ClosingPrice, PriceRules, RangeRules};
+pub use timetable::{TimeOfDay, Timetable, TimetableEntry};
 
 use crate::Code;
 
-const BUILT_IN: [(&str, &str); 2] = [
+const BUILT_IN: [(&str, &str); 6] = [
     ("bit-gem", include_str!("../../rulebooks/bit-gem.toml")),
+    ("tge-prm", include_str!("../../rulebooks/tge-prm.toml")),
+    ("gme-mcic", include_str!("../../rulebooks/gme-mcic.toml")),
+    ("gme-mtee", include_str!("../../rulebooks/gme-mtee.toml")),
+    ("cimd-cime", include_str!("../../rulebooks/cimd-cime.toml")),
     ("sandbox", include_str!("../../rulebooks/sandbox.toml")),
 ];
 
@@ -46,6 +56,20 @@ pub struct Rulebook {
     /// How far prices may move.
     #[serde(default)]
     pub controls: ControlRules,
+    /// What a price means, and how auctions and the close find one.
+    #[serde(default)]
+    pub prices: PriceRules,
+    /// The ranges that orders must keep to, if there are any.
+    pub ranges: Option<RangeRules>,
+    /// Who may not trade with whom.
+    #[serde(default)]
+    pub counterparties: CounterpartyRules,
+    /// What stands behind orders, if anything must.
+    pub cover: Option<CoverRules>,
+    /// How sales to a public administration are paid, if not as others are.
+    pub invoices: Option<InvoiceRules>,
+    /// The hours of trades off the book, if they have their own.
+    pub deals: Option<DealRules>,
     /// What mending a member's error costs.
     #[serde(default)]
     pub errors: ErrorRules,
@@ -74,6 +98,10 @@ pub struct RulebookError {
 impl RulebookError {
     fn new(setting: &'static str, problem: impl ToString) -> Self {
         Self { setting, problem: problem.to_string() }
+    }
+
+    fn unless(holds: bool, setting: &'static str, problem: &str) -> Result<(), Self> {
+        if holds { Ok(()) } else { Err(Self::new(setting, problem)) }
     }
 
     fn unless_within(setting: &'static str, value: u64, least: u64, most: u64) -> Result<(), Self> {
@@ -108,6 +136,22 @@ impl Rulebook {
         self.controls.validate()?;
         self.quoting.validate()?;
         self.settlement.validate()?;
+        self.prices.validate()?;
+        self.deals.as_ref().map(DealRules::validate).transpose()?;
+        let confirm_s = self.ranges.map_or(1, |ranges| ranges.confirm_s);
+        RulebookError::unless_within("ranges.confirm_s", confirm_s.into(), 1, 3_600)?;
+        let (has_cover, unless) = (self.cover.is_some(), RulebookError::unless);
+        unless(
+            !has_cover || !self.prices.negative,
+            "prices.negative",
+            "[cover] needs prices above zero",
+        )?;
+        unless(has_cover || self.invoices.is_none(), "invoices", "they need a [cover] table")?;
+        unless(
+            self.orders.declarations || self.deals.is_none(),
+            "deals",
+            "they need `orders.declarations`",
+        )?;
         self.ticks.validate(self.price_decimals)
     }
 }

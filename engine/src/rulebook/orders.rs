@@ -5,15 +5,21 @@ use serde::{Deserialize, Serialize};
 use super::{Rulebook, RulebookError};
 use crate::{OrderType, Quantity, Validity};
 
-/// The `[orders]` table of a rulebook.
+/// The `[orders]` table of a rulebook. The default takes limit orders for the day.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct OrderRules {
     /// The types on offer.
     pub types: Vec<OrderType>,
     /// The validities on offer.
     pub validities: Vec<Validity>,
+    /// Those of them that an order with no limit may have, if not all.
+    pub unpriced_validities: Option<Vec<Validity>>,
+    /// What becomes of the rest of a market order in continuous trading.
+    pub market_remainder: MarketRemainder,
+    /// Whether orders may be parked outside the book.
+    pub parking: bool,
     /// Which changes keep an order's place in the queue.
     pub priority_on_change: PriorityOnChange,
     /// The largest quantity of one order.
@@ -36,6 +42,41 @@ pub struct OrderRules {
     pub small_iceberg: SmallIceberg,
     /// The longest life of an order, in days.
     pub max_days: u16,
+}
+
+impl Default for OrderRules {
+    fn default() -> Self {
+        Self {
+            types: vec![OrderType::Limit],
+            validities: vec![Validity::Day],
+            unpriced_validities: None,
+            market_remainder: MarketRemainder::default(),
+            parking: false,
+            priority_on_change: PriorityOnChange::default(),
+            max_quantity: Quantity(1_000_000_000),
+            max_value: 50_000_000,
+            max_open_per_firm: 4_000_000,
+            max_open: 16_000_000,
+            min_quantity: false,
+            crosses: false,
+            declarations: false,
+            iceberg_min_value: 0,
+            small_iceberg: SmallIceberg::default(),
+            max_days: 365,
+        }
+    }
+}
+
+/// What becomes of the rest of a market order in continuous trading.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum MarketRemainder {
+    /// It rests with no limit, ahead of every other order.
+    #[default]
+    Market,
+    /// It rests at the price of its last fill. An order that would have none is refused.
+    Limit,
 }
 
 /// What becomes of an iceberg below the least value.
@@ -84,9 +125,14 @@ impl OrderRules {
 pub(crate) struct OrderPolicy {
     types: u32,
     validities: u32,
+    unpriced_validities: u32,
+    /// Whether every order needs more checks than most rulebooks make.
+    pub(crate) vets_all: bool,
+    pub(crate) market_remainder: MarketRemainder,
+    pub(crate) parking: bool,
     pub(crate) priority_on_change: PriorityOnChange,
     pub(crate) max_quantity: Quantity,
-    /// The price units in one of the currency, which the values here are counted in.
+    /// What price times quantity comes to for one of the currency, which the values here are counted in.
     pub(crate) scale: i128,
     pub(crate) max_value: i128,
     pub(crate) iceberg_min_value: i128,
@@ -101,10 +147,21 @@ pub(crate) struct OrderPolicy {
 
 impl OrderPolicy {
     pub(crate) fn of(rulebook: &Rulebook) -> Self {
-        let (rules, scale) = (&rulebook.orders, 10_i128.pow(rulebook.price_decimals.into()));
+        let rules = &rulebook.orders;
+        let scale =
+            10_i128.pow(rulebook.price_decimals.into()) * i128::from(rulebook.prices.quantity);
+        let set =
+            |validities: &[Validity]| validities.iter().fold(0, |set, &it| set | 1 << it as u32);
         Self {
             types: rules.types.iter().fold(0, |set, &member| set | 1 << member as u32),
-            validities: rules.validities.iter().fold(0, |set, &member| set | 1 << member as u32),
+            validities: set(&rules.validities),
+            unpriced_validities: set(rules
+                .unpriced_validities
+                .as_ref()
+                .unwrap_or(&rules.validities)),
+            vets_all: rulebook.cover.is_some() || rulebook.ranges.is_some(),
+            market_remainder: rules.market_remainder,
+            parking: rules.parking,
             priority_on_change: rules.priority_on_change,
             max_quantity: rules.max_quantity,
             scale,
@@ -123,6 +180,10 @@ impl OrderPolicy {
     #[inline]
     pub(crate) fn offers_type(&self, order_type: OrderType) -> bool {
         self.types & 1 << order_type as u32 != 0
+    }
+
+    pub(crate) fn offers_unpriced(&self, validity: Validity) -> bool {
+        self.unpriced_validities & 1 << validity as u32 != 0
     }
 
     #[inline]

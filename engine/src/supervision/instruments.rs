@@ -32,6 +32,16 @@ impl<S: EventSink> Matcher<'_, S> {
                 require(!session.closed, Refusal::MarketClosed)?;
                 self.close(PhaseCause::Operator);
             }
+            Intervention::CloseAt(time) => {
+                require(!session.closed, Refusal::MarketClosed)?;
+                let scheduled = self.desk.day.as_ref().and_then(|day| day.stages.last());
+                let latest = scheduled.map_or(session.due, |&(close, _)| close.max(session.due));
+                require(self.desk.now < time && time < latest, Refusal::BadClose)?;
+                session.closes_early = time;
+            }
+            Intervention::CircuitBreak(seconds, reference) => {
+                self.break_circuit(seconds, reference)?
+            }
             Intervention::EntryCollar(width) => references.set_width(0, width, &self.desk.controls),
             Intervention::StaticThreshold(width) => {
                 references.set_width(1, width, &self.desk.controls)
@@ -52,6 +62,23 @@ impl<S: EventSink> Matcher<'_, S> {
             }
         }
         self.announce(PhaseCause::Operator);
+        Ok(())
+    }
+
+    fn break_circuit(&mut self, seconds: u32, reference: Option<Price>) -> Result<(), Refusal> {
+        require((1..=self.desk.controls.longest_break_s).contains(&seconds), Refusal::BadBreak)?;
+        if self.market.status.phase != Phase::Paused {
+            self.check_open()?;
+        }
+        if let Some(price) = reference {
+            self.set_reference(ReferenceKind::Static, price)?;
+            self.market.references.last = price;
+        }
+        self.kill_where(CancelReason::CircuitBreaker, |order, _| !order.parked);
+        self.market.warnings.clear();
+        let (cause, ends) = (PhaseCause::CircuitBreaker, self.desk.now.plus_seconds(seconds));
+        self.market.session.halt =
+            Some(Halt { phase: Phase::Paused, cause, earliest_end: Some(ends), ends });
         Ok(())
     }
 
@@ -77,8 +104,11 @@ impl<S: EventSink> Matcher<'_, S> {
             Refusal::NothingScheduled,
         )?;
         let later = |time: Timestamp| self.desk.within_day(time.plus_seconds(seconds));
+        let is_closing_early = session.closes_early <= session.due;
         match &mut session.halt {
+            Some(Halt { cause: PhaseCause::CircuitBreaker, .. }) => return Err(Refusal::BadBreak),
             Some(halt) if halt.ends != Timestamp::NEVER => halt.ends = later(halt.ends),
+            _ if is_closing_early => session.closes_early = later(session.closes_early),
             _ => {
                 session.due = later(session.due);
                 let stage = session.next.saturating_sub(1) as u8;
@@ -92,7 +122,7 @@ impl<S: EventSink> Matcher<'_, S> {
     }
 
     fn set_reference(&mut self, kind: ReferenceKind, price: Price) -> Result<(), Refusal> {
-        require(price.is_in_range(), Refusal::PriceOutOfRange)?;
+        require(self.market.references.allowed.contains(price), Refusal::PriceOutOfRange)?;
         let references = &mut self.market.references;
         references.centre = None;
         match kind {

@@ -23,10 +23,19 @@ impl Engine {
         let rescaled =
             self.rulebook().is_some_and(|old| old.price_decimals != rulebook.price_decimals);
         require(!rescaled || self.markets().next().is_none(), Refusal::DecimalsFixed)?;
+        // What live orders and open invoices rest on cannot change under them.
+        let footing = |rules: &Rulebook| {
+            let vat = rules.cover.as_ref().map(|cover| (cover.vat, rules.prices.quantity));
+            (vat, rules.counterparties, rules.prices.negative, rules.invoices.is_some())
+        };
+        let is_at_rest = !self.desk.members.has_open_orders() && self.invoices().next().is_none();
+        let is_same = self.rulebook().is_none_or(|old| footing(old) == footing(rulebook));
+        require(is_same || is_at_rest, Refusal::RulesInUse)?;
+        self.desk.ledger.enrol_all(rulebook.cover.as_ref().map(|_| &self.desk.members))?;
         self.desk.configure(rulebook);
         self.rulebook = Some(rulebook.clone());
         self.everywhere(events, |at| {
-            at.market.references.configure(&rulebook.controls);
+            at.market.configure(at.desk);
             at.settle_fully();
         });
         Ok(())
@@ -38,7 +47,10 @@ impl Engine {
         events: &mut impl EventSink,
     ) -> Result<(), Refusal> {
         require(!instrument.lot.is_zero(), Refusal::ZeroQuantity)?;
-        require(instrument.reference_price.is_in_range(), Refusal::PriceOutOfRange)?;
+        require(
+            self.desk.prices.allowed().contains(instrument.reference_price),
+            Refusal::PriceOutOfRange,
+        )?;
         let known = self.delisted.get(&instrument.index).copied();
         let at = self.by_index.get(instrument.index.0).or(known).unwrap_or(self.markets.len());
         require(
@@ -47,7 +59,7 @@ impl Engine {
         )?;
         if at == self.markets.len() {
             require(at < MAX_INSTRUMENTS, Refusal::TableFull)?;
-            self.markets.push(Market::new(instrument.clone(), at, &self.desk.controls));
+            self.markets.push(Market::new(instrument.clone(), at));
         }
 
         let market = &mut self.markets[at];
@@ -60,13 +72,15 @@ impl Engine {
         self.by_index.set(instrument.index.0, Some(at));
         self.by_symbol.insert(instrument.symbol.clone(), at);
 
+        market.configure(&self.desk);
         let mut matcher = Matcher { desk: &mut self.desk, market, events };
         if !was_listed {
-            matcher.market.references.configure(&matcher.desk.controls);
             matcher.market.references.set_close(instrument.reference_price);
             matcher.join_day();
-        } else if repriced {
-            matcher.adjust_close(instrument.reference_price);
+        } else {
+            if repriced {
+                matcher.adjust_close(instrument.reference_price);
+            }
             matcher.settle_fully();
         }
         Ok(())
@@ -84,7 +98,7 @@ impl Engine {
         let market = matcher.market;
         (market.listed, market.session, market.closing_price) =
             (false, Session::new(Stage::Closed), None);
-        market.bands = Default::default();
+        (market.bands, market.warnings, market.viewers) = Default::default();
         let (symbol, position) = (market.instrument.symbol.clone(), market.position);
         self.by_symbol.remove(&symbol);
         self.delisted.insert(instrument, position);

@@ -5,7 +5,9 @@ use std::ops::RangeInclusive;
 
 use crate::prices::Average;
 use crate::refusal::require;
-use crate::{Band, Engine, FirmId, InstrumentId, Market, Price, Quantity, Refusal, Trade, TradeId};
+use crate::{
+    Band, Engine, FirmId, InstrumentId, Market, Price, Quantity, Refusal, TickTable, Trade, TradeId,
+};
 
 const TRADES_IN_A_MEAN: RangeInclusive<usize> = 3..=10;
 
@@ -57,10 +59,11 @@ impl Engine {
             Refusal::UnknownFirm,
         )?;
         let theoretical = theoretical(market, basis).ok_or(Refusal::NoSuchPrice)?;
-        require(theoretical.is_in_range(), Refusal::PriceOutOfRange)?;
+        require(market.references.allowed.contains(theoretical), Refusal::PriceOutOfRange)?;
         let exact =
             market.references.static_width().around(theoretical).ok_or(Refusal::NoThreshold)?;
-        let [low, high] = [exact.low, exact.high].map(|end| market.instrument.ticks.round(end));
+        let round = if theoretical.units() > 0 { TickTable::round } else { TickTable::nearest };
+        let [low, high] = [exact.low, exact.high].map(|end| round(&market.instrument.ticks, end));
         let band = Band { low, high };
 
         let members = &self.desk.members;

@@ -4,12 +4,14 @@ use crate::matching::Matcher;
 use crate::prices::Print;
 use crate::refusal::require;
 use crate::{
-    Correction, Event, EventSink, Fill, Quantity, Refusal, Side, Trade, TradeId, TradeKind,
+    Correction, Event, EventSink, Fill, Payment, Quantity, Refusal, Side, Trade, TradeId, TradeKind,
 };
 
 impl<S: EventSink> Matcher<'_, S> {
     pub(super) fn correct(&mut self, id: TradeId, correction: Correction) -> Result<(), Refusal> {
-        let Print { trade, offset, .. } = *self.market.tape.get(id).ok_or(Refusal::UnknownTrade)?;
+        let Print { trade, offset, .. } = self.mendable(id)?;
+        let makes_no_trade = matches!(correction, Correction::Cancel | Correction::Cash(..));
+        require(trade.payment != Payment::Locked || makes_no_trade, Refusal::TradeNotCleared)?;
         // The new trade says what is left of each order now, not what was left then.
         let [buy, sell] = [trade.buy, trade.sell].map(|fill| {
             let live =
@@ -24,6 +26,7 @@ impl<S: EventSink> Matcher<'_, S> {
             Correction::Price(price) => {
                 self.check_price(price)?;
                 require(self.market.references.collar.contains(price), Refusal::OutsideCollar)?;
+                self.check_mending(Some(&trade), Some(Trade { price, ..again }))?;
                 self.bust(id)?;
                 self.print(Trade { price, ..again });
                 self.market.tape.substitute(id);
@@ -33,33 +36,50 @@ impl<S: EventSink> Matcher<'_, S> {
                 let quantity = quantity.unwrap_or(trade.quantity - offset);
                 self.check_quantity(quantity)?;
                 require(offset + quantity <= trade.quantity, Refusal::QuantityTooLarge)?;
+                let opposite = Trade { quantity, buy: sell, sell: buy, ..adjustment };
+                self.check_mending(None, Some(opposite))?;
                 self.market.tape.offset(id, quantity);
-                self.print(Trade { quantity, buy: sell, sell: buy, ..adjustment });
+                self.print(opposite);
             }
             Correction::Transfer(side, access) => {
-                self.desk.members.sender(access)?;
+                let (firm, account) =
+                    (self.desk.members.sender(access)?.firm, self.desk.ledger.of(access));
+                let holder = self.desk.members.firm_behind(trade.fill(side).access);
+                require(firm == holder || !self.keeps_apart(firm, holder), Refusal::Unacceptable)?;
                 let (order, client_id, remaining, by_algorithm) = Default::default();
-                let (from, to) =
-                    (*again.fill(side), Fill { order, client_id, access, remaining, by_algorithm });
+                let (from, to) = (
+                    *again.fill(side),
+                    Fill { order, client_id, access, remaining, by_algorithm, account },
+                );
                 let (buy, sell) = if side == Side::Buy { (to, from) } else { (from, to) };
+                self.check_mending(None, Some(Trade { buy, sell, ..adjustment }))?;
                 self.print(Trade { buy, sell, ..adjustment });
             }
-            Correction::Cash(_, amount) => require(amount.is_in_range(), Refusal::PriceOutOfRange)?,
+            Correction::Cash(_, amount) => {
+                require(amount.units() > 0 && amount.is_in_range(), Refusal::PriceOutOfRange)?;
+            }
         }
         Ok(())
     }
 
     pub(crate) fn cancel_trade(&mut self, id: TradeId) -> Result<(), Refusal> {
+        self.check_mending(Some(&self.mendable(id)?.trade), None)?;
         let trade = self.bust(id)?;
         self.recount(&trade);
         Ok(())
     }
 
+    fn mendable(&self, id: TradeId) -> Result<Print, Refusal> {
+        let print = *self.market.tape.get(id).ok_or(Refusal::UnknownTrade)?;
+        require(!print.is_suspended, Refusal::TradeNotCleared).map(|()| print)
+    }
+
     fn bust(&mut self, id: TradeId) -> Result<Trade, Refusal> {
-        let Print { trade, time, .. } = *self.market.tape.get(id).ok_or(Refusal::UnknownTrade)?;
+        let Print { trade, time, .. } = self.mendable(id)?;
         self.market.tape.cancel(id);
         self.move_positions(&trade, -1);
         self.events.emit(Event::Busted(trade, time));
+        self.repay(&trade);
         Ok(trade)
     }
 

@@ -1,8 +1,12 @@
 //! The ends of a day.
 
-use super::{Session, Stage};
+use super::Stage;
 use crate::matching::Matcher;
-use crate::{CancelReason, ClosingSource, Event, EventSink, Phase, PhaseCause, Summary, Timestamp};
+use crate::prices::References;
+use crate::{
+    CancelReason, ClosingPrice, ClosingSource, Event, EventSink, Phase, PhaseCause, Summary,
+    Timestamp,
+};
 
 impl<S: EventSink> Matcher<'_, S> {
     /// Yesterday's close becomes the reference, and orders whose last date has passed expire.
@@ -13,7 +17,7 @@ impl<S: EventSink> Matcher<'_, S> {
         market
             .references
             .set_close(market.closing_price.take().unwrap_or(market.references.previous_close));
-        market.forget_trades();
+        market.forget_trades(self.desk);
         market.bands = Default::default();
         self.events
             .emit(Event::DayBegan(market.instrument.index, market.references.previous_close));
@@ -33,12 +37,16 @@ impl<S: EventSink> Matcher<'_, S> {
         }
         // Only a call that the operator began is there to be resumed tomorrow.
         session.halt.take_if(|halt| !halt.is_lasting() && halt.phase != Phase::Call);
-        *session =
-            Session { stage: Stage::Closed, due: Timestamp::NEVER, closed: true, ..*session };
+        (session.stage, session.closed) = (Stage::Closed, true);
+        (session.due, session.closes_early) = (Timestamp::NEVER, Timestamp::NEVER);
+        self.market.warnings.clear();
+        self.desk.has_closed_one = true;
         self.fix_closing_price();
         self.announce(cause);
         self.kill_where(CancelReason::Expired, |order, _| !order.validity.outlives_the_day());
-        self.expire_declarations();
+        if !self.desk.has_deal_hours {
+            self.expire_declarations();
+        }
         self.summarise();
     }
 
@@ -50,6 +58,7 @@ impl<S: EventSink> Matcher<'_, S> {
             average_price: totals.official_price(),
             volume: totals.figures.volume(),
             trades: totals.figures.trades,
+            is_provisional: self.is_provisional(),
         }));
     }
 
@@ -60,8 +69,17 @@ impl<S: EventSink> Matcher<'_, S> {
         let start = Timestamp(
             end.0.saturating_sub(u64::from(self.desk.closing_window_s) * Timestamp::SECOND_NS),
         );
-        let fallback = (market.references.previous_close, ClosingSource::PreviousClose);
-        let (price, source) = market.tape.closing_price(start..=end).unwrap_or(fallback);
+        let References { last, previous_close, traded, .. } = market.references;
+        let found = match self.desk.prices.closing {
+            ClosingPrice::Auction => market.tape.closing_price(start..=end),
+            ClosingPrice::Last => {
+                (traded || last != previous_close).then_some((last, ClosingSource::LastTrade))
+            }
+            ClosingPrice::Average => {
+                market.tape.totals().official_price().map(|price| (price, ClosingSource::Average))
+            }
+        };
+        let (price, source) = found.unwrap_or((previous_close, ClosingSource::PreviousClose));
         if market.closing_price.replace(price) != Some(price) {
             self.events.emit(Event::ClosingPrice(market.instrument.index, price, source));
         }

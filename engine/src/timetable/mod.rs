@@ -1,10 +1,12 @@
 //! The trading day: its stages, the halts that interrupt them, and the timers that end both.
 
 mod alignment;
+mod appointments;
 mod close;
 mod timers;
 mod transitions;
 
+pub use appointments::Appointment;
 use serde::{Deserialize, Serialize};
 pub(crate) use timers::{Timer, Timers};
 
@@ -40,12 +42,15 @@ impl Stage {
 pub struct Day {
     /// Its local date.
     pub date: Date,
-    /// The local midnight before it, when yesterday's last orders expire and the figures reset.
+    /// The local midnight before it, or before its first orders or deals, when yesterday's last orders expire and the figures reset.
     pub begins: Timestamp,
     /// The local midnight after it, which no phase outlasts.
     pub ends: Timestamp,
-    /// When each stage begins. The last is [`Stage::Closed`].
+    /// When each stage begins. The last is [`Stage::Closed`]. A day of rest has none.
     pub stages: Vec<(Timestamp, Stage)>,
+    /// What else is due, from the end of the day before to the end of this one.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub appointments: Vec<(Timestamp, Appointment)>,
     /// The secret that the day's random moments come from.
     pub seed: [u64; 2],
 }
@@ -61,7 +66,8 @@ impl Day {
         let times = self.stages.iter().map(|&(time, _)| time);
         earlier.is_none_or(|earlier| earlier.ends <= now.min(self.begins))
             && [self.begins].into_iter().chain(times).chain([self.ends]).is_sorted()
-            && self.stages.last().is_some_and(|&(_, stage)| stage == Stage::Closed)
+            && self.appointments.iter().map(|&(time, _)| time).chain([self.ends]).is_sorted()
+            && self.stages.last().is_none_or(|&(_, stage)| stage == Stage::Closed)
     }
 }
 
@@ -94,6 +100,8 @@ pub(crate) struct Session {
     pub(crate) next: usize,
     pub(crate) due: Timestamp,
     pub(crate) halt: Option<Halt>,
+    /// When the operator has said that it closes today.
+    pub(crate) closes_early: Timestamp,
     /// Whether the closing auction has had its one extension.
     extended: bool,
     /// When continuous trading ended, once it has.
@@ -111,6 +119,7 @@ impl Session {
             next: 0,
             due,
             halt: None,
+            closes_early: Timestamp::NEVER,
             extended: false,
             continuous_ended: None,
             closed: false,
@@ -137,7 +146,12 @@ impl Session {
         }
     }
 
+    /// Whether the operator's close is the next thing due.
+    fn is_closing_early(&self) -> bool {
+        self.closes_early != Timestamp::NEVER && self.closes_early == self.deadline()
+    }
+
     pub(crate) fn deadline(&self) -> Timestamp {
-        self.halt.map_or(self.due, |halt| halt.ends.min(self.due))
+        self.halt.map_or(self.due, |halt| halt.ends.min(self.due)).min(self.closes_early)
     }
 }

@@ -15,6 +15,11 @@ pub(crate) struct Timer {
     pub(crate) order: Reverse<Option<OrderId>>,
 }
 
+impl Timer {
+    /// In place of a market: the venue's next appointment.
+    pub(crate) const VENUE: usize = usize::MAX;
+}
+
 /// A timer is never cancelled: when it fires, its market checks whether it still means anything.
 #[derive(Debug)]
 pub(crate) struct Timers {

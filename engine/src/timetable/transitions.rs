@@ -18,6 +18,7 @@ impl<S: EventSink> Matcher<'_, S> {
                 Session { next, closed: day.step(next).is_none(), ..Session::new(stage) }
             }
         };
+        self.market.date = self.desk.today();
         self.schedule_step();
         if self.skips_stage() {
             self.market.session.stage = Stage::Closed;
@@ -42,6 +43,9 @@ impl<S: EventSink> Matcher<'_, S> {
     /// Ends the halt or the stage, whichever is due first. The stage wins a tie.
     pub(crate) fn end_phase(&mut self) {
         match self.market.session.halt {
+            _ if self.market.session.is_closing_early() => {
+                self.close(PhaseCause::Operator);
+            }
             Some(halt) if halt.ends < self.market.session.due => {
                 self.end_halt(halt);
                 self.announce(PhaseCause::Reopening);
@@ -178,6 +182,10 @@ impl<S: EventSink> Matcher<'_, S> {
         }
         if leaving == Stage::Continuous {
             session.continuous_ended = Some(self.desk.now);
+        }
+        let references = &mut self.market.references;
+        if (leaving, stage) == (Stage::Continuous, Stage::Continuous) && references.has_ranges() {
+            references.set_static(references.last);
         }
         if stage.is_call() {
             // A reservation, a pause or the operator's call runs on as the scheduled one.

@@ -12,6 +12,7 @@ fn opening(seed: u64, edit: impl FnOnce(&mut Rulebook)) -> Engine {
     edit(&mut rulebook);
     let stages = [(0, Stage::OpeningCall), (100, Stage::Continuous), (9_000, Stage::Closed)];
     let day = Day {
+        appointments: Vec::new(),
         date: Date(0),
         begins: Timestamp(0),
         ends: Timestamp(86_400 * SECOND),

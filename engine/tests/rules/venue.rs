@@ -146,7 +146,7 @@ impl Venue {
         let command = command.into();
         let before: Vec<Order> = self.orders().collect();
         let events = self.send(command.clone());
-        let [Event::Rejected { reason, order }] = events[..] else {
+        let [Event::Rejected { reason, order, .. }] = events[..] else {
             panic!("{command:?} should be refused with {expected:?}, but gave {events:#?}");
         };
         assert_eq!(reason, expected, "{command:?}");

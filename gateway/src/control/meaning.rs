@@ -3,7 +3,7 @@
 use recinto_engine::{
     AccessId, Correction, Engine, Instruction, Instrument, InstrumentId, Intervention, Limits,
     Market, Member, OrderId, Party, Price, Quantity, ReferenceKind, Refusal, Restriction, Scope,
-    TradeId,
+    Timestamp, TradeId,
 };
 use rust_decimal::Decimal;
 use serde_json::Value;
@@ -12,8 +12,8 @@ use super::words::{
     Admission, Edge, Instruments, Into, Listing, Measure, Remedy, Verb, Which, Who,
 };
 use super::{Control, queries};
-use crate::Dialect;
-use crate::folder::{check_symbol, clearing_house, tick_table};
+use crate::folder::{Filed, check_symbol, clearing_house, tick_table};
+use crate::{Dialect, VenueFolder};
 
 const MAX_NOTICE_BYTES: usize = 500;
 
@@ -62,6 +62,13 @@ pub(super) struct Context<'a> {
 }
 
 impl Control {
+    /// What a command to read the files comes to.
+    pub(crate) fn edits(&self, files: &VenueFolder, filed: &Filed, engine: &Engine) -> Outcome {
+        let statements =
+            files.statements(engine).filter(|_| matches!(self.verb, Verb::LoadBalances));
+        Outcome::Instructions(files.edits(filed, engine).into_iter().chain(statements).collect())
+    }
+
     /// Works out what to do, or says why it cannot be done. `order` finds an order by its name.
     pub fn resolve(
         &self,
@@ -69,6 +76,52 @@ impl Control {
         order: impl Fn(&str) -> Option<OrderId>,
     ) -> Result<Outcome, Objection> {
         let at = Context { engine, dialect: Dialect::of(engine.rulebook()) };
+        let mut outcome = self.meaning(&at, order)?;
+        if let Outcome::Instructions(instructions) = &mut outcome {
+            let notice = self.notice(&at, instructions.first())?;
+            instructions.extend(notice);
+        }
+        Ok(outcome)
+    }
+
+    /// The notice that goes with an instruction: the operator's, or else one that the rules require.
+    fn notice(
+        &self,
+        at: &Context,
+        first: Option<&Instruction>,
+    ) -> Result<Option<Instruction>, Objection> {
+        let Some(Instruction::Intervene(scope, action)) = first else {
+            let misplaced =
+                self.notice.as_ref().map(|_| "--notice goes only with a command on instruments");
+            return misplaced.map_or(Ok(None), |problem| Err(problem.into()));
+        };
+        let announces = at.engine.rulebook().is_some_and(|it| it.timetable.announce_changes);
+        let required = match action {
+            Intervention::CircuitBreak(seconds, _) => Some(format!(
+                "Circuit breaker: every live order is cancelled, and trading resumes in {seconds} seconds."
+            )),
+            _ if !announces => None,
+            Intervention::Suspend => Some("Trading is suspended.".to_owned()),
+            Intervention::Resume => Some("Trading follows the timetable again.".to_owned()),
+            Intervention::Extend(seconds) => {
+                Some(format!("The next opening or close is put off by {seconds} seconds."))
+            }
+            Intervention::Close => Some("The session has closed early.".to_owned()),
+            Intervention::CloseAt(time) => {
+                Some(format!("The session closes at {}.", at.dialect.local(*time).strftime("%T")))
+            }
+            _ => None,
+        };
+        let text = self.notice.clone().or(required).map(checked_notice).transpose()?;
+        Ok(text.map(|notice| Instruction::Intervene(*scope, notice)))
+    }
+
+    fn meaning(
+        &self,
+        at: &Context,
+        order: impl Fn(&str) -> Option<OrderId>,
+    ) -> Result<Outcome, Objection> {
+        let engine = at.engine;
         let on = |instruments: &Instruments, action| {
             Ok::<_, Objection>(vec![Instruction::Intervene(at.scope(instruments)?, action)])
         };
@@ -80,12 +133,18 @@ impl Control {
         };
         Ok(Outcome::Instructions(match &self.verb {
             Verb::Status { symbol } => {
-                return queries::status(&at, symbol.as_deref()).map(Outcome::Answer);
+                return queries::status(at, symbol.as_deref()).map(Outcome::Answer);
             }
             Verb::Review { symbol, theoretical, firm } => {
-                return queries::review(&at, symbol, theoretical, *firm).map(Outcome::Answer);
+                return queries::review(at, symbol, theoretical, *firm).map(Outcome::Answer);
             }
-            Verb::Reload => return Err("only a running venue can reload its files".into()),
+            Verb::Accounts { account } => {
+                return queries::accounts(at, *account).map(Outcome::Answer);
+            }
+            Verb::Treasury(verb) => vec![verb.instruction(at)?],
+            Verb::Reload | Verb::LoadBalances => {
+                return Err("only a running venue can reload its files".into());
+            }
             Verb::Suspend(instruments) => on(instruments, Intervention::Suspend)?,
             Verb::Call(instruments) | Verb::Resume { instruments, into: Into::Call } => {
                 on(instruments, Intervention::Call)?
@@ -97,12 +156,19 @@ impl Control {
                 on(instruments, Intervention::Resume)?
             }
             Verb::Extend { instruments, minutes, seconds } => {
-                let [minutes, seconds] =
-                    [minutes, seconds].map(|part| u32::from(part.unwrap_or(0)));
-                on(instruments, Intervention::Extend(60 * minutes + seconds))?
+                on(instruments, Intervention::Extend(length(*minutes, *seconds).unwrap_or(0)))?
             }
             Verb::EndPhase(instruments) => on(instruments, Intervention::EndPhase)?,
-            Verb::Close(instruments) => on(instruments, Intervention::Close)?,
+            Verb::Close { instruments, at: None } => on(instruments, Intervention::Close)?,
+            Verb::Close { instruments, at: Some(time) } => {
+                on(instruments, Intervention::CloseAt(at.time_today(time)?))?
+            }
+            Verb::CircuitBreak { instruments, minutes, seconds, reference } => {
+                let longest = engine.rulebook().map(|rulebook| rulebook.controls.longest_break_s);
+                let seconds = length(*minutes, *seconds).or(longest).unwrap_or(0);
+                let reference = reference.map(|price| at.price(price)).transpose()?;
+                on(instruments, Intervention::CircuitBreak(seconds, reference))?
+            }
             Verb::CancelAll(instruments) => on(instruments, Intervention::CancelOrders)?,
             Verb::Controls { instruments, collar, fixed, dynamic } => {
                 let scope = at.scope(instruments)?;
@@ -129,16 +195,13 @@ impl Control {
                 symbol,
                 Intervention::CorporateEvent(reference.map(|price| at.price(price)).transpose()?),
             )?,
-            Verb::Notice { text, .. } if text.is_empty() || text.len() > MAX_NOTICE_BYTES => {
-                return Err(format!("a notice has 1 to {MAX_NOTICE_BYTES} bytes").into());
-            }
             Verb::Notice { text, symbol: Some(symbol), .. } => {
-                on_one(symbol, Intervention::Notice(text.clone()))?
+                on_one(symbol, checked_notice(text.clone())?)?
             }
             Verb::Notice { text, group, .. } => {
                 vec![Instruction::Intervene(
                     group.map_or(Scope::All, Scope::Group),
-                    Intervention::Notice(text.clone()),
+                    checked_notice(text.clone())?,
                 )]
             }
             Verb::Stress { edge, instruments } => {
@@ -196,7 +259,24 @@ impl Control {
     }
 }
 
+fn length(minutes: Option<u16>, seconds: Option<u16>) -> Option<u32> {
+    let [whole, part] = [minutes, seconds].map(|given| u32::from(given.unwrap_or(0)));
+    minutes.or(seconds).map(|_| 60 * whole + part)
+}
+
+fn checked_notice(text: String) -> Result<Intervention, String> {
+    let fits = (1..=MAX_NOTICE_BYTES).contains(&text.len()).then_some(Intervention::Notice(text));
+    fits.ok_or_else(|| format!("a notice has 1 to {MAX_NOTICE_BYTES} bytes"))
+}
+
 impl Context<'_> {
+    /// A local time on the trading day.
+    fn time_today(&self, clock: &str) -> Result<Timestamp, String> {
+        let today = self.engine.day().map(|day| self.dialect.date(day.date)).unwrap_or_default();
+        let time = self.dialect.read_time(&format!("{today} {clock}"));
+        time.ok_or_else(|| format!("{clock:?} is not a time such as 11:30"))
+    }
+
     pub(super) fn market(&self, symbol: &str) -> Result<&Market, Objection> {
         self.engine.market_by_symbol(symbol).ok_or_else(|| Objection {
             code: Some(Refusal::UnknownInstrument.code()),
@@ -204,7 +284,7 @@ impl Context<'_> {
         })
     }
 
-    fn index(&self, symbol: &str) -> Result<InstrumentId, Objection> {
+    pub(super) fn index(&self, symbol: &str) -> Result<InstrumentId, Objection> {
         Ok(self.market(symbol)?.instrument().index)
     }
 
@@ -235,7 +315,11 @@ impl Context<'_> {
         (instrument.lot, instrument.group, instrument.isin) = (Quantity(*lot), *group, *isin);
         instrument.name = name.as_ref().unwrap_or(symbol).clone();
         instrument.settlement_days = *settlement_days;
-        instrument.market_makers = held.map(|held| held.market_makers.clone()).unwrap_or_default();
+        if let Some(held) = held {
+            instrument.market_makers.clone_from(&held.market_makers);
+            (instrument.reasonable_range, instrument.trading_range) =
+                (held.reasonable_range, held.trading_range);
+        }
         Ok(instrument)
     }
 
@@ -244,6 +328,7 @@ impl Context<'_> {
         let mut member = Member::new(AccessId(terms.access), terms.firm);
         member.limits =
             self.engine.member(member.access).map(|known| known.limits).unwrap_or_default();
+        (member.account, member.profile, member.role) = (terms.account, terms.profile, terms.role);
         (member.allow, member.drop_copy) = (terms.allow.clone(), terms.drop_copy.clone());
         (member.sponsor, member.clearer, member.rate) = (terms.sponsor, terms.clearer, terms.rate);
         if let Some(copy) = &mut member.drop_copy {

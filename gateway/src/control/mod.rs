@@ -3,6 +3,7 @@
 mod meaning;
 mod queries;
 mod socket;
+mod treasury;
 mod words;
 
 pub use meaning::{Objection, Outcome};

@@ -1,13 +1,16 @@
 //! The operator's questions. They change nothing, so they are not journalled.
 
-use recinto_engine::{Band, FirmId, Market, Side, Theoretical, TradeId};
+use recinto_engine::{
+    AccountName, Band, Event, FirmId, Market, Refusal, Side, Theoretical, TopUpState, TradeId,
+};
 use serde_json::{Value, json};
 
 use super::meaning::{Context, Objection};
 
 pub(super) fn status(at: &Context, symbol: Option<&str>) -> Result<Vec<Value>, Objection> {
     if let Some(symbol) = symbol {
-        return Ok(vec![market_status(at, at.market(symbol)?)]);
+        let market = at.market(symbol)?;
+        return Ok(vec![market_status(at, market), session(at, market)]);
     }
     let venue = json!({
         "event": "venue",
@@ -40,6 +43,9 @@ fn market_status(at: &Context, market: &Market) -> Value {
         "static": band(bands.fixed),
         "dynamic": band(bands.dynamic),
     });
+    if bands.reasonable.is_some() {
+        line["reasonable"] = json!(band(bands.reasonable));
+    }
     if relief.stress_ends() > at.engine.now() {
         line["stress"] = true.into();
     }
@@ -50,6 +56,41 @@ fn market_status(at: &Context, market: &Market) -> Value {
         line["excused"] = json!(relief.excused());
     }
     line
+}
+
+/// The day's figures. Until the close, the reference price is that of the session before.
+fn session(at: &Context, market: &Market) -> Value {
+    let (price, (figures, _)) = (|price| at.dialect.price(price), market.figures());
+    let latest = market.trades().rev().filter(|trade| trade.kind.forms_price()).take(3);
+    let index = market.instrument().index;
+    json!({
+        "event": "session",
+        "symbol": market.instrument().symbol,
+        "low": figures.low.map(price),
+        "high": figures.high.map(price),
+        "last_trades": Value::from_iter(latest.map(|trade| price(trade.price))),
+        "volume": figures.volume(),
+        "reference": price(market.closing_price().unwrap_or(market.previous_close())),
+        "provisional": at.engine.invoices().any(|invoice| invoice.instrument == index),
+    })
+}
+
+pub(super) fn accounts(at: &Context, name: Option<AccountName>) -> Result<Vec<Value>, Objection> {
+    let (engine, mut events) = (at.engine, Vec::new());
+    engine
+        .rulebook()
+        .and_then(|it| it.cover.as_ref())
+        .ok_or("orders here need no cover, so there are no accounts")?;
+    if let Some(name) = name {
+        engine.state_account(engine.account(name).ok_or(Refusal::UnknownAccount)?.0, &mut events);
+    } else {
+        for (_, account) in engine.accounts() {
+            events.push(Event::Funds(account.funds()));
+            events
+                .extend(account.top_ups().iter().map(|&it| Event::TopUp(it, TopUpState::Waiting)));
+        }
+    }
+    Ok(events.iter().filter_map(|event| at.dialect.account_news(event, engine)).collect())
 }
 
 pub(super) fn review(

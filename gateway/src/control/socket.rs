@@ -129,7 +129,8 @@ impl Server {
             serde_json::from_str(line).map_err(|_| "the command is too long or garbled")?;
         let control = Control::try_parse_from(&words).map_err(|problem| problem.to_string())?;
         let by = format!("{} (uid {uid})", control.by.as_ref().unwrap_or(&user));
-        let files = matches!(control.verb, Verb::Reload).then(|| VenueFolder::open(&self.folder));
+        let files = matches!(control.verb, Verb::Reload | Verb::LoadBalances)
+            .then(|| VenueFolder::open(&self.folder));
         let files = files.transpose().map_err(|problem| problem.to_string())?;
 
         let (answer, answered) = bounded(1);

@@ -3,12 +3,13 @@
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
 use ipnet::IpNet;
 use recinto_engine::{
-    Code, CodeError, DropCopy, FirmId, GroupCode, Lei, Member, Percent, PercentError,
-    SettlementRules, Side,
+    AccountName, Code, CodeError, DropCopy, FirmId, GroupCode, Lei, Member, Percent, PercentError,
+    Profile, Role, SettlementRules, Side,
 };
 use rust_decimal::Decimal;
 
-use crate::folder::{drop_copy, lei};
+use super::treasury::TreasuryVerb;
+use crate::folder::{account_name, drop_copy, lei};
 
 /// Give an operator's command to a running venue
 #[derive(Debug, Clone, Parser)]
@@ -20,6 +21,9 @@ pub struct Control {
     /// Who gives the command, for the journal
     #[arg(long, global = true, value_name = "NAME")]
     pub(super) by: Option<String>,
+    /// A notice to publish with a suspension, a change of hours or a circuit breaker
+    #[arg(long, global = true, value_name = "TEXT")]
+    pub(super) notice: Option<String>,
 }
 
 #[derive(Debug, Clone, Subcommand)]
@@ -28,6 +32,11 @@ pub(super) enum Verb {
     Status {
         /// Only this instrument
         symbol: Option<String>,
+    },
+    /// Show each account's cash and waiting top-ups, or all there is to know of one
+    Accounts {
+        #[arg(value_parser = account_name)]
+        account: Option<AccountName>,
     },
     /// Stop all activity in instruments, cancellations too
     Suspend(Instruments),
@@ -53,8 +62,27 @@ pub(super) enum Verb {
     },
     /// End the present phase now, as if its time had come
     EndPhase(Instruments),
-    /// Close for the day now, with no auction
-    Close(Instruments),
+    /// Close for the day, with no auction
+    Close {
+        #[command(flatten)]
+        instruments: Instruments,
+        /// At this local time, such as 11:30, rather than now
+        #[arg(long, value_name = "TIME")]
+        at: Option<String>,
+    },
+    /// Cancel every live order, take none for a few minutes, and reopen with new ranges
+    CircuitBreak {
+        #[command(flatten)]
+        instruments: Instruments,
+        /// With neither this nor --seconds, it lasts as long as the rulebook allows
+        #[arg(long)]
+        minutes: Option<u16>,
+        #[arg(long)]
+        seconds: Option<u16>,
+        /// The new ranges' reference, for one instrument. Without it, they stay where they are
+        #[arg(long, value_name = "PRICE", requires = "symbol", allow_negative_numbers = true)]
+        reference: Option<Decimal>,
+    },
     /// Change collars and thresholds: a width such as 7.5%, off, or default
     #[command(group = ArgGroup::new("width").required(true).multiple(true))]
     Controls {
@@ -73,6 +101,7 @@ pub(super) enum Verb {
     /// Change a reference price
     Reference {
         symbol: String,
+        #[arg(allow_negative_numbers = true)]
         price: Decimal,
         /// The previous close moves both of the others with it
         #[arg(long, value_enum, default_value_t = Which::Close)]
@@ -82,7 +111,7 @@ pub(super) enum Verb {
     CorporateEvent {
         symbol: String,
         /// The adjusted close
-        #[arg(long, value_name = "PRICE")]
+        #[arg(long, value_name = "PRICE", allow_negative_numbers = true)]
         reference: Option<Decimal>,
     },
     /// Publish a notice on the feed
@@ -166,8 +195,12 @@ pub(super) enum Verb {
         #[arg(long, value_parser = code::<8>)]
         firm: Option<FirmId>,
     },
+    #[command(flatten)]
+    Treasury(TreasuryVerb),
     /// Apply what has been edited in the rules and the tables
     Reload,
+    /// The same, and then load every balance of accounts.csv and holdings.csv, edited or not
+    LoadBalances,
 }
 
 #[derive(Debug, Clone, Args)]
@@ -190,7 +223,7 @@ pub(super) struct Listing {
     #[arg(long, value_parser = clap::value_parser!(u32).range(..i64::from(u32::MAX)))]
     pub(super) index: u32,
     /// Its previous close
-    #[arg(long, value_name = "PRICE")]
+    #[arg(long, value_name = "PRICE", allow_negative_numbers = true)]
     pub(super) reference: Decimal,
     /// A band, or a size such as 0.01
     #[arg(long)]
@@ -213,6 +246,15 @@ pub(super) struct Admission {
     pub(super) access: u32,
     #[arg(value_parser = code::<8>)]
     pub(super) firm: FirmId,
+    /// The account that it trades on, if that is not named for the firm
+    #[arg(long, value_parser = account_name)]
+    pub(super) account: Option<AccountName>,
+    /// producer, obligated or trader
+    #[arg(long)]
+    pub(super) profile: Option<Profile>,
+    /// general or viewer
+    #[arg(long, default_value_t)]
+    pub(super) role: Role,
     /// A network that it may connect from; loopback if none is given
     #[arg(long, value_name = "NETWORK")]
     pub(super) allow: Vec<IpNet>,
@@ -259,7 +301,10 @@ pub(super) enum Remedy {
     /// Cancel it
     Cancel,
     /// Correct its price
-    Price { price: Decimal },
+    Price {
+        #[arg(allow_negative_numbers = true)]
+        price: Decimal,
+    },
     /// Enter the opposite trade, for all of it or for a part
     Offset { quantity: Option<u64> },
     /// Move one side's position to another access
@@ -316,6 +361,6 @@ impl std::str::FromStr for Width {
     }
 }
 
-fn code<const N: usize>(text: &str) -> Result<Code<N>, CodeError> {
+pub(super) fn code<const N: usize>(text: &str) -> Result<Code<N>, CodeError> {
     Code::padded(text)
 }

@@ -3,13 +3,13 @@
 use std::fmt::Display;
 use std::str::FromStr;
 
-use recinto_engine::{Code, Date, Percent, Price};
+use recinto_engine::{AccountName, Code, Date, Margin, Money, Percent, Price};
 use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 use strum::VariantNames;
 
 use super::table::keyword;
-use super::{FileError, Row};
+use super::{FileError, Row, account_name};
 use crate::Dialect;
 
 /// A cell that is not empty.
@@ -86,12 +86,32 @@ impl<'a> Cell<'a> {
         })
     }
 
-    pub(super) fn yes_or_no(self) -> Result<bool, FileError> {
+    /// Yes or no, in any of the usual words.
+    pub fn yes_or_no(self) -> Result<bool, FileError> {
         match &*keyword(self.text) {
             "yes" | "y" | "true" | "1" => Ok(true),
             "no" | "n" | "false" | "0" => Ok(false),
             _ => Err(self.error("write yes or no")),
         }
+    }
+
+    /// An account's name.
+    pub(super) fn account(self) -> Result<AccountName, FileError> {
+        account_name(self.text).map_err(|problem| self.error(problem))
+    }
+
+    /// An amount of cash.
+    pub fn money(self) -> Result<Money, FileError> {
+        Money::from_decimal(self.decimal()?).ok_or_else(|| {
+            self.error(format_args!(
+                "write an amount from 0 to {}, with two decimals at most",
+                Money::MAX
+            ))
+        })
+    }
+
+    pub(super) fn margin(self) -> Result<Margin, FileError> {
+        self.text.replace(',', ".").to_lowercase().parse().map_err(|problem| self.error(problem))
     }
 
     /// A price with at most so many decimals.

@@ -8,10 +8,19 @@ use recinto_engine::{
 };
 use rust_decimal::Decimal;
 
-use super::{FileError, Row, Table};
+use super::{Cell, FileError, Row, Table};
 
 const REQUIRED: [&str; 4] = ["symbol", "index", "reference_price", "tick"];
-const OPTIONAL: [&str; 6] = ["lot", "name", "isin", "group", "daily_trades", "settlement_days"];
+const OPTIONAL: [&str; 8] = [
+    "lot",
+    "name",
+    "isin",
+    "group",
+    "daily_trades",
+    "settlement_days",
+    "reasonable_range",
+    "trading_range",
+];
 const MAX_SYMBOL_BYTES: usize = 64;
 const MAX_NAME_BYTES: usize = 102;
 
@@ -40,7 +49,7 @@ fn instrument(row: &Row, rulebook: &Rulebook) -> Result<Instrument, FileError> {
     let index = InstrumentId(row.required("index")?.whole(0, u32::MAX - 1)?);
     let reference = row.required("reference_price")?;
     let reference_price = reference.price(rulebook.price_decimals)?;
-    if reference_price.units() <= 0 {
+    if !rulebook.prices.allowed().contains(reference_price) {
         return Err(reference.error("write a price above zero"));
     }
 
@@ -52,6 +61,8 @@ fn instrument(row: &Row, rulebook: &Rulebook) -> Result<Instrument, FileError> {
     instrument.group = row.read("group", |cell| cell.code())?.unwrap_or(instrument.group);
     instrument.settlement_days =
         row.read("settlement_days", |cell| cell.whole(0, SettlementRules::MAX_DAYS))?;
+    instrument.reasonable_range = row.read("reasonable_range", Cell::margin)?;
+    instrument.trading_range = row.read("trading_range", Cell::margin)?;
     if let Some(name) = row.optional("name").map(|cell| cell.text()) {
         instrument.name = name[..name.floor_char_boundary(MAX_NAME_BYTES)].to_owned();
     }

@@ -9,7 +9,10 @@ use recinto_engine::{AccessId, ClearingHouse, DropCopy, Lei, Limits, Member, Qua
 
 use super::{Cell, FileError, Table};
 
-const OPTIONAL: [&str; 11] = [
+const OPTIONAL: [&str; 14] = [
+    "account",
+    "profile",
+    "role",
     "allow",
     "rate",
     "drop_copy",
@@ -34,6 +37,9 @@ pub(super) fn read(path: &Path, rulebook: &Rulebook) -> Result<Vec<Member>, File
             return Err(cell.error(format_args!("row {first} has it too; give each its own")));
         }
         let mut member = Member::new(id, row.required("firm")?.code()?);
+        member.account = row.read("account", Cell::account)?;
+        member.profile = row.read("profile", Cell::keyword)?;
+        member.role = row.read("role", Cell::keyword)?.unwrap_or_default();
         member.allow = row.read("allow", networks)?.unwrap_or_default();
         member.sponsor = row.read("sponsor", Cell::code)?;
         member.clearer = row.read("clearer", Cell::code)?;

@@ -1,5 +1,6 @@
 //! A venue's folder: the files that people edit.
 
+mod accounts;
 mod cell;
 mod edits;
 mod error;
@@ -8,6 +9,7 @@ mod instruments;
 mod market_makers;
 mod members;
 mod rules;
+mod samples;
 mod settings;
 mod short_codes;
 mod table;
@@ -15,6 +17,8 @@ mod table;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+pub(crate) use accounts::account_name;
+pub use accounts::{AccountRow, Register};
 pub use cell::Cell;
 pub(crate) use edits::{Filed, describe};
 pub use error::FileError;
@@ -34,15 +38,11 @@ pub use table::{Row, Table};
 const SETTINGS: &str = "venue.toml";
 const INSTRUMENTS: &str = "instruments.csv";
 const MEMBERS: &str = "members.csv";
+const ACCOUNTS: &str = "accounts.csv";
+const HOLDINGS: &str = "holdings.csv";
 const MARKET_MAKERS: &str = "market_makers.csv";
 const SHORT_CODES: &str = "short_codes.csv";
 const JOURNAL: &str = "journal";
-
-/// The instruments that a new venue starts with, by rulebook.
-const SAMPLES: [(&str, &str); 2] = [
-    ("bit-gem", include_str!("../../templates/bit-gem-instruments.csv")),
-    ("sandbox", include_str!("../../templates/sandbox-instruments.csv")),
-];
 
 /// What a venue's files say, checked.
 #[derive(Debug, Clone)]
@@ -58,24 +58,15 @@ pub struct VenueFolder {
     pub instruments: Vec<Instrument>,
     /// Who may trade, by access.
     pub members: Vec<Member>,
+    /// Their accounts, and whom they avoid.
+    pub register: Register,
 }
 
 impl VenueFolder {
     /// Writes a venue that is ready to run. It overwrites nothing.
     pub fn create(path: &Path, rulebook: &str) -> Result<(), FileError> {
-        let Some((_, instruments)) = SAMPLES.iter().find(|(name, _)| *name == rulebook) else {
-            return Err(FileError::new(path, rules::unknown(rulebook)));
-        };
-        let settings = include_str!("../../templates/venue.toml")
-            .replace("{rulebook}", rulebook)
-            .replace("{feed}\n", include_str!("../../templates/feed.toml"));
-        let files = [
-            (SETTINGS, &settings[..]),
-            (INSTRUMENTS, instruments),
-            (MEMBERS, include_str!("../../templates/members.csv")),
-            (MARKET_MAKERS, include_str!("../../templates/market_makers.csv")),
-            (SHORT_CODES, include_str!("../../templates/short_codes.csv")),
-        ];
+        let files =
+            samples::of(rulebook).ok_or_else(|| FileError::new(path, rules::unknown(rulebook)))?;
         let names = files.iter().map(|&(name, _)| name).chain([JOURNAL]);
         if let Some(taken) = names.map(|name| path.join(name)).find(|file| file.exists()) {
             return Err(FileError::new(&taken, "already exists; choose a new or empty folder"));
@@ -99,7 +90,8 @@ impl VenueFolder {
         let mut instruments = instruments::read(&path.join(INSTRUMENTS), &rulebook)?;
         let members = members::read(&path.join(MEMBERS), &rulebook)?;
         market_makers::read(&path.join(MARKET_MAKERS), &mut instruments, &members)?;
-        Ok(Self { path: path.to_owned(), settings, rulebook, instruments, members })
+        let register = accounts::read(path, &rulebook, &instruments, &members)?;
+        Ok(Self { path: path.to_owned(), settings, rulebook, instruments, members, register })
     }
 
     /// Where the venue in `path` keeps its journal.

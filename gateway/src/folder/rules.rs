@@ -35,7 +35,7 @@ pub(super) fn unknown(name: &str) -> String {
 pub(crate) fn checked(parsed: Result<Rulebook, toml::de::Error>) -> Result<Rulebook, String> {
     let rulebook = parsed.map_err(|problem| problem.to_string())?;
     rulebook.validate().map_err(|problem| problem.to_string())?;
-    Calendar::new(&rulebook.timetable)?;
+    Calendar::new(&rulebook)?;
     Calendar::settlement(&rulebook.settlement, Date(0), rulebook.settlement.days)?;
     Ok(rulebook)
 }

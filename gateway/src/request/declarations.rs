@@ -48,6 +48,7 @@ impl Offered for DeclarationEntry {
             against,
             quantity: self.quantity.get().map(Quantity).ok_or(Fault::NoQuantity)?,
             price: price(self.price).ok_or(Refusal::MissingPrice)?,
+            cleared: true,
             attribution: Attribution {
                 execution: self
                     .execution_within_firm_short_code

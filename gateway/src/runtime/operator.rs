@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use crossbeam::channel::{Receiver, Sender};
 use recinto_engine::{Event, Instruction, OrderId, Timestamp};
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::control::{Answer, Job, Outcome};
 use crate::folder::describe;
@@ -17,6 +17,8 @@ struct Task {
     source: Source,
     instructions: VecDeque<Instruction>,
     applied: usize,
+    /// What it has done to accounts, such as the number that a top-up was given.
+    news: Vec<Value>,
     answer: Sender<Answer>,
 }
 
@@ -51,6 +53,10 @@ impl Operator {
         let step = sequencer.instruct(&directive, now)?;
         let machine = &sequencer.machine;
         task.applied += 1;
+        let dialect = Dialect::of(machine.engine.rulebook());
+        task.news.extend(
+            machine.events.iter().filter_map(|it| dialect.account_news(it, &machine.engine)),
+        );
         let reply = match machine.events[..] {
             [Event::Rejected { reason, .. }] if task.source == Source::Files => Err(Error::Edit {
                 change: describe(&directive.instruction, &machine.engine),
@@ -61,8 +67,10 @@ impl Operator {
                 "{reason}; the command's first {} parts were carried out",
                 task.applied - 1
             )),
-            [Event::Rejected { reason, .. }] => Err(reason.to_string()),
-            _ if task.instructions.is_empty() => Ok(vec![done(task.applied, machine.sequence)]),
+            [Event::Rejected { reason, detail, .. }] => Err(reason.explain(detail)),
+            _ if task.instructions.is_empty() => {
+                Ok([task.news, vec![done(task.applied, machine.sequence)]].concat())
+            }
             _ => {
                 self.task = Some(task);
                 return Ok(Some(step));
@@ -77,9 +85,7 @@ impl Operator {
 fn begin(job: Job, sequencer: &Sequencer, now: Timestamp) -> Option<Task> {
     let (Job { by, control, files, answer: to }, machine) = (job, &sequencer.machine);
     let (source, outcome) = match files {
-        Some(files) => {
-            (Source::Files, Ok(Outcome::Instructions(files.edits(&machine.filed, &machine.engine))))
-        }
+        Some(files) => (Source::Files, Ok(control.edits(&files, &machine.filed, &machine.engine))),
         None => {
             (Source::Operator, control.resolve(&machine.engine, |id| id.parse().ok().map(OrderId)))
         }
@@ -94,6 +100,7 @@ fn begin(job: Job, sequencer: &Sequencer, now: Timestamp) -> Option<Task> {
                 source,
                 instructions: instructions.into(),
                 applied: 0,
+                news: Vec::new(),
                 answer: to,
             });
         }
@@ -104,14 +111,14 @@ fn begin(job: Job, sequencer: &Sequencer, now: Timestamp) -> Option<Task> {
     None
 }
 
-fn done(instructions: usize, sequence: u64) -> serde_json::Value {
+fn done(instructions: usize, sequence: u64) -> Value {
     json!({ "event": "done", "instructions": instructions, "sequence": sequence })
 }
 
 /// Stamps each line with the venue's time.
 fn answer(
     to: &Sender<Answer>,
-    mut reply: Result<Vec<serde_json::Value>, String>,
+    mut reply: Result<Vec<Value>, String>,
     batch: u64,
     sequencer: &Sequencer,
     now: Timestamp,

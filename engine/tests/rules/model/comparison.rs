@@ -65,7 +65,7 @@ impl Comparison {
 
     fn compare_refusals(&self, command: &Command, verdict: Verdict, events: &[Event]) {
         let refusal = events.iter().find_map(|event| match *event {
-            Event::Rejected { reason, order } => Some((reason, order)),
+            Event::Rejected { reason, order, .. } => Some((reason, order)),
             _ => None,
         });
         match (verdict, refusal) {

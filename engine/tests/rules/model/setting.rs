@@ -56,7 +56,7 @@ pub(super) fn short_day(date: Date) -> Day {
     ];
     let (begins, ends) = (date.midnight(), Date(date.0 + 1).midnight());
     let stages = stages.map(|(seconds, stage)| (after(begins, seconds), stage)).into();
-    Day { date, begins, ends, stages, seed: [1, 2] }
+    Day { date, begins, ends, stages, appointments: Vec::new(), seed: [1, 2] }
 }
 
 pub(super) fn after(instant: Timestamp, seconds: u32) -> Timestamp {

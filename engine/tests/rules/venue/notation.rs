@@ -43,8 +43,8 @@ impl Notation {
             Event::Accepted(it) => format!("accepted {}", order(it)),
             Event::Modified(it) => format!("modified {}", order(it)),
             Event::Cancelled(it, reason) => format!("cancelled {}: {reason:?}", order(it)),
-            Event::Rejected { reason, order: None } => format!("rejected: {reason:?}"),
-            Event::Rejected { reason, order: Some(id) } => {
+            Event::Rejected { reason, order: None, .. } => format!("rejected: {reason:?}"),
+            Event::Rejected { reason, order: Some(id), .. } => {
                 format!("rejected #{}: {reason:?}", number(id))
             }
             Event::Trade(it) => trade(it),

@@ -2,8 +2,8 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Args;
-use recinto_engine::{Instrument, Limits, MarketMaker, Member, Rulebook};
-use recinto_gateway::{Dialect, ShortCodes, VenueFolder};
+use recinto_engine::{Instrument, Limits, MarketMaker, Member, Role, Rulebook};
+use recinto_gateway::{AccountRow, Dialect, ShortCodes, VenueFolder};
 use serde_json::{Value, json};
 
 use crate::show::{Output, details};
@@ -29,6 +29,21 @@ impl Check {
         }
         for member in &folder.members {
             section(output, "member", describe_member(member))?;
+        }
+        for row in folder.register.accounts.values() {
+            section(output, "account", describe_account(row))?;
+            let held = folder
+                .instruments
+                .iter()
+                .filter_map(|it| Some((&it.symbol, row.holdings.get(&it.index)?)));
+            for (symbol, quantity) in held {
+                let holding =
+                    json!({ "account": row.terms.name, "symbol": symbol, "quantity": quantity });
+                section(output, "holding", holding)?;
+            }
+        }
+        for (firm, others) in &folder.register.avoided {
+            section(output, "avoid", json!({ "firm": firm, "others": others }))?;
         }
         for instrument in &folder.instruments {
             for maker in &instrument.market_makers {
@@ -67,6 +82,21 @@ fn describe_maker(maker: &MarketMaker, instrument: &Instrument, rulebook: &Ruleb
     })
 }
 
+fn describe_account(AccountRow { terms, deposit, refund, .. }: &AccountRow) -> Value {
+    let (refund, amount) = refund.parts();
+    json!({
+        "account": terms.name,
+        "deposit": deposit.to_string(),
+        "vat": format!("{}%", f64::from(terms.vat_basis_points) / 100.0),
+        "exempt": terms.exempt,
+        "holder": terms.holder,
+        "foreign": terms.foreign,
+        "active": terms.active,
+        "refund": refund,
+        "refund_amount": amount.map(|amount| amount.to_string()),
+    })
+}
+
 fn describe_member(member: &Member) -> Value {
     let Limits { max_quantity, max_value, max_deviation } = member.limits;
     let copy = member.drop_copy.as_ref();
@@ -78,6 +108,9 @@ fn describe_member(member: &Member) -> Value {
     json!({
         "access": member.access,
         "firm": member.firm,
+        "account": Some(member.account_name()).filter(|&name| name != member.firm.widened()),
+        "profile": member.profile,
+        "role": Some(member.role).filter(|&role| role != Role::General),
         "allow": if member.allow.is_empty() { json!("loopback") } else { json!(member.allow) },
         "rate": member.rate,
         "drop_copy": copied,
@@ -108,6 +141,8 @@ fn describe(instrument: &Instrument, rulebook: &Rulebook) -> Value {
         "isin": instrument.isin,
         "name": instrument.name,
         "settlement_days": instrument.settlement_days,
+        "reasonable_range": instrument.reasonable_range,
+        "trading_range": instrument.trading_range,
     })
 }
 

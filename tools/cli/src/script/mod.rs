@@ -1,5 +1,6 @@
 //! The scripts that `recinto simulate` plays.
 
+mod accounts;
 mod orders;
 mod player;
 mod rows;

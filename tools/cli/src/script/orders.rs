@@ -3,21 +3,28 @@
 use std::collections::HashMap;
 
 use recinto_engine::{
-    AccessId, Attribution, Cancel, ClientOrderId, Command, Conditions, Cross, DeclarationAction,
-    Declare, Engine, Event, InstrumentId, Modify, NewOrder, Order, OrderId, OrderRef, OrderType,
-    Refusal, Side, Target, Timestamp, Validity,
+    AccessId, Attribution, Cancel, ClientOrderId, Command, Conditions, Cross, Declaration,
+    DeclarationAction, DeclarationState, Declare, Detail, Engine, Event, InstrumentId, Modify,
+    NewOrder, Order, OrderId, OrderRef, OrderType, Refusal, Side, Target, Timestamp, Validity,
 };
 use recinto_gateway::Dialect;
 
 use super::rows::{Action, OnDisconnect, ScriptRow};
 
-/// An order or a declaration that the venue accepted.
+/// An order or a declaration that the venue accepted, or warned of.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Known {
     pub(super) id: OrderId,
     pub(super) instrument: InstrumentId,
     access: AccessId,
-    is_declaration: bool,
+    /// Its latest terms, if it is a declaration.
+    declared: Option<Declaration>,
+}
+
+impl Known {
+    fn is_live(&self, engine: &Engine) -> bool {
+        engine.order(&Target::new(self.access, self.instrument, OrderRef::Id(self.id))).is_ok()
+    }
 }
 
 #[derive(Default)]
@@ -37,20 +44,20 @@ impl<'a> Orders<'a> {
         self.known.get(name)?.last().copied()
     }
 
-    pub(super) fn note(&mut self, event: &Event) {
-        let (client_id, known) = match *event {
-            Event::Accepted(Order { id, client_id, instrument, access, .. }) => {
-                (client_id, Known { id, instrument, access, is_declaration: false })
+    pub(super) fn note(&mut self, command: &Command, event: &Event) {
+        let (client_id, known) = match (*event, command) {
+            (Event::Accepted(Order { id, client_id, instrument, access, .. }), _)
+            | (
+                Event::Rejected { detail: Some(Detail::Warning { order: id, .. }), .. },
+                &Command::New(NewOrder { client_id, instrument, access, .. }),
+            ) => (client_id, Known { id, instrument, access, declared: None }),
+            (
+                Event::Declaration(new, DeclarationState::Accepted | DeclarationState::Changed),
+                _,
+            ) => {
+                let Declaration { id, client_id, instrument, access, .. } = new;
+                (client_id, Known { id, instrument, access, declared: Some(new) })
             }
-            Event::Declaration(new, recinto_engine::DeclarationState::Accepted) => (
-                new.client_id,
-                Known {
-                    id: new.id,
-                    instrument: new.instrument,
-                    access: new.access,
-                    is_declaration: true,
-                },
-            ),
             _ => return,
         };
         self.name(client_id)
@@ -76,7 +83,10 @@ impl<'a> Orders<'a> {
         engine: &Engine,
         dialect: &Dialect,
     ) -> Result<Command, Refusal> {
-        if matches!(row.action, Action::New | Action::Cross | Action::Declare) {
+        let parks_new = row.action == Action::Park
+            && row.quantity.is_some()
+            && self.recall(row, engine).is_none_or(|it| !it.is_live(engine));
+        if parks_new || matches!(row.action, Action::New | Action::Cross | Action::Declare) {
             self.names.push(&row.id);
             return entry(row, ClientOrderId(self.names.len() as i64), engine, dialect);
         }
@@ -92,19 +102,37 @@ impl<'a> Orders<'a> {
                 engine.market(instrument).into_iter().flat_map(|market| market.trades());
             trades.any(|trade| [trade.buy.order, trade.sell.order].contains(&known.id))
         };
-        match row.action {
-            Action::Refuse => amend(DeclarationAction::Refuse),
-            Action::Cancel if known.is_declaration && has_traded() => {
-                amend(DeclarationAction::CancelTrade)
+        match (row.action, known.declared) {
+            (Action::Refuse, _) => amend(DeclarationAction::Refuse),
+            (Action::Cancel, Some(_)) if has_traded() => amend(DeclarationAction::CancelTrade),
+            (Action::Cancel, Some(_)) => amend(DeclarationAction::Withdraw),
+            (Action::Modify, Some(old)) => amend(DeclarationAction::Change(
+                row.quantity.unwrap_or(old.quantity),
+                row.price?.unwrap_or(old.price),
+            )),
+            (Action::Confirm, Some(Declaration { firm, side, quantity, price, cleared, .. })) => {
+                self.names.push(&row.id);
+                Ok(Command::Declare(Declare {
+                    access,
+                    instrument,
+                    client_id: ClientOrderId(self.names.len() as i64),
+                    against: side.map(|side| (side.opposite(), firm)),
+                    quantity,
+                    price,
+                    cleared,
+                    attribution: Attribution::default(),
+                }))
             }
-            Action::Cancel if known.is_declaration => amend(DeclarationAction::Withdraw),
-            Action::Cancel => Ok(Command::Cancel(Cancel(target))),
+            (Action::Cancel, None) => Ok(Command::Cancel(Cancel(target))),
+            (Action::Confirm, None) => Ok(Command::Confirm(target)),
+            (Action::Park, _) => Ok(Command::Park(target)),
+            (Action::Activate, _) => Ok(Command::Activate(target)),
             _ => change(row, target, engine.order(&target)?, dialect).map(Command::Modify),
         }
     }
 }
 
-fn instrument(row: &ScriptRow, engine: &Engine) -> Result<InstrumentId, Refusal> {
+pub(super) fn instrument(row: &ScriptRow, engine: &Engine) -> Result<InstrumentId, Refusal> {
     let market = row.symbol.as_deref().and_then(|symbol| engine.market_by_symbol(symbol));
     market.map(|market| market.instrument().index).ok_or(Refusal::UnknownInstrument)
 }
@@ -150,8 +178,10 @@ fn entry(
             },
             quantity,
             price: order.price.ok_or(Refusal::MissingPrice)?,
+            cleared: row.cleared,
             attribution: order.attribution,
         }),
+        Action::Park => Command::NewParked(order),
         _ => Command::New(order),
     })
 }

@@ -4,6 +4,7 @@ use anyhow::{Error, Result};
 use recinto_engine::{Command, Engine, Event, Instruction, Refusal, Timestamp};
 use recinto_gateway::{Calendar, Control, Dialect, Objection, Outcome, VenueFolder};
 
+use super::accounts;
 use super::orders::Orders;
 use super::rows::{Action, ScriptRow};
 use crate::show::{Line, Narrator, Output};
@@ -50,6 +51,15 @@ impl<'a> Player<'a> {
                     None => Command::Decline(Refusal::UnknownAccess),
                 }
             }
+            (
+                Action::Statement
+                | Action::TopUp
+                | Action::ConfirmInvoice
+                | Action::Avoid
+                | Action::Accept
+                | Action::View,
+                _,
+            ) => accounts::command(row, &self.engine).unwrap_or_else(Command::Decline),
             _ => self
                 .orders
                 .command(row, &self.engine, &self.dialect)
@@ -116,7 +126,7 @@ impl<'a> Player<'a> {
     ) -> Result<bool> {
         let mut events = Vec::new();
         self.engine.apply(time, command, &mut events);
-        events.iter().for_each(|event| self.orders.note(event));
+        events.iter().for_each(|event| self.orders.note(command, event));
 
         let known = row.and_then(|row| self.orders.recall(row, &self.engine));
         let market = known.and_then(|known| self.engine.market(known.instrument));

@@ -4,14 +4,16 @@ use std::path::Path;
 
 use clap::Parser;
 use recinto_engine::{
-    AccessId, FirmId, OrderType, Price, PriceError, Quantity, Refusal, SelfTrade, Side, Timestamp,
-    Validity,
+    AccessId, FirmId, Money, OrderType, Price, PriceError, Quantity, Refusal, SelfTrade, Side,
+    Timestamp, Validity,
 };
 use recinto_gateway::{Cell, Control, Dialect, FileError, Row, Table};
 use strum::{EnumString, VariantNames};
 
 const REQUIRED: [&str; 2] = ["time", "action"];
-const OPTIONAL: [&str; 19] = [
+const OPTIONAL: [&str; 21] = [
+    "amount",
+    "cleared",
     "access",
     "symbol",
     "id",
@@ -46,6 +48,15 @@ pub(super) enum Action {
     Refuse,
     Disconnect,
     LoseDropCopy,
+    Confirm,
+    Park,
+    Activate,
+    Statement,
+    TopUp,
+    ConfirmInvoice,
+    Avoid,
+    Accept,
+    View,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, EnumString, VariantNames)]
@@ -80,6 +91,8 @@ pub(crate) struct ScriptRow {
     pub(super) trader: Option<i32>,
     pub(super) client: Option<i32>,
     pub(super) on_disconnect: Option<OnDisconnect>,
+    pub(super) amount: Option<Money>,
+    pub(super) cleared: bool,
     pub(super) control: Option<Box<Control>>,
 }
 
@@ -104,10 +117,16 @@ fn parse(row: &Row, above: Option<Timestamp>, dialect: &Dialect) -> Result<Scrip
     let action = row.required("action")?.keyword()?;
     let needed: &[&str] = match action {
         Action::New => &["access", "symbol", "id", "side", "quantity"],
+        Action::Park if row.optional("quantity").is_some() => &["access", "symbol", "id", "side"],
         Action::Cross | Action::Declare => &["access", "symbol", "id", "quantity", "price"],
-        Action::Modify | Action::Cancel => &["id"],
-        Action::Refuse => &["access", "id"],
-        Action::Disconnect | Action::LoseDropCopy => &["access"],
+        Action::Modify | Action::Cancel | Action::Confirm | Action::Park | Action::Activate => {
+            &["id"]
+        }
+        Action::TopUp => &["access", "amount"],
+        Action::Avoid | Action::Accept => &["access", "counterparty"],
+        Action::View => &["access", "symbol"],
+        Action::Refuse | Action::ConfirmInvoice => &["access", "id"],
+        Action::Disconnect | Action::LoseDropCopy | Action::Statement => &["access"],
         Action::Ctl => &["command"],
         Action::Wait => &[],
     };
@@ -135,6 +154,8 @@ fn parse(row: &Row, above: Option<Timestamp>, dialect: &Dialect) -> Result<Scrip
         counterparty: row.read("counterparty", Cell::code)?,
         trader: code("trader")?,
         client: code("client")?,
+        amount: row.read("amount", Cell::money)?,
+        cleared: row.read("cleared", Cell::yes_or_no)?.unwrap_or(true),
         control: row.read("command", control)?.map(Box::new),
     })
 }

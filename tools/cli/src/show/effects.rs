@@ -20,6 +20,9 @@ pub(crate) fn print_events(
     let named = match command {
         Some(Command::Modify(modify)) => Some(modify.target),
         Some(Command::Cancel(cancel)) => Some(cancel.0),
+        Some(Command::Park(target) | Command::Activate(target) | Command::Confirm(target)) => {
+            Some(*target)
+        }
         _ => None,
     };
     let is_refused = matches!(events.last(), Some(Event::Rejected { .. }));
@@ -28,7 +31,7 @@ pub(crate) fn print_events(
         OrderRef::Client(_) => engine.order(&target).ok().map(|order| order.id.to_string()),
     });
     let market = match command {
-        Some(Command::New(new)) => engine.market(new.instrument),
+        Some(Command::New(new) | Command::NewParked(new)) => engine.market(new.instrument),
         _ => named.and_then(|target| engine.market(target.instrument)),
     };
     let fault = if let Cause::Request(request) = cause { request.fault } else { None };

@@ -3,8 +3,9 @@
 use std::fmt::Display;
 
 use recinto_engine::{
-    ClientOrderId, Correction, Declaration, Engine, Event, Instruction, InstrumentId, Intervention,
-    Order, OrderId, Scope, Timestamp, Trade,
+    AccessId, BookChange, ClientOrderId, Correction, Declaration, Detail, Engine, Event,
+    Instruction, InstrumentId, Intervention, Order, OrderId, Payment, Scope, Timestamp, Trade,
+    View,
 };
 use recinto_gateway::{Dialect, timed};
 use serde_json::json;
@@ -63,7 +64,22 @@ impl Narrator<'_> {
         Some(match event {
             Event::Accepted(order) => self.about("accepted", order).with_order(order, self.dialect),
             Event::Modified(order) => self.about("modified", order).with_order(order, self.dialect),
-            Event::Rejected { reason, order } => self.rejection(*order, reason.code(), reason),
+            Event::Rejected {
+                reason,
+                detail: Some(Detail::Warning { order, bound, until }),
+                ..
+            } => Line::new("warning", self.symbol)
+                .with("id", self.subject.map_or(order.to_string(), str::to_owned))
+                .with("reason", reason.to_string())
+                .with("bound", price(*bound))
+                .with("until", self.dialect.time(*until)),
+            Event::Rejected { reason, order, detail } => {
+                self.rejection(*order, reason.code(), reason.explain(*detail))
+            }
+            Event::Parked(order) => self.about("parked", order),
+            Event::Viewed(viewer, View::Change { change, is_own }) => {
+                self.seen(*viewer, change, *is_own)
+            }
             Event::Cancelled(order, reason) => self
                 .about("cancelled", order)
                 .with("quantity", order.remaining.0)
@@ -93,7 +109,8 @@ impl Narrator<'_> {
                 .with("closing_price", price(summary.closing_price))
                 .with("average_price", summary.average_price.map(price))
                 .with("volume", summary.volume.0)
-                .with("trades", summary.trades),
+                .with("trades", summary.trades)
+                .with_some("provisional", summary.is_provisional.then_some(true)),
             Event::Declaration(Declaration { id, client_id, instrument, .. }, state) => self
                 .line("declaration", *instrument)
                 .with("id", (self.name)(*id, *client_id))
@@ -102,11 +119,28 @@ impl Narrator<'_> {
                 .with("firm", firm.as_str())
                 .with("party", json!(party))
                 .with("standing", standing.to_string()),
-            _ => return None,
+            other => Line::from_object(self.dialect.account_news(other, self.engine)?),
         })
     }
 
+    /// A change to the book, as one access is shown it.
+    fn seen(&self, viewer: AccessId, change: &BookChange, is_own: bool) -> Line {
+        let (quote, left) = match *change {
+            BookChange::Added { quote, .. } | BookChange::Reduced { quote, .. } => {
+                (quote, quote.quantity.0)
+            }
+            BookChange::Removed(quote) => (quote, 0),
+        };
+        self.line("seen", quote.instrument)
+            .with("access", viewer.0)
+            .with("side", quote.side.to_string())
+            .with("price", quote.price.map(|price| self.dialect.price(price)))
+            .with("quantity", left)
+            .with("own", is_own)
+    }
+
     fn trade(&self, event: &str, trade: &Trade) -> Line {
+        let covered = self.engine.rulebook().filter(|rulebook| rulebook.cover.is_some());
         self.line(event, trade.instrument)
             .with("price", self.dialect.price(trade.price))
             .with("quantity", trade.quantity.0)
@@ -114,6 +148,12 @@ impl Narrator<'_> {
             .with("sell", (self.name)(trade.sell.order, trade.sell.client_id))
             .with("trade", trade.id.0)
             .with("kind", trade.kind.to_string())
+            .with_some("value", covered.map(|it| it.value(trade.price, trade.quantity).to_string()))
+            .with_some("vat", covered.map(|_| trade.vat.to_string()))
+            .with_some(
+                "payment",
+                (trade.payment != Payment::Direct).then(|| trade.payment.to_string()),
+            )
     }
 
     pub(crate) fn rejection(

@@ -69,7 +69,7 @@ impl<'a> Occurrence<'a> {
     pub(super) fn refused(step: &Step) -> Option<Self> {
         let request = if let Cause::Request(request) = step.cause { Some(request) } else { None };
         let (reason, id) = match step.events {
-            [Event::Rejected { reason, order }] => (reason.to_string(), *order),
+            [Event::Rejected { reason, order, detail }] => (reason.explain(*detail), *order),
             _ => (request?.fault?.to_string(), None),
         };
         let unknown =

@@ -128,6 +128,7 @@ impl Player {
             "declare-buy" | "declare-sell" => {
                 let against = other.map(|firm| (side, firm));
                 Command::Declare(Declare {
+                    cleared: true,
                     access,
                     instrument,
                     client_id,

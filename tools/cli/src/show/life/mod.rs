@@ -233,7 +233,7 @@ impl Biographer {
             (Cause::Request(request), _) if let Some(fault) = request.fault => {
                 (fault.code(), fault.to_string(), None)
             }
-            (_, Some(&Event::Rejected { reason, order })) => {
+            (_, Some(&Event::Rejected { reason, order, .. })) => {
                 (reason.code(), reason.to_string(), order)
             }
             _ => return None,

@@ -1,12 +1,14 @@
 //! A running fingerprint of events, by which a replay proves that it matches the live run.
 
+mod accounts;
+
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    BookChange, Clearing, Event, Fill, FirmId, InstrumentId, Order, Price, Quote, Side, Status,
-    Trade,
+    BookChange, Clearing, Detail, Event, Fill, FirmId, InstrumentId, Order, Payment, Price, Quote,
+    Side, Status, Trade, View,
 };
 
 /// A digest of every event so far.
@@ -23,16 +25,33 @@ impl Digest {
         match event {
             Event::Accepted(order) => self.order(1, 0, order),
             Event::Modified(order) => self.order(2, 0, order),
-            Event::Rejected { reason, order } => {
+            Event::Rejected { reason, order, detail } => {
                 self.words([3, reason.code().into(), order.unwrap_or_default().0]);
+                match *detail {
+                    None => {}
+                    Some(Detail::Cash(missing)) => self.words([missing.0.cast_unsigned()]),
+                    Some(Detail::Certificates(missing)) => self.words([missing.0]),
+                    Some(Detail::Warning { order, bound, until }) => {
+                        self.words([order.0, price(Some(bound)), until.0]);
+                    }
+                }
             }
             Event::Cancelled(order, reason) => self.order(4, *reason as u8, order),
             Event::Trade(trade) => self.trade(5, trade),
-            Event::Book(BookChange::Added { quote, replaces }) => {
-                self.quote(6, quote, replaces.unwrap_or_default().0);
+            Event::Book(change) => self.change(change),
+            Event::Viewed(viewer, view) => self.view(viewer.0, view),
+            Event::Parked(order) => self.order(28, 0, order),
+            Event::Avoids(lister, other, is_listed) => {
+                self.words([30, firm(*lister), firm(*other), (*is_listed).into()]);
             }
-            Event::Book(BookChange::Reduced { quote, by }) => self.quote(7, quote, by.0),
-            Event::Book(BookChange::Removed(quote)) => self.quote(8, quote, 0),
+            Event::Funds(funds) => self.funds(funds),
+            Event::Holding(account, instrument, holding) => {
+                self.holding(*account, *instrument, holding)
+            }
+            Event::Posted(posting) => self.posting(posting),
+            Event::TopUp(top_up, state) => self.top_up(top_up, *state),
+            Event::Invoice(invoice, state) => self.invoice(invoice, *state),
+            Event::Shortfall(shortfall, state) => self.shortfall(shortfall, *state),
             Event::Activated(order, why) => self.order(9, *why as u8, order),
             Event::Found(order) => self.order(24, 0, order),
             Event::Adopted(order) => self.order(25, 0, order),
@@ -51,7 +70,7 @@ impl Digest {
             }
             Event::Bands(instrument, bands) => {
                 self.words([lead([14, 0, 0, 0], *instrument)]);
-                for band in [bands.entry, bands.fixed, bands.dynamic] {
+                for band in [bands.entry, bands.reasonable, bands.fixed, bands.dynamic] {
                     self.words([
                         price(band.map(|band| band.low)),
                         price(band.map(|band| band.high)),
@@ -66,7 +85,11 @@ impl Digest {
                 self.priced([17, *source as u8], *instrument, Some(*close));
             }
             Event::Summary(summary) => {
-                self.priced([18, 0], summary.instrument, Some(summary.closing_price));
+                self.priced(
+                    [18, summary.is_provisional.into()],
+                    summary.instrument,
+                    Some(summary.closing_price),
+                );
                 self.words([price(summary.average_price), summary.volume.0, summary.trades]);
             }
             Event::Declaration(declaration, state) => {
@@ -76,6 +99,7 @@ impl Digest {
                     declaration.id.0,
                     declaration.quantity.0,
                     side(declaration.side).into(),
+                    declaration.cleared.into(),
                 ]);
                 self.words(firms);
             }
@@ -126,7 +150,7 @@ impl Digest {
                 attribution.account_type,
                 attribution.capacity,
                 attribution.flags,
-                order.persistent.into(),
+                u8::from(order.persistent) | u8::from(order.parked) << 1,
             ])
             .into(),
         ]);
@@ -152,7 +176,12 @@ impl Digest {
         let flags = u8::from(trade.first) | u8::from(trade.by_operator) << 1;
         self.words([lead([tag, side(trade.aggressor), trade.kind as u8, flags], trade.instrument)]);
         self.words([trade.id.0.into(), price(Some(trade.price)), trade.quantity.0]);
-        for Fill { order, client_id, access, remaining, by_algorithm } in [trade.buy, trade.sell] {
+        if trade.payment != Payment::Direct || trade.vat.0 != 0 {
+            self.words([trade.payment as u64, trade.vat.0.cast_unsigned()]);
+        }
+        for Fill { order, client_id, access, remaining, by_algorithm, .. } in
+            [trade.buy, trade.sell]
+        {
             self.words([
                 order.0,
                 client_id.0.cast_unsigned(),
@@ -170,6 +199,29 @@ impl Digest {
         self.priced(tags, instrument, clearing.map(|clearing| clearing.price));
         if let Some(Clearing { quantity, imbalance, surplus, .. }) = clearing {
             self.words([quantity.0, imbalance.0, side(surplus).into()]);
+        }
+    }
+
+    fn view(&mut self, viewer: u32, view: &View) {
+        self.words([29, viewer.into()]);
+        match *view {
+            View::Cleared(instrument) => self.words([lead([0; 4], instrument)]),
+            View::Whole(instrument) => self.words([lead([1; 4], instrument)]),
+            View::Change { change, is_own } => {
+                self.change(&change);
+                self.words([is_own.into()]);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn change(&mut self, change: &BookChange) {
+        match change {
+            BookChange::Added { quote, replaces } => {
+                self.quote(6, quote, replaces.unwrap_or_default().0)
+            }
+            BookChange::Reduced { quote, by } => self.quote(7, quote, by.0),
+            BookChange::Removed(quote) => self.quote(8, quote, 0),
         }
     }
 

@@ -1,0 +1,172 @@
+//! The operator's commands about accounts: their words, and what they mean.
+
+use clap::{ArgGroup, Subcommand};
+use recinto_engine::{
+    AccessId, AccountName, AccountRequest, Deal, FirmId, Instruction, Money, Quantity, Refund,
+    RefundKind, Refusal, Statement, TradeId, Treasury,
+};
+use rust_decimal::Decimal;
+
+use super::meaning::{Context, Objection};
+use super::words::code;
+use crate::folder::account_name;
+
+#[derive(Debug, Clone, Subcommand)]
+pub(super) enum TreasuryVerb {
+    /// Give the registrar's word on some of an account's balances
+    #[command(group = ArgGroup::new("figure").required(true).multiple(true))]
+    Balance {
+        #[arg(value_parser = account_name)]
+        account: AccountName,
+        #[arg(long, group = "figure", value_name = "AMOUNT", value_parser = money)]
+        deposit: Option<Money>,
+        #[arg(long, group = "figure", value_name = "SYMBOL=QUANTITY", value_parser = holding)]
+        holding: Vec<(String, u64)>,
+    },
+    /// Record whether the registrar has an account as active. An inactive one loses its orders
+    Registrar {
+        #[arg(value_parser = account_name)]
+        account: AccountName,
+        #[arg(value_parser = ["active", "inactive"])]
+        state: String,
+    },
+    /// Validate or refuse a top-up, or enter one for a member
+    #[command(subcommand)]
+    TopUp(TopUpStep),
+    /// Set what is refunded after each session: keep, all, amount SUM or above SUM
+    Refund {
+        #[arg(value_parser = account_name)]
+        account: AccountName,
+        kind: RefundKind,
+        #[arg(value_parser = money)]
+        amount: Option<Money>,
+    },
+    /// Record a party's confirmation of an invoice, or the seller's documents
+    #[command(subcommand)]
+    Invoice(InvoiceStep),
+    /// Replace a firm's list of unacceptable counterparties
+    Avoid {
+        #[arg(value_parser = code::<8>)]
+        firm: FirmId,
+        #[arg(value_parser = code::<8>)]
+        others: Vec<FirmId>,
+    },
+    /// Suspend a trade's clearing, since by the registrar's correction its seller was short
+    Shortfall {
+        symbol: String,
+        /// The trade's number: its executionID
+        number: u32,
+        /// How many certificates are missing
+        quantity: u64,
+        /// The trade is of the trading day before the present one
+        #[arg(long)]
+        earlier: bool,
+    },
+    /// Enter a deal that the venue does not clear for its parties, or allow a buy-in
+    Deal {
+        symbol: String,
+        quantity: u64,
+        #[arg(allow_negative_numbers = true)]
+        price: Decimal,
+        #[arg(long, value_name = "ACCESS")]
+        seller: u32,
+        #[arg(long, value_name = "ACCESS")]
+        buyer: u32,
+        /// Clear it at once, whatever the day, to meet the buyer's shortfall
+        #[arg(long)]
+        buy_in: bool,
+    },
+}
+
+#[derive(Debug, Clone, Subcommand)]
+pub(super) enum TopUpStep {
+    /// Enter one for a member that has written in
+    Request {
+        #[arg(value_parser = account_name)]
+        account: AccountName,
+        #[arg(value_parser = money)]
+        amount: Money,
+    },
+    /// Add one to its deposit
+    Validate { number: u64 },
+    /// Turn one down
+    Refuse { number: u64 },
+}
+
+#[derive(Debug, Clone, Subcommand)]
+pub(super) enum InvoiceStep {
+    /// Confirm it for its buyer or its seller
+    Confirm {
+        number: u64,
+        #[arg(value_parser = account_name)]
+        account: AccountName,
+    },
+    /// Record that the seller's documents have arrived
+    Documents { number: u64 },
+}
+
+fn money(text: &str) -> Result<Money, String> {
+    let amount = Decimal::from_str_exact(text).ok().and_then(Money::from_decimal);
+    amount.ok_or_else(|| {
+        format!("write an amount from 0 to {}, with two decimals at most", Money::MAX)
+    })
+}
+
+fn holding(text: &str) -> Result<(String, u64), &'static str> {
+    let parts =
+        text.rsplit_once('=').and_then(|(symbol, n)| Some((symbol.to_owned(), n.parse().ok()?)));
+    parts.ok_or("write a symbol and a quantity, such as PMBG=1000")
+}
+
+impl TreasuryVerb {
+    pub(super) fn instruction(&self, at: &Context) -> Result<Instruction, Objection> {
+        Ok(Instruction::Treasury(match *self {
+            Self::Balance { account, deposit, ref holding } => {
+                at.engine.account(account).ok_or(Refusal::UnknownAccount)?;
+                let holdings =
+                    holding.iter().map(|(symbol, n)| Ok((at.index(symbol)?, Quantity(*n))));
+                let holdings = holdings.collect::<Result<_, Objection>>()?;
+                return Ok(Instruction::Load(Statement { account, deposit, holdings }));
+            }
+            Self::Registrar { account, ref state } => {
+                let mut terms =
+                    *at.engine.account(account).ok_or(Refusal::UnknownAccount)?.1.terms();
+                terms.active = state == "active";
+                return Ok(Instruction::Account(terms));
+            }
+            Self::Avoid { firm, ref others } => {
+                return Ok(Instruction::Avoid(firm, others.clone()));
+            }
+            Self::TopUp(TopUpStep::Request { account, amount }) => {
+                Treasury::Request(account, AccountRequest::TopUp(amount))
+            }
+            Self::TopUp(TopUpStep::Validate { number }) => Treasury::Validate(number),
+            Self::TopUp(TopUpStep::Refuse { number }) => Treasury::Refuse(number),
+            Self::Refund { account, kind, amount } => {
+                let refund = Refund::new(kind, amount)
+                    .ok_or("only `amount` and `above` take a sum, and both need one")?;
+                Treasury::Request(account, AccountRequest::Refund(refund))
+            }
+            Self::Invoice(InvoiceStep::Confirm { number, account }) => {
+                Treasury::Request(account, AccountRequest::ConfirmInvoice(number))
+            }
+            Self::Invoice(InvoiceStep::Documents { number }) => Treasury::Documents(number),
+            Self::Shortfall { ref symbol, number, quantity, earlier } => Treasury::Shortfall {
+                instrument: at.index(symbol)?,
+                trade: TradeId(number),
+                is_earlier: earlier,
+                missing: Quantity(quantity),
+            },
+            Self::Deal { ref symbol, quantity, price, seller, buyer, buy_in } => {
+                Treasury::Deal(Deal {
+                    instrument: at.index(symbol)?,
+                    buyer: AccessId(buyer),
+                    seller: AccessId(seller),
+                    quantity: Quantity(quantity),
+                    price: at.price(price)?,
+                    cleared: buy_in,
+                })
+            }
+        }))
+    }
+}

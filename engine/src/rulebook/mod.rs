@@ -49,6 +49,7 @@ pub struct Rulebook {
     /// How many decimals a price has.
     pub price_decimals: u8,
     /// Which orders it takes.
+    #[serde(default)]
     pub orders: OrderRules,
     /// When it trades.
     #[serde(default)]

@@ -18,7 +18,11 @@ pub(crate) fn kind(event: &Value) -> &str {
 
 pub(crate) fn describe(event: &Value, timed: bool) -> String {
     let template = match event["event"].as_str().unwrap() {
+        "trade" if !event["vat"].is_null() && event["vat"] != "0.00" => {
+            "trade {quantity} @{price} {buy}/{sell} vat {vat}"
+        }
         "trade" | "busted" => "{event} {quantity} @{price} {buy}/{sell}",
+        "rejected" if missing(event).is_some() => "rejected {id} {code} short ",
         "rejected" if event["id"] == "" => "refused {code}",
         "rejected" => "rejected {id} {code}",
         "cancelled" if event["reason"] == "expired" => "expired {id} {quantity}",
@@ -29,11 +33,27 @@ pub(crate) fn describe(event: &Value, timed: bool) -> String {
         "indicative" if event["price"].is_null() => "no indicative",
         "indicative" => "indicative {quantity} @{price} {surplus} {imbalance}",
         "summary" => "close {closing_price}, official {average_price}, volume {volume}",
+        "status" if !event["reasonable"].is_null() => "reasonable {reasonable}, trading {collar}",
         "status" => "{phase}: collar {collar}, static {static}, dynamic {dynamic}",
         "declaration" => "{id} {state}",
         "standing" => "{firm} {standing}",
         "notice" => "notice {text}",
         "cash" => "{payer} pays {amount} for trade {trade}",
+        "warning" => "warning {id} beyond {bound}",
+        "funds" if event["locked"] != "0.00" => "{account} has {deposit}, locked {locked}",
+        "funds" if event["blocked"] != "0.00" => "{account} has {deposit}, blocked {blocked}",
+        "funds" => "{account} has {deposit}, committed {committed}",
+        "holding" if event["locked"] != 0 => "{account} holds {held}, locked {locked}",
+        "holding" => "{account} holds {held}, committed {committed}",
+        "posted" if event["cash"].is_null() => "{kind} {account} {quantity}",
+        "posted" => "{kind} {account} cash {cash}",
+        "top_up" | "invoice" => "{event} {number} {state}",
+        "shortfall" if event["overdue"] == true && event["state"] == "open" => "shortfall overdue",
+        "shortfall" => "shortfall {state}: {missing} missing, {blocked} blocked",
+        "seen" => "{access} sees {side} {quantity} @{price}",
+        "session" => {
+            "{low}..{high}, last {last_trades}, volume {volume}, reference {reference}, provisional {provisional}"
+        }
         "beyond" => "beyond {trade}",
         "review" => "{low}..{high}: trades {trades}, counterparties {counterparties}, fee {fee}",
         _ => "{event} {id}",
@@ -49,17 +69,24 @@ pub(crate) fn describe(event: &Value, timed: bool) -> String {
         let (literal, field) = piece.split_once('{').unwrap_or((piece, ""));
         line += literal;
         if !field.is_empty() {
-            line += &text(&event[field]);
+            let value = text(&event[field]);
+            line += if field == "account" { value.trim_start_matches('0') } else { &value };
         }
     }
-    line
+    line + missing(event).unwrap_or_default()
+}
+
+/// How much cover a refusal says is missing.
+fn missing(event: &Value) -> Option<&str> {
+    let (_, tail) = event["reason"].as_str()?.split_once("does not cover it: ")?;
+    tail.split(' ').next().map(shortest)
 }
 
 fn text(value: &Value) -> String {
     match value {
         Value::Null => "none".into(),
         Value::String(text) => shortest(text).into(),
-        Value::Array(band) => format!("{}..{}", text(&band[0]), text(&band[1])),
+        Value::Array(prices) => prices.iter().map(text).collect::<Vec<_>>().join(".."),
         number => number.to_string(),
     }
 }

@@ -4,6 +4,8 @@
 //! 08:00 buy a 100 @10.02         a limit order; without a price, a market order
 //! sell b 100 stop=@9.9 access=3  any column by name; `stop` and `peak` imply the type
 //! modify a 50; cancel a          other actions take the same words
+//! park buy c 100 @10             a new order that is parked
+//! top_up 1 amount=50             an action that is about an access
 //! 2026-03-11 09:05 ctl call ARNO
 //! 18:00                          only moves the clock
 //! ```
@@ -17,7 +19,10 @@ use jiff::civil::{DateTime, date};
 use crate::venue::SYMBOL;
 
 const HEADER: &str = "time,action,access,symbol,id,side,quantity,price,type,stop,peak,min_quantity,\
-                      validity,until,self_trade,self_trade_id,trader,client,counterparty,command";
+                      validity,until,self_trade,self_trade_id,trader,client,counterparty,amount,cleared,command";
+
+const ABOUT_AN_ACCESS: &str =
+    "disconnect lose_drop_copy statement top_up confirm_invoice avoid accept view";
 
 pub(crate) struct Script {
     pub(crate) start: DateTime,
@@ -52,8 +57,14 @@ fn cells<'a>(words: &[&'a str]) -> HashMap<&'a str, String> {
         ["ctl", ref command @ ..] => {
             return [("action", "ctl".into()), ("command", command.join(" "))].into();
         }
-        [action @ ("disconnect" | "lose_drop_copy"), access] => {
-            vec![("action", action), ("access", access)]
+        ["park", side @ ("buy" | "sell"), ref rest @ ..] => {
+            let mut cells = cells(&[&[side], rest].concat());
+            cells.insert("action", "park".into());
+            return cells;
+        }
+        [action, access, ref rest @ ..] if ABOUT_AN_ACCESS.split(' ').any(|it| it == action) => {
+            let implied = [("action", action), ("access", access), ("symbol", SYMBOL)];
+            implied.into_iter().chain(terms(rest)).collect()
         }
         [side @ ("buy" | "sell"), id, ref rest @ ..] => {
             let access = if side == "buy" { "1" } else { "2" };

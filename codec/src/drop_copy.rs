@@ -183,12 +183,16 @@ enumerations! {
     /// What happened to an order.
     OrderEventType(U8, u8) {
         NEW = 1, MODIFY = 2, FILL = 3, CANCEL = 4, REJECT = 5, TRIGGER = 6, REFILL = 7, MTL = 8,
-        VFA_VFC = 9, GTC_GTD_RELOAD = 11, OWNERSHIP_REQUEST = 15,
+        VFA_VFC = 9, GTC_GTD_RELOAD = 11, OWNERSHIP_REQUEST = 15, PARKED = 24,
     }
 
     /// What happened to a declaration.
-    DeclarationEventType(U8, u8) { NEW = 1, CANCELED = 3, MATCHED = 4, REFUSED = 6, EXPIRED = 7 }
+    DeclarationEventType(U8, u8) {
+        NEW = 1, CONFIRMED = 2, CANCELED = 3, MATCHED = 4, REFUSED = 6, EXPIRED = 7, ELIMINATED = 8,
+    }
 
     /// Why a declaration is gone.
-    DeclarationKillReason(U8, u8) { BY_ENTERING_FIRM = 1, REFUSED = 2, EXPIRED = 4 }
+    DeclarationKillReason(U8, u8) {
+        BY_ENTERING_FIRM = 1, REFUSED = 2, EXPIRED = 4, ELIMINATED = 5,
+    }
 }

@@ -3,7 +3,7 @@
 use zerocopy::little_endian::U16;
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 
-use crate::{DecodeError, Decoded, Message};
+use crate::{DecodeError, Decoded, Message, own};
 
 pub(crate) const SCHEMA_ID: u16 = 0;
 pub(crate) const SCHEMA_VERSION: u16 = 367;
@@ -51,10 +51,13 @@ impl<'a> Frame<'a> {
         self.bytes
     }
 
-    /// The `templateId`, if the frame is of Optiq's schema.
+    /// The `templateId`, if the frame is of Optiq's schema or of [our own](crate::own), which have
+    /// none in common.
     #[inline]
     pub fn template(&self) -> Option<u16> {
-        (self.header.schema == SCHEMA_ID).then(|| self.header.template.get())
+        let template = self.header.template.get();
+        let schema = if own::TEMPLATES.contains(&template) { own::SCHEMA.0 } else { SCHEMA_ID };
+        (self.header.schema == schema).then_some(template)
     }
 
     /// Whether the frame holds an `M`, of whichever schema.

@@ -6,7 +6,6 @@ use bytes::BytesMut;
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 
 use crate::Encoder;
-use crate::frame::{SCHEMA_ID, SCHEMA_VERSION};
 
 /// A run of fixed-size fields: a message's root block, or one entry of a repeating group.
 pub trait Block:
@@ -27,7 +26,7 @@ pub trait Message: Block {
     /// Its `templateId`.
     const TEMPLATE: u16;
     /// Its `schemaId` and that schema's version: Optiq's, unless the message is one of our own.
-    const SCHEMA: (u16, u16) = (SCHEMA_ID, SCHEMA_VERSION);
+    const SCHEMA: (u16, u16);
     /// The groups that follow the root block.
     const GROUPS: &[Group];
 
@@ -89,7 +88,7 @@ macro_rules! blocks {
 
 /// Declares messages: `template Name { fields } [Entry, Entry since version, ...]`.
 macro_rules! messages {
-    ($(
+    (@schema $schema:expr; $(
         $(#[$doc:meta])* $template:literal $name:ident $fields:tt
         [$($entry:ident $(since $since:literal)?),* $(,)?]
     )*) => {
@@ -98,6 +97,7 @@ macro_rules! messages {
 
             impl $crate::Message for $name {
                 const TEMPLATE: u16 = $template;
+                const SCHEMA: (u16, u16) = $schema;
                 const GROUPS: &[$crate::Group] = &[$($crate::Group {
                     entry_bytes: size_of::<$entry>() as u8,
                     since: 0 $(+ $since)?,
@@ -128,6 +128,16 @@ macro_rules! messages {
             const POSITION: usize = $position;
         }
         messages!(@groups $name $position + 1; $($later)*);
+    };
+    ($($table:tt)*) => {
+        messages! { @schema ($crate::frame::SCHEMA_ID, $crate::frame::SCHEMA_VERSION); $($table)* }
+    };
+}
+
+/// Declares messages of our own schema, which have no groups: `template Name { fields }`.
+macro_rules! own_messages {
+    ($($(#[$doc:meta])* $template:literal $name:ident $fields:tt)*) => {
+        messages! { @schema $crate::own::SCHEMA; $($(#[$doc])* $template $name $fields [])* }
     };
 }
 

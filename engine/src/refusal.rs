@@ -2,7 +2,7 @@
 
 use strum::{Display, VariantArray};
 
-use crate::{Money, OrderId, Price, Quantity, Timestamp};
+use crate::{Money, OrderId, Price, Quantity, Side, Timestamp};
 
 macro_rules! refusals {
     ($($code:literal $name:ident $text:literal,)*) => {
@@ -136,7 +136,9 @@ pub enum Detail {
     Warning {
         /// The order to confirm.
         order: OrderId,
-        /// The end of the reasonable range that it passes.
+        /// Its side: a buy is below the reasonable range, and a sell above.
+        side: Side,
+        /// The end of the range that it passes.
         bound: Price,
         /// The last moment at which it can be.
         until: Timestamp,

@@ -144,7 +144,8 @@ blocks! {
         final_execution_id: U32,
     }
 
-    /// The price control that a request ran into.
+    /// The price control that a request ran into. With a null type, the "price" is how much cover
+    /// is missing: hundredths of the currency, or certificates.
     BreachedCollar { collar_rej_type: CollarType, breached_collar_price: I64 }
 
     /// One instrument of an [`InstrumentSynchronizationList`].

@@ -72,6 +72,14 @@ messages! {
         emm: Mechanism, logical_access_id: U32, oe_partition_id: U16, order_category: OrderCategory,
     } []
 
+    /// Confirms an order, or a change, that was refused with a warning.
+    20 CollarBreachConfirmation {
+        cl_msg_seq_num: U32, firm_id: Text<8>, sending_time: U64,
+        execution_within_firm_short_code: I32, client_identification_shortcode: I32,
+        client_order_id: I64, symbol_index: U32, emm: Mechanism, order_id: U64,
+        orig_client_order_id: I64,
+    } []
+
     /// Declares one side of a pre-agreed trade, or both.
     40 DeclarationEntry {
         cl_msg_seq_num: U32, firm_id: Text<8>, sending_time: U64, client_order_id: I64,

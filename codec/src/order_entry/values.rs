@@ -46,7 +46,7 @@ enumerations! {
     AckType(U8, u8) {
         NEW_ORDER = 0, REPLACE = 1, STOP_TRIGGERED = 3, COLLAR_CONFIRMATION = 4,
         REFILLED_ICEBERG = 5, MTL_SECOND = 6, ICEBERG_TO_LIMIT = 14, OWNERSHIP_REQUEST = 15,
-        VFU_VFC_TRIGGERED = 16, OPEN_ORDER_REQUEST = 17,
+        VFU_VFC_TRIGGERED = 16, OPEN_ORDER_REQUEST = 17, PARKED = 25,
     }
 
     /// The phase in which a request was processed.
@@ -67,7 +67,8 @@ enumerations! {
     KillReason(U16, u16) {
         CANCELLED_BY_CLIENT = 1, EXPIRED = 2, CANCELLED_BY_MARKET_OPERATIONS = 3,
         CORPORATE_EVENT = 4, MTL_IN_EMPTY_BOOK = 6, STP = 7, IOC = 8, CANCEL_ON_DISCONNECT = 11,
-        KILL_COMMAND = 17, STATIC_COLLARS = 18,
+        KILL_COMMAND = 17, STATIC_COLLARS = 18, CLEARING_RISK_MANAGER = 24,
+        PRICE_CONTROL_COLLAR = 41,
     }
 
     /// Which price control was breached.
@@ -84,8 +85,8 @@ enumerations! {
 
     /// What has become of a declaration.
     DeclarationStatus(U8, u8) {
-        WAITING = 1, REFUSED = 3, PENDING_CANCELLATION = 4, CANCELLED = 5, FILLED = 7,
-        EXPIRATION = 9,
+        WAITING = 1, CONFIRMED = 2, REFUSED = 3, PENDING_CANCELLATION = 4, CANCELLED = 5,
+        FILLED = 7, RESTATED = 8, EXPIRATION = 9, ELIMINATION = 10,
     }
 
     /// What has been done to a firm, or a part of it.

@@ -31,7 +31,7 @@ impl Digest {
                     None => {}
                     Some(Detail::Cash(missing)) => self.words([missing.0.cast_unsigned()]),
                     Some(Detail::Certificates(missing)) => self.words([missing.0]),
-                    Some(Detail::Warning { order, bound, until }) => {
+                    Some(Detail::Warning { order, bound, until, .. }) => {
                         self.words([order.0, price(Some(bound)), until.0]);
                     }
                 }

@@ -66,7 +66,8 @@ impl<S> Matcher<'_, S> {
         let (order, last_moment) =
             (Order { account: None, ..*order }, now.plus_seconds(rules.confirm_s));
         warnings.push(Warning { order, asked, last_moment });
-        self.desk.detail = Some(Detail::Warning { order: order.id, bound, until: last_moment });
+        self.desk.detail =
+            Some(Detail::Warning { order: order.id, side: order.side, bound, until: last_moment });
         Err(Refusal::NeedsConfirmation)
     }
 }

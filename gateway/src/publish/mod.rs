@@ -41,6 +41,11 @@ impl Publisher {
             Some(Instruction::Revoke(access)) => self.roster.revoke(*access),
             _ => {}
         }
+        match step.cause {
+            Cause::Disconnected(access) => self.roster.stop_listening(Some(access)),
+            Cause::Started(_) | Cause::DayEnded => self.roster.stop_listening(None),
+            _ => {}
+        }
         self.copies.publish(step, events, now, (&self.roster, self.feed.partition), log);
         let Step { time, arrived, .. } = *step;
         let mut replies = Replies { roster: &mut self.roster, log, arrived, time, now };

@@ -1,11 +1,13 @@
 //! What the publisher must know that events do not say: who is who, and each instrument's phase.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use hashbrown::HashMap;
 use recinto_codec::field::Text;
 use recinto_codec::order_entry::AckPhase;
-use recinto_engine::{AccessId, DropCopy, FirmId, InstrumentId, Member, Phase, Status};
+use recinto_engine::{
+    AccessId, AccountName, DropCopy, FirmId, InstrumentId, Member, Phase, Status,
+};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -22,6 +24,8 @@ pub(super) struct Roster {
     watchers: HashMap<AccessId, Vec<AccessId>>,
     #[serde(with = "crate::checkpoint::sorted")]
     phases: HashMap<InstrumentId, Phase>,
+    /// The accesses that have asked something of their account since they logged on.
+    listeners: BTreeSet<AccessId>,
 }
 
 impl Roster {
@@ -88,6 +92,26 @@ impl Roster {
         all.filter(move |copy| {
             self.copies.get(copy).and_then(|it| it.drop_copy.as_ref()).is_some_and(wanted)
         })
+    }
+
+    pub(super) fn listen(&mut self, access: AccessId) {
+        self.listeners.insert(access);
+    }
+
+    /// The connection of one access has ended, or else of all.
+    pub(super) fn stop_listening(&mut self, access: Option<AccessId>) {
+        match access {
+            Some(access) => _ = self.listeners.remove(&access),
+            None => self.listeners.clear(),
+        }
+    }
+
+    /// Who hears an account's news.
+    pub(super) fn listeners(&self, account: AccountName) -> Vec<AccessId> {
+        let holds = |access: &AccessId| {
+            self.members.get(access).is_some_and(|member| member.account_name() == account)
+        };
+        self.listeners.iter().copied().filter(holds).collect()
     }
 
     pub(super) fn note_phase(&mut self, status: &Status) {

@@ -1,9 +1,10 @@
-//! `DeclarationEntry` and `DeclarationCancelAndRefusal`.
+//! `DeclarationEntry`, `DeclarationCancelAndRefusal` and our own `DeclarationChange`.
 
 use recinto_codec::Decoded;
 use recinto_codec::order_entry::{
     self as wire, DeclarationCancelAndRefusal, DeclarationEntry, Mechanism, OperationType,
 };
+use recinto_codec::own::DeclarationChange;
 use recinto_engine::{
     Attribution, ClientOrderId, Command, DeclarationAction, Declare, InstrumentId, OrderId,
     Quantity, Refusal,
@@ -41,6 +42,8 @@ impl Offered for DeclarationEntry {
             wire::Side::CROSS => None,
             own => Some((side(own)?, other_firm.ok_or(Refusal::BadCounterparty)?)),
         };
+        // Only a venue that holds its members' cash can be left out of a payment.
+        let holds_cash = sender.engine.rulebook().is_some_and(|rulebook| rulebook.cover.is_some());
         Ok(Command::Declare(Declare {
             access: sender.access,
             instrument,
@@ -48,7 +51,7 @@ impl Offered for DeclarationEntry {
             against,
             quantity: self.quantity.get().map(Quantity).ok_or(Fault::NoQuantity)?,
             price: price(self.price).ok_or(Refusal::MissingPrice)?,
-            cleared: true,
+            cleared: !holds_cash || self.settlement_flag.raw() != 0,
             attribution: Attribution {
                 execution: self
                     .execution_within_firm_short_code
@@ -79,5 +82,21 @@ impl Offered for DeclarationCancelAndRefusal {
             _ => return Err(Fault::Operation.into()),
         };
         Ok(Command::Amend(sender.access, instrument, OrderId(self.declaration_id.raw()), action))
+    }
+}
+
+impl Offered for DeclarationChange {
+    fn echo(&self, opening: Opening) -> Echo {
+        let book = (self.symbol_index, Mechanism::OFF_BOOK);
+        Echo::new(opening, self.client_order_id, book, Subject::Other)
+    }
+
+    fn command(&self, _: &Decoded<Self>, sender: Sender) -> Result<Command, Unfit> {
+        let instrument = instrument(&self.echo(Opening::default()))?;
+        let change = DeclarationAction::Change(
+            self.quantity.get().map(Quantity).ok_or(Fault::NoQuantity)?,
+            price(self.price).ok_or(Refusal::MissingPrice)?,
+        );
+        Ok(Command::Amend(sender.access, instrument, OrderId(self.declaration_id.raw()), change))
     }
 }

@@ -36,6 +36,7 @@ faults! {
     3115 Expiry "`orderExpirationDate` is not MMDD, or `orderExpirationTime` is not HHMMSS",
     3116 Operation "`operationType` or `actionType` is not valid",
     3117 Settlement "`settlementPeriod` is above 30",
+    3118 Choice "`action`, `refundKind` or `unacceptable` is not valid",
     4101 NoSequenceNumber "`clMsgSeqNum` is missing",
     4102 NoClientOrderId "`clientOrderID` is missing",
     4103 NoInstrument "`symbolIndex` is missing, and so is any `instrumentGroupCode`",
@@ -45,6 +46,7 @@ faults! {
     4107 NoDecisionCode "`investmentDecisionWFirmShortCode` is missing",
     4108 NoOrder "both `orderID` and `origClientOrderID` are missing",
     4109 NoClearing "a cross needs two `ClearingFields` entries, the second with `accountTypeCross`",
+    4110 NoAmount "`amount` is missing, or is given with a `refundKind` that takes none",
 }
 
 impl Fault {

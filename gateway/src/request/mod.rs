@@ -3,6 +3,7 @@
 //! The journal keeps frames as they arrived, so this is part of the replayed state machine: it may
 //! depend on nothing but the frame and the engine.
 
+mod accounts;
 mod cancels;
 mod conditions;
 mod declarations;
@@ -10,6 +11,7 @@ mod fault;
 mod names;
 mod orders;
 mod ownership;
+mod postponed;
 pub(crate) mod vocabulary;
 
 pub(crate) use cancels::Filters;
@@ -17,18 +19,22 @@ pub use fault::Fault;
 pub(crate) use ownership::Claim;
 use recinto_codec::field::{I64, Text, U32, U64};
 use recinto_codec::order_entry::{
-    CancelReplace, CancelRequest, DeclarationCancelAndRefusal, DeclarationEntry, MassCancel,
-    Mechanism, NewOrder, OpenOrderRequest, OperationType, OwnershipRequest,
+    CancelReplace, CancelRequest, CollarBreachConfirmation, DeclarationCancelAndRefusal,
+    DeclarationEntry, MassCancel, Mechanism, NewOrder, OpenOrderRequest, OperationType,
+    OwnershipRequest,
+};
+use recinto_codec::own::{
+    CounterpartyRequest, DeclarationChange, InvoiceConfirmation, NewParkedOrder, ParkingRequest,
+    RefundInstruction, StatementRequest, TopUpRequest, ViewRequest,
 };
 use recinto_codec::{Decoded, Frame, Message};
 use recinto_engine::{AccessId, Command, Engine, Event, FirmId, OrderType, Refusal, Timestamp};
 use zerocopy::FromBytes;
 
 /// Every other template that Optiq lets a member send, and where its `clientOrderID` lies.
-const NOT_OFFERED: [(u16, Option<usize>); 13] = [
+const NOT_OFFERED: [(u16, Option<usize>); 12] = [
     (8, Some(20)),
     (10, Some(28)),
-    (20, Some(28)),
     (28, Some(28)),
     (32, Some(28)),
     (44, Some(20)),
@@ -41,21 +47,62 @@ const NOT_OFFERED: [(u16, Option<usize>); 13] = [
     (73, None),
 ];
 
-/// Whether a template is a request, which takes a sequence number even if it is refused.
-#[inline]
-pub(crate) fn is_request(template: u16) -> bool {
-    [
-        NewOrder::TEMPLATE,
-        CancelReplace::TEMPLATE,
-        CancelRequest::TEMPLATE,
-        MassCancel::TEMPLATE,
-        OpenOrderRequest::TEMPLATE,
-        OwnershipRequest::TEMPLATE,
-        DeclarationEntry::TEMPLATE,
-        DeclarationCancelAndRefusal::TEMPLATE,
-    ]
-    .contains(&template)
-        || NOT_OFFERED.iter().any(|&(other, _)| other == template)
+/// Declares the requests that the venue offers, each with its name in a word.
+macro_rules! offers {
+    ($($message:ident $verb:literal,)*) => {
+        /// Whether a template is a request, which takes a sequence number even if it is refused.
+        #[inline]
+        pub(crate) fn is_request(template: u16) -> bool {
+            matches!(template, $($message::TEMPLATE)|*)
+                || NOT_OFFERED.iter().any(|&(other, _)| other == template)
+        }
+
+        impl Request {
+            /// What it asks for, in a word.
+            pub fn verb(&self) -> &'static str {
+                match self.template {
+                    $($message::TEMPLATE => $verb,)*
+                    _ => "other",
+                }
+            }
+
+            #[inline(always)]
+            fn translate(
+                &mut self,
+                frame: &Frame,
+                sender: Sender,
+                slot: &mut Option<Command>,
+            ) -> Result<(), Unfit> {
+                match self.template {
+                    $($message::TEMPLATE => {
+                        offered::<$message>(frame, sender, &mut self.echo, slot)
+                    })*
+                    _ => Err(not_offered(frame, &mut self.echo)),
+                }
+            }
+        }
+    };
+}
+
+offers! {
+    NewOrder "new",
+    CancelReplace "modify",
+    CancelRequest "cancel",
+    MassCancel "mass_cancel",
+    OpenOrderRequest "inquire",
+    OwnershipRequest "adopt",
+    CollarBreachConfirmation "confirm",
+    DeclarationEntry "declare",
+    DeclarationCancelAndRefusal "amend",
+    NewParkedOrder "new_parked",
+    ParkingRequest "parking",
+    DeclarationChange "amend",
+    StatementRequest "statement",
+    TopUpRequest "top_up",
+    RefundInstruction "refund",
+    InvoiceConfirmation "confirm_invoice",
+    CounterpartyRequest "avoid",
+    ViewRequest "view",
 }
 
 /// Whether a template is a request that can only take something back.
@@ -70,7 +117,7 @@ pub(crate) fn is_cancellation(template: u16) -> bool {
 pub struct Request {
     /// Who sent it.
     pub access: AccessId,
-    /// Its Optiq `templateId`.
+    /// Its `templateId`, in Optiq's schema or in ours.
     pub template: u16,
     /// Why it never reached the engine, if it did not.
     pub fault: Option<Fault>,
@@ -126,6 +173,10 @@ pub(crate) enum Subject {
     Orders(Filters),
     Claim(Claim),
     Declaration(OperationType),
+    /// The sender's account, whose news it hears from then on.
+    Account,
+    /// Something else that Optiq has no acknowledgement for.
+    Other,
 }
 
 impl Subject {
@@ -211,20 +262,7 @@ impl Request {
         self.template = frame.template().unwrap_or(u16::MAX);
         let opening = Opening::read_from_prefix(frame.body()).unwrap_or_default().0;
         self.echo.opening = opening;
-        let (sender, echo) = (Sender { access: self.access, now, engine }, &mut self.echo);
-        let outcome = match self.template {
-            NewOrder::TEMPLATE => offered::<NewOrder>(frame, sender, echo, slot),
-            CancelReplace::TEMPLATE => offered::<CancelReplace>(frame, sender, echo, slot),
-            CancelRequest::TEMPLATE => offered::<CancelRequest>(frame, sender, echo, slot),
-            MassCancel::TEMPLATE => offered::<MassCancel>(frame, sender, echo, slot),
-            OpenOrderRequest::TEMPLATE => offered::<OpenOrderRequest>(frame, sender, echo, slot),
-            OwnershipRequest::TEMPLATE => offered::<OwnershipRequest>(frame, sender, echo, slot),
-            DeclarationEntry::TEMPLATE => offered::<DeclarationEntry>(frame, sender, echo, slot),
-            DeclarationCancelAndRefusal::TEMPLATE => {
-                offered::<DeclarationCancelAndRefusal>(frame, sender, echo, slot)
-            }
-            _ => Err(not_offered(frame, echo)),
-        };
+        let outcome = self.translate(frame, Sender { access: self.access, now, engine }, slot);
         let firm = firm.map(|firm| Text(firm.bytes()));
         self.fault = match outcome {
             Err(Unfit::Faulty(Fault::Malformed)) => Some(Fault::Malformed),
@@ -239,7 +277,9 @@ impl Request {
         };
         slot.take_if(|_| self.fault.is_some());
         self.wants_iceberg = match slot {
-            Some(Command::New(new)) => new.order_type == OrderType::Iceberg,
+            Some(Command::New(new) | Command::NewParked(new)) => {
+                new.order_type == OrderType::Iceberg
+            }
             Some(Command::Modify(modify)) => modify.target.order_type == Some(OrderType::Iceberg),
             _ => false,
         };

@@ -1,30 +1,13 @@
 //! What a request names, as far as its frame could be read.
 
 use recinto_codec::Message;
-use recinto_codec::order_entry::{
-    CancelReplace, CancelRequest, DeclarationCancelAndRefusal, DeclarationEntry, MassCancel,
-    NewOrder, OpenOrderRequest, OwnershipRequest,
-};
+use recinto_codec::order_entry::{DeclarationEntry, NewOrder};
+use recinto_codec::own::NewParkedOrder;
 use recinto_engine::{ClientOrderId, InstrumentId, OrderId, OrderRef};
 
 use super::Request;
 
 impl Request {
-    /// What it asks for, in a word.
-    pub fn verb(&self) -> &'static str {
-        match self.template {
-            NewOrder::TEMPLATE => "new",
-            CancelReplace::TEMPLATE => "modify",
-            CancelRequest::TEMPLATE => "cancel",
-            MassCancel::TEMPLATE => "mass_cancel",
-            OpenOrderRequest::TEMPLATE => "inquire",
-            OwnershipRequest::TEMPLATE => "adopt",
-            DeclarationEntry::TEMPLATE => "declare",
-            DeclarationCancelAndRefusal::TEMPLATE => "amend",
-            _ => "other",
-        }
-    }
-
     /// The instrument that it is for.
     pub fn instrument(&self) -> Option<InstrumentId> {
         self.echo.symbol_index.get().map(InstrumentId)
@@ -32,8 +15,12 @@ impl Request {
 
     /// The member's name for the order or the declaration that it enters.
     pub fn enters(&self) -> Option<ClientOrderId> {
-        let enters = matches!(self.template, NewOrder::TEMPLATE | DeclarationEntry::TEMPLATE);
+        let enters = self.is_new_order() || self.template == DeclarationEntry::TEMPLATE;
         self.echo.client_order_id.get().filter(|_| enters).map(ClientOrderId)
+    }
+
+    pub(crate) fn is_new_order(&self) -> bool {
+        matches!(self.template, NewOrder::TEMPLATE | NewParkedOrder::TEMPLATE)
     }
 
     /// The earlier order that it is about.

@@ -8,7 +8,6 @@ use recinto_codec::order_entry::{
 };
 use recinto_engine::{
     Attribution, ClientOrderId, Command, Conditions, Cross, Modify, NewOrder, Quantity, Refusal,
-    Side,
 };
 
 use super::cancels::{subject, target};
@@ -23,39 +22,14 @@ impl Offered for wire::NewOrder {
     }
 
     #[inline(always)]
-    fn command(
-        &self,
-        groups: &Decoded<Self>,
-        Sender { access, now, engine }: Sender,
-    ) -> Result<Command, Unfit> {
+    fn command(&self, groups: &Decoded<Self>, sender: Sender) -> Result<Command, Unfit> {
         let is_cross = self.order_side == wire::Side::CROSS;
         let (mut codes, mut options) =
             (groups.group::<ShortCodes>(), groups.group::<OrderOptions>());
         require(codes.len() <= 1 + usize::from(is_cross) && options.len() <= 1, Fault::GroupCount)?;
         let own_codes = codes.next().unwrap_or_default();
-        let mut new = NewOrder {
-            access,
-            instrument: instrument(self.symbol_index, self.emm)?,
-            client_id: ClientOrderId(self.client_order_id.raw()),
-            side: if is_cross { Side::Buy } else { side(self.order_side)? },
-            price: price(self.order_px),
-            quantity: quantity(self.order_qty)?,
-            attribution: attribution(self, self.account_type, self.trading_capacity, &own_codes)?,
-            order_type: order_type(self.order_type)?,
-            validity: validity(self.time_in_force)?,
-            persistent: self.execution_instruction.has(PERSISTENT),
-            min_quantity: Quantity::ZERO,
-            conditions: Conditions::default(),
-        };
-        let handling = (self.execution_instruction, self.dark_execution_instruction, self.stp_id);
-        if options.len() > 0 || !is_plain(handling, new.validity) {
-            std::hint::cold_path();
-            let options = options.next().unwrap_or_default();
-            require(options.quote_req_id.get().is_none(), Refusal::NotOffered)?;
-            new.min_quantity = Quantity(options.min_order_qty.get().unwrap_or(0));
-            new.conditions =
-                Options::from(options).conditions(handling, new.validity, engine, now)?;
-        }
+        let side = if is_cross { wire::Side::BUY } else { self.order_side };
+        let new = new_order(self, side, (&own_codes, options.next()), sender)?;
         if is_cross {
             std::hint::cold_path();
             let seller = seller(groups, &codes.next().unwrap_or(own_codes))?;
@@ -63,6 +37,39 @@ impl Offered for wire::NewOrder {
         }
         Ok(Command::New(new))
     }
+}
+
+/// The order that a root block and its groups' entries describe, on the side given.
+#[inline(always)]
+pub(super) fn new_order(
+    root: &wire::NewOrder,
+    wire_side: wire::Side,
+    (codes, options): (&ShortCodes, Option<OrderOptions>),
+    Sender { access, now, engine }: Sender,
+) -> Result<NewOrder, Unfit> {
+    let mut new = NewOrder {
+        access,
+        instrument: instrument(root.symbol_index, root.emm)?,
+        client_id: ClientOrderId(root.client_order_id.raw()),
+        side: side(wire_side)?,
+        price: price(root.order_px),
+        quantity: quantity(root.order_qty)?,
+        attribution: attribution(root, root.account_type, root.trading_capacity, codes)?,
+        order_type: order_type(root.order_type)?,
+        validity: validity(root.time_in_force)?,
+        persistent: root.execution_instruction.has(PERSISTENT),
+        min_quantity: Quantity::ZERO,
+        conditions: Conditions::default(),
+    };
+    let handling = (root.execution_instruction, root.dark_execution_instruction, root.stp_id);
+    if options.is_some() || !is_plain(handling, new.validity) {
+        std::hint::cold_path();
+        let options = options.unwrap_or_default();
+        require(options.quote_req_id.get().is_none(), Refusal::NotOffered)?;
+        new.min_quantity = Quantity(options.min_order_qty.get().unwrap_or(0));
+        new.conditions = Options::from(options).conditions(handling, new.validity, engine, now)?;
+    }
+    Ok(new)
 }
 
 /// Who is behind the selling side of a cross.

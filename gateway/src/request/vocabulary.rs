@@ -2,6 +2,7 @@
 
 use recinto_codec::field::{I64, U32};
 use recinto_codec::order_entry as wire;
+use recinto_codec::own::Flag;
 use recinto_engine::{InstrumentId, OrderType, Price, Refusal, Side, Validity};
 
 use super::{Fault, Unfit, require};
@@ -12,6 +13,10 @@ pub(crate) fn wire_side(side: Side) -> wire::Side {
         Side::Buy => wire::Side::BUY,
         Side::Sell => wire::Side::SELL,
     }
+}
+
+pub(crate) fn wire_flag(holds: bool) -> Flag {
+    if holds { Flag::YES } else { Flag::NO }
 }
 
 #[inline]

@@ -4,8 +4,8 @@
 //! not, and a member's own name for an order may fit an older one that is still alive in only one.
 
 use recinto_engine::{
-    Adopt, Cancel, CancelReason, Command, Engine, Event, InstrumentId, Modify, OrderRef, Trade,
-    TradeId,
+    Activation, Adopt, Cancel, CancelReason, Command, Engine, Event, InstrumentId, Modify,
+    OrderRef, Trade, TradeId,
 };
 
 use super::comparison::Identity;
@@ -17,12 +17,16 @@ pub(super) fn pinned(command: &Command, events: &[Event]) -> Command {
     if let Command::Modify(Modify { target, .. })
     | Command::Cancel(Cancel(target))
     | Command::Inquire(target)
+    | Command::Park(target)
+    | Command::Activate(target)
     | Command::Adopt(Adopt::Order(target)) = &mut command
     {
         let reached = events.iter().find_map(|event| match event {
             Event::Modified(order)
             | Event::Cancelled(order, CancelReason::Requested)
             | Event::Found(order)
+            | Event::Parked(order)
+            | Event::Activated(order, Activation::Unparked)
             | Event::Adopted(order) => Some(OrderRef::Id(order.id)),
             _ => None,
         });

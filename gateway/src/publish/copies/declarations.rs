@@ -46,13 +46,20 @@ impl Copier<'_> {
             (Text(it.counterparty.bytes()), self.session(it.access));
         let cross_order_indicator = u8::from(it.side.is_none()).into();
         let (declaration_event_type, declaration_kill_reason) = match state {
-            DeclarationState::Accepted => {
+            DeclarationState::Accepted
+            | DeclarationState::Changed
+            | DeclarationState::Confirmed => {
+                let (declaration_event_type, declaration_status) = match state {
+                    DeclarationState::Changed => (Is::NEW, DeclarationStatus::RESTATED),
+                    DeclarationState::Confirmed => (Is::CONFIRMED, DeclarationStatus::CONFIRMED),
+                    _ => (Is::NEW, DeclarationStatus::WAITING),
+                };
                 return copy!(
                     self,
                     it,
                     DCDeclarationNew {
-                        declaration_event_type: Is::NEW,
-                        declaration_status: DeclarationStatus::WAITING,
+                        declaration_event_type,
+                        declaration_status,
                         oe_session_id,
                         price,
                         quantity,
@@ -88,6 +95,7 @@ impl Copier<'_> {
             DeclarationState::Withdrawn => (Is::CANCELED, Why::BY_ENTERING_FIRM),
             DeclarationState::Refused => (Is::REFUSED, Why::REFUSED),
             DeclarationState::Expired => (Is::EXPIRED, Why::EXPIRED),
+            DeclarationState::Uncovered => (Is::ELIMINATED, Why::ELIMINATED),
             _ => return,
         };
         copy!(

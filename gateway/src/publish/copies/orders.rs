@@ -5,8 +5,10 @@ use recinto_codec::drop_copy::{
     Conditions, DCLongOrder, DCShortOrderReject, FixedTerms, OrderEventType, OriginalCodes,
 };
 use recinto_codec::order_entry::{
-    CancelReplace, CancelRequest, ExecutionInstruction, Mechanism, NewOrder, Side as WireSide,
+    CancelReplace, CancelRequest, CollarBreachConfirmation, ExecutionInstruction, Mechanism,
+    Side as WireSide,
 };
+use recinto_codec::own::ParkingRequest;
 use recinto_engine::{AccessId, Activation, Event, Order, SelfTrade, Side, Trade, Validity};
 use zerocopy::transmute;
 
@@ -40,6 +42,7 @@ impl Copier<'_> {
             Event::Activated(order, Activation::Refilled) => (order, OrderEventType::REFILL),
             Event::Activated(order, Activation::Priced) => (order, OrderEventType::MTL),
             Event::Activated(order, _) => (order, OrderEventType::VFA_VFC),
+            Event::Parked(order) => (order, OrderEventType::PARKED),
             _ => return,
         };
         if !self.remember(order) {
@@ -97,9 +100,13 @@ impl Copier<'_> {
     }
 
     pub(super) fn reject(&mut self, request: &Request, code: u16) {
-        if ![NewOrder::TEMPLATE, CancelReplace::TEMPLATE, CancelRequest::TEMPLATE]
-            .contains(&request.template)
-        {
+        let changes = [
+            CancelReplace::TEMPLATE,
+            CancelRequest::TEMPLATE,
+            CollarBreachConfirmation::TEMPLATE,
+            ParkingRequest::TEMPLATE,
+        ];
+        if !request.is_new_order() && !changes.contains(&request.template) {
             return;
         }
         let copy = DCShortOrderReject {

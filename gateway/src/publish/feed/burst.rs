@@ -44,7 +44,7 @@ impl Burst {
                         let before = summary.map_or(Quantity::ZERO, |(_, _, total)| total);
                         summary = Some((aggressor, trade.price, before + trade.quantity));
                     }
-                    // A trade off the book is alone in its command.
+                    // Trades off the book are never in one run with those on it.
                     emm = mechanism(trade);
                     let kind = match trade.kind {
                         TradeKind::Cross => UpdateType::GUARANTEED_CROSS_NLIQ,

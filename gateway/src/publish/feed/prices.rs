@@ -70,10 +70,12 @@ impl Page<'_> {
     pub(super) fn collars(&mut self, bands: Bands) {
         use UpdateType as Edge;
         let old = std::mem::replace(&mut self.listing.bands, bands);
+        // In Optiq, the collar whose breach a member can confirm is the dynamic one.
+        let dynamic = |bands: &Bands| bands.dynamic.or(bands.reasonable);
         let (mut entries, mut count) = ([Update::default(); 6], 0);
         for (new, old, [high, low]) in [
             (bands.fixed, old.fixed, [Edge::HIGH_STATIC_COLLAR, Edge::LOW_STATIC_COLLAR]),
-            (bands.dynamic, old.dynamic, [Edge::HIGH_DYNAMIC_COLLAR, Edge::LOW_DYNAMIC_COLLAR]),
+            (dynamic(&bands), dynamic(&old), [Edge::HIGH_DYNAMIC_COLLAR, Edge::LOW_DYNAMIC_COLLAR]),
             (bands.entry, old.entry, [Edge::HIGH_ORDER_PRICE_COLLAR, Edge::LOW_ORDER_PRICE_COLLAR]),
         ] {
             let ends = [(high, new.map(|band| band.high)), (low, new.map(|band| band.low))];

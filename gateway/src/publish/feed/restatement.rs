@@ -113,8 +113,9 @@ impl Feed {
                 continue;
             };
             page.repeat_state();
-            let orders = Side::BOTH.into_iter().flat_map(|side| market.orders(side));
-            page.book(orders.map(Order::quote), depth::NEW);
+            let sides = Side::BOTH.into_iter().filter(|_| !page.rulebook.counterparties.may_avoid);
+            let orders: Vec<_> = sides.flat_map(|side| market.orders(side)).collect();
+            page.book(orders.into_iter().map(Order::quote), depth::NEW);
             page.own_timetable();
         }
         for print in self.tape.latest(TRADES_IN_IMAGE, now) {

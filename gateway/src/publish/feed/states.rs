@@ -35,7 +35,7 @@ impl Page<'_> {
             {
                 (StatusReason::BY_MARKET_OPERATIONS, InstrumentState::SUSPENDED_BY_MO)
             }
-            PhaseCause::Operator => {
+            PhaseCause::Operator | PhaseCause::CircuitBreaker => {
                 (StatusReason::BY_MARKET_OPERATIONS, InstrumentState::SCHEDULED)
             }
             _ => (StatusReason::SCHEDULED, InstrumentState::SCHEDULED),

@@ -110,8 +110,10 @@ fn full_trade(
     common: &FullTradeInformation,
 ) -> FullTradeInformation {
     let (emm, decimals) = (trade::mechanism(trade), rulebook.price_decimals);
-    let value =
-        Decimal::try_from_i128_with_scale(trade.price.times(trade.quantity), decimals.into());
+    let value = match rulebook.prices.quantity {
+        1 => Decimal::try_from_i128_with_scale(trade.price.times(trade.quantity), decimals.into()),
+        _ => Ok(rulebook.value(trade.price, trade.quantity).to_decimal()),
+    };
     let negotiated = matches!(trade.kind, TradeKind::Cross | TradeKind::Declared);
     FullTradeInformation {
         md_seq_num: number.into(),
@@ -159,7 +161,7 @@ fn statistics(figures: &Figures, close: Price) -> [Statistic; 11] {
     let count = |quantity: Quantity| quantity.0.try_into().ok();
     let variation = units(figures.last).and_then(|last| {
         let change = i128::from(last - close.units()) * 100 * 10_i128.pow(RATIO_DECIMALS.into());
-        change.checked_div(close.units().into())?.try_into().ok()
+        change.checked_div(close.units().unsigned_abs().into())?.try_into().ok()
     });
     [
         (StatisticType::DAILY_HIGH, units(figures.high)),

@@ -34,6 +34,9 @@ impl Replies<'_> {
             DeclarationState::CancellationAsked => {
                 (DeclarationStatus::PENDING_CANCELLATION, true, false)
             }
+            DeclarationState::Confirmed => (DeclarationStatus::CONFIRMED, true, false),
+            DeclarationState::Uncovered => (DeclarationStatus::ELIMINATION, true, false),
+            DeclarationState::Changed => (DeclarationStatus::RESTATED, true, false),
             _ => (DeclarationStatus::CANCELLED, true, false),
         };
         let blank = DeclarationNotice {
@@ -45,6 +48,7 @@ impl Replies<'_> {
             side: declaration.side.map_or(Side::CROSS, wire_side),
             quantity: declaration.quantity.0.into(),
             price: declaration.price.units().into(),
+            settlement_flag: u8::from(declaration.cleared).into(),
             trade_time: (state == DeclarationState::Filled).then_some(self.time.0).into(),
             trade_unique_identifier: declaration
                 .trade

@@ -4,13 +4,15 @@ use bytes::BytesMut;
 use recinto_codec::Message;
 use recinto_codec::field::{I64, Text, U32, U64};
 use recinto_codec::order_entry::{
-    AckQualifiers, InstrumentSynchronizationList, Mechanism, SynchronizedInstrument,
+    AckQualifiers, AckType, InstrumentSynchronizationList, Mechanism, SynchronizedInstrument,
 };
-use recinto_engine::{AccessId, CancelReason, Event, FirmId, Timestamp};
+use recinto_codec::own::RequestAck;
+use recinto_engine::{AccessId, Activation, CancelReason, Event, FirmId, Timestamp};
 
 use super::{Feed, Roster, order};
 use crate::Request;
 use crate::reply_log::ReplyLog;
+use crate::request::Subject;
 
 const ORDER_BOOK: Mechanism = Mechanism::CENTRAL_ORDER_BOOK;
 
@@ -30,10 +32,22 @@ macro_rules! stamped {
     };
 }
 
+/// Sends one of our own messages, with the fields that all of them share and the others as given.
+macro_rules! tell {
+    ($replies:ident, $to:expr, $message:ident { $($fields:tt)* }) => {{
+        let event_time = $replies.time.0.into();
+        $replies.send($to, |msg_seq_num, firm_id, out| {
+            $message { msg_seq_num, firm_id, event_time, $($fields)* }.encode(out);
+        })
+    }};
+}
+
+mod accounts;
 mod declarations;
 mod orders;
 mod requests;
 mod supervision;
+mod views;
 
 /// The path of a request through the venue, and the names that it used.
 #[derive(Clone, Copy, Default)]
@@ -95,13 +109,27 @@ impl Replies<'_> {
             self.log.note_request(request.access, number);
         }
         if let Some(code) = request.error_code(events) {
-            let assigned = if let [Event::Rejected { order, .. }] = events { *order } else { None };
-            return self.reject(request, code, assigned);
+            return match *events {
+                [Event::Rejected { order, detail, .. }] => {
+                    self.reject(request, code, order, detail)
+                }
+                _ => self.reject(request, code, None, None),
+            };
+        }
+        if let Subject::Account = request.echo.subject {
+            self.roster.listen(request.access);
         }
         self.bracket(request, || -1);
         self.report(Some(request), events);
         let affected = |event: &&Event| matches!(event, Event::Cancelled(..) | Event::Adopted(_));
         self.bracket(request, || events.iter().filter(affected).count() as i32);
+        if let Subject::Account | Subject::Other = request.echo.subject {
+            tell!(
+                self,
+                request.access,
+                RequestAck { client_order_id: request.echo.client_order_id }
+            );
+        }
     }
 
     /// Tells each member what the events mean for it.
@@ -112,9 +140,20 @@ impl Replies<'_> {
                     Event::Accepted(it)
                     | Event::Modified(it)
                     | Event::Found(it)
-                    | Event::Adopted(it),
+                    | Event::Activated(it, Activation::Unparked),
                     Some(asked),
                 ) => self.ack(it, order::ack_type(event, request), Some((asked, events))),
+                (Event::Adopted(it), Some(asked)) => {
+                    self.ack(it, AckType::OWNERSHIP_REQUEST, Some((asked, events)));
+                    if it.parked {
+                        self.ack(it, AckType::PARKED, None);
+                    }
+                }
+                // A new order's request has had its answer already.
+                (Event::Parked(it), _) => {
+                    let asked = request.filter(|request| !request.is_new_order());
+                    self.ack(it, AckType::PARKED, asked.map(|asked| (asked, events)));
+                }
                 (Event::Activated(it, _), _) => self.ack(it, order::ack_type(event, None), None),
                 (Event::Cancelled(order, reason @ CancelReason::Requested), Some(request)) => {
                     self.kill(request.access, order, *reason, self.solicited(request));
@@ -132,7 +171,9 @@ impl Replies<'_> {
                 }
                 (Event::Status(status), _) => self.roster.note_phase(status),
                 (Event::Clock(time), _) => self.time = *time,
-                _ => {}
+                (Event::Book(_), _) => {}
+                (Event::Viewed(viewer, view), _) => self.view(*viewer, view),
+                (other, _) => self.account_news(other, request),
             }
         }
     }

@@ -21,6 +21,7 @@ impl Replies<'_> {
         let stamps = asked.map_or(self.unsolicited(), |(request, _)| self.solicited(request));
         let trades = |event: &Event| matches!(event, Event::Trade(trade) if trade.fill(order.side).order == order.id);
         let enters = asked.is_some()
+            && !order.parked
             && !matches!(ack_type, AckType::OPEN_ORDER_REQUEST | AckType::OWNERSHIP_REQUEST);
         let ack_qualifiers =
             stamps.qualifiers().with_if(enters, AckQualifiers::UPON_ENTRY_FLAG_ENABLED).with_if(

@@ -3,9 +3,9 @@
 use recinto_codec::Message;
 use recinto_codec::field::{Text, U8, U32, U64};
 use recinto_codec::order_entry::{
-    AccountType, MassCancelAck, Mechanism, NewOrder, OwnershipRequestAck, Reject,
+    AccountType, BreachedCollar, CollarType, MassCancelAck, Mechanism, OwnershipRequestAck, Reject,
 };
-use recinto_engine::OrderId;
+use recinto_engine::{Detail, OrderId, Side};
 
 use super::Replies;
 use crate::request::{Claim, Filters, Subject};
@@ -14,8 +14,26 @@ use crate::{Fault, Request};
 /// Error codes from here on are technical: the request is not taken to have reached a book.
 const FIRST_TECHNICAL_CODE: u16 = 3000;
 
+/// What a reject adds: the end of the range that a price passed, or how much cover is missing.
+fn breach(detail: Detail) -> Option<BreachedCollar> {
+    let (collar_rej_type, number) = match detail {
+        Detail::Warning { side: Side::Buy, bound, .. } => (CollarType::LOW_DYNAMIC, bound.units()),
+        Detail::Warning { bound, .. } => (CollarType::HIGH_DYNAMIC, bound.units()),
+        Detail::Cash(missing) => (CollarType::default(), missing.0),
+        Detail::Certificates(missing) => (CollarType::default(), missing.0.cast_signed()),
+        _ => return None,
+    };
+    Some(BreachedCollar { collar_rej_type, breached_collar_price: number.into() })
+}
+
 impl Replies<'_> {
-    pub(super) fn reject(&mut self, request: &Request, code: u16, assigned: Option<OrderId>) {
+    pub(super) fn reject(
+        &mut self,
+        request: &Request,
+        code: u16,
+        assigned: Option<OrderId>,
+        detail: Option<Detail>,
+    ) {
         let echo = &request.echo;
         if let Subject::Declaration(operation) = echo.subject {
             return self.reject_declaration(request, operation, code);
@@ -25,8 +43,9 @@ impl Replies<'_> {
         if technical {
             stamps.applied = U64::NULL;
         }
-        let order_id = match request.template {
-            NewOrder::TEMPLATE => assigned.filter(|_| !technical).map(|id| id.0).into(),
+        let order_id = match detail {
+            Some(Detail::Warning { order, .. }) => order.0.into(),
+            _ if request.is_new_order() => assigned.filter(|_| !technical).map(|id| id.0).into(),
             _ => echo.subject.names().0,
         };
         self.send(request.access, |msg_seq_num, firm, out| {
@@ -42,7 +61,9 @@ impl Replies<'_> {
                 rejected_message_id: request.template.into(),
                 ack_qualifiers: stamps.qualifiers()
             } by stamps)
-            .encode(out);
+            .encoder(out)
+            .group(detail.and_then(breach))
+            .finish();
         });
     }
 

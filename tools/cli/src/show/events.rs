@@ -66,7 +66,7 @@ impl Narrator<'_> {
             Event::Modified(order) => self.about("modified", order).with_order(order, self.dialect),
             Event::Rejected {
                 reason,
-                detail: Some(Detail::Warning { order, bound, until }),
+                detail: Some(Detail::Warning { order, bound, until, .. }),
                 ..
             } => Line::new("warning", self.symbol)
                 .with("id", self.subject.map_or(order.to_string(), str::to_owned))

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use recinto_client::codec::order_entry::{AccountType, MifidIndicators, TradingCapacity};
 use recinto_engine::{
-    AccessId, Adopt, Command, Engine, InstrumentId, OrderRef, Price, Scope, Target,
+    AccessId, AccountRequest, Adopt, Command, Engine, InstrumentId, OrderRef, Price, Scope, Target,
 };
 use recinto_gateway::{Applied, Cause, Dialect, Request};
 
@@ -81,22 +81,24 @@ fn describe(request: &Request, applied: &Applied, dialect: &Dialect) -> Line {
             .with("reason", reason)
     };
     match applied.command {
-        Some(Command::New(new)) => on("new", new.instrument, engine)
-            .with("client_id", new.client_id.0)
-            .with("side", new.side.to_string())
-            .with("quantity", new.quantity.0)
-            .with("price", price(new.price))
-            .with("type", new.order_type.to_string())
-            .with("validity", new.validity.to_string())
-            .with_some("persistent", new.persistent.then_some(true))
-            .with_some("stop", price(new.conditions.stop))
-            .with_some("peak", Some(new.conditions.peak.0).filter(|&peak| peak > 0))
-            .with("account_type", word(&ACCOUNT_TYPES, new.attribution.account_type))
-            .with("capacity", word(&CAPACITIES, new.attribution.capacity))
-            .with_some("flags", flags(new.attribution.flags))
-            .with("execution", new.attribution.execution)
-            .with_some("decision", new.attribution.decision)
-            .with_some("client", new.attribution.client),
+        Some(Command::New(new) | Command::NewParked(new)) => {
+            on(request.verb(), new.instrument, engine)
+                .with("client_id", new.client_id.0)
+                .with("side", new.side.to_string())
+                .with("quantity", new.quantity.0)
+                .with("price", price(new.price))
+                .with("type", new.order_type.to_string())
+                .with("validity", new.validity.to_string())
+                .with_some("persistent", new.persistent.then_some(true))
+                .with_some("stop", price(new.conditions.stop))
+                .with_some("peak", Some(new.conditions.peak.0).filter(|&peak| peak > 0))
+                .with("account_type", word(&ACCOUNT_TYPES, new.attribution.account_type))
+                .with("capacity", word(&CAPACITIES, new.attribution.capacity))
+                .with_some("flags", flags(new.attribution.flags))
+                .with("execution", new.attribution.execution)
+                .with_some("decision", new.attribution.decision)
+                .with_some("client", new.attribution.client)
+        }
         Some(Command::Cross(cross)) => on("cross", cross.buy.instrument, engine)
             .with("client_id", cross.buy.client_id.0)
             .with("quantity", cross.buy.quantity.0)
@@ -106,7 +108,8 @@ fn describe(request: &Request, applied: &Applied, dialect: &Dialect) -> Line {
             .with("side", declare.against.map(|(side, _)| side.to_string()))
             .with("counterparty", declare.against.map(|(_, firm)| firm.to_string()))
             .with("quantity", declare.quantity.0)
-            .with("price", price(Some(declare.price))),
+            .with("price", price(Some(declare.price)))
+            .with_some("cleared", (!declare.cleared).then_some(false)),
         Some(Command::Amend(_, instrument, id, action)) => on("amend", *instrument, engine)
             .with("id", id.to_string())
             .with("action", format!("{action:?}")),
@@ -115,6 +118,15 @@ fn describe(request: &Request, applied: &Applied, dialect: &Dialect) -> Line {
             .with("price", price(modify.price))
             .with("validity", modify.validity.to_string()),
         Some(Command::Cancel(cancel)) => aimed("cancel", &cancel.0, engine),
+        Some(Command::Park(target)) => aimed("park", target, engine),
+        Some(Command::Activate(target)) => aimed("activate", target, engine),
+        Some(Command::Confirm(target)) => aimed("confirm", target, engine),
+        Some(Command::View(_, instrument)) => on("view", *instrument, engine),
+        Some(Command::Avoid(_, firm, is_avoided)) => {
+            Line::new(if *is_avoided { "avoid" } else { "accept" }, None)
+                .with("counterparty", firm.to_string())
+        }
+        Some(Command::Account(_, asked)) => of_account(Line::new(request.verb(), None), *asked),
         Some(Command::Inquire(target)) => aimed("inquire", target, engine),
         Some(Command::Adopt(Adopt::Order(target))) => aimed("adopt", target, engine),
         Some(Command::Adopt(Adopt::All { instrument, from, .. })) => {
@@ -130,6 +142,18 @@ fn describe(request: &Request, applied: &Applied, dialect: &Dialect) -> Line {
         .with("execution", cancel.execution),
         Some(Command::Decline(reason)) => refused(Some(reason.to_string())),
         _ => refused(request.fault.map(|fault| fault.to_string())),
+    }
+}
+
+fn of_account(line: Line, asked: AccountRequest) -> Line {
+    match asked {
+        AccountRequest::TopUp(amount) => line.with("amount", amount.to_string()),
+        AccountRequest::Refund(refund) => {
+            let (kind, amount) = refund.parts();
+            line.with("kind", kind.to_string()).with_some("amount", amount.map(|it| it.to_string()))
+        }
+        AccountRequest::ConfirmInvoice(invoice) => line.with("invoice", invoice),
+        _ => line,
     }
 }
 

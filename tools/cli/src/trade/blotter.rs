@@ -4,12 +4,13 @@ use std::collections::BTreeMap;
 use std::io;
 
 use recinto_client::codec::field::U64;
+use recinto_client::codec::order_entry::BreachedCollar;
 use recinto_client::{Event, Execution, OpenOrder, Reply, Side, Trader};
-use recinto_engine::Timestamp;
+use recinto_engine::{Refusal, Timestamp};
 use serde_json::{Value, json};
 
 use super::listing::Listing;
-use super::reasons;
+use super::{news, reasons};
 use crate::show::Output;
 
 /// One line: a sentence for people, and fields for programs.
@@ -62,7 +63,11 @@ impl<'a> Blotter<'a> {
     }
 
     /// Follows an event, and says what there is to say of it.
-    pub(super) fn follow(&mut self, event: &Event) -> Option<Entry> {
+    pub(super) fn follow(
+        &mut self,
+        event: &Event,
+        breach: Option<BreachedCollar>,
+    ) -> Option<Entry> {
         let Event::Reply { reply, order, .. } = event else { return connection(event) };
         let order = order.as_ref().filter(|order| order.is_live());
         if let Some(order) = order {
@@ -71,7 +76,7 @@ impl<'a> Blotter<'a> {
                 self.last_number
             });
         }
-        let entry = self.reply(reply, order);
+        let entry = self.reply(reply, order, breach);
         if let Some(gone) = order.filter(|order| order.remaining == 0) {
             self.numbers.remove(&gone.ticket.id);
         }
@@ -119,13 +124,25 @@ impl<'a> Blotter<'a> {
         entries.collect()
     }
 
-    fn reply(&self, reply: &Reply, order: Option<&OpenOrder>) -> Option<Entry> {
+    fn reply(
+        &self,
+        reply: &Reply,
+        order: Option<&OpenOrder>,
+        breach: Option<BreachedCollar>,
+    ) -> Option<Entry> {
         let number = self.number(order);
         let about = number.map(|number| format!("order {number}: ")).unwrap_or_default();
         if let Some(code) = reply.error_code() {
-            let reason = reasons::refusal(code);
+            let number_given = breach.and_then(|breach| breach.breached_collar_price.get());
+            let reason = reasons::refusal(code, number_given);
             let fields = json!({ "order": number, "reason": reason, "code": code });
-            return Some(Entry::new("rejected", format!("{about}{reason} ({code})"), fields));
+            let entry = Entry::new("rejected", format!("{about}{reason} ({code})"), fields);
+            let bound = number_given.filter(|_| code == Refusal::NeedsConfirmation.code());
+            return Some(match bound.map(|bound| self.listing.price(bound)) {
+                Some(bound) => Entry { event: "warning", ..entry }
+                    .with(format_args!("; the range ends at {bound}"), json!({ "bound": bound })),
+                None => entry,
+            });
         }
         let (entry, time) = match reply {
             Reply::Ack(ack) => {
@@ -164,16 +181,7 @@ impl<'a> Blotter<'a> {
                 let status = reasons::plain(notice.user_status);
                 (Entry::new("standing", &status, json!({ "status": status })), U64::NULL)
             }
-            Reply::DeclarationNotice(notice) => {
-                let symbol = self.listing.symbol(notice.symbol_index.raw());
-                let status = reasons::plain(notice.declaration_status);
-                let text = format!("{symbol}, {status}");
-                (
-                    Entry::new("declaration", text, json!({ "symbol": symbol, "status": status })),
-                    U64::NULL,
-                )
-            }
-            _ => return None,
+            other => return news::tell(other, &self.listing),
         };
         let time =
             time.get().map(|time| json!({ "time": self.listing.dialect.time(Timestamp(time)) }));
@@ -201,6 +209,9 @@ impl<'a> Blotter<'a> {
         );
         if let Some(stop) = stop {
             entry = entry.with(format_args!(", stop {stop}"), json!({ "stop": stop }));
+        }
+        if open.parked && event == "order" {
+            entry = entry.with(", parked", json!({ "parked": true }));
         }
         if remaining < quantity {
             entry = entry.with(format_args!(", {remaining} left"), Value::Null);

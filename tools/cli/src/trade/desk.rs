@@ -11,10 +11,10 @@ use recinto_engine::Refusal;
 use recinto_gateway::VenueFolder;
 use serde_json::json;
 
-use super::GLANCE;
 use super::blotter::{Blotter, Entry};
 use super::listing::Listing;
 use super::words::Words;
+use super::{GLANCE, news};
 use crate::interrupt::Interrupt;
 use crate::show::Output;
 
@@ -32,6 +32,8 @@ pub(super) struct Desk<'a> {
     pause: Instant,
     /// Whether a disconnection has been shown, so that failed attempts after it need not be.
     away: bool,
+    /// The order of the latest request that drew a warning.
+    warned: Option<Ticket>,
     /// Requests that had no answer.
     failures: u64,
 }
@@ -69,7 +71,7 @@ impl<'a> Desk<'a> {
         let (mut session, mut blotter) = (connect(&login)?, Blotter::new(Listing::of(folder)));
         loop {
             let event = session.next_event(PATIENCE)?.ok_or(Disconnection::Silent)?;
-            blotter.follow(&event);
+            blotter.follow(&event, None);
             if let Event::Disconnected(why) = event {
                 return Err(why.into());
             }
@@ -86,15 +88,25 @@ impl<'a> Desk<'a> {
         greeting.print(output)?;
         output.flush()?;
         let (entries, pause) = (Vec::new(), Instant::now());
-        Ok(Self { session, access, blotter, output, entries, pause, away: false, failures: 0 })
+        Ok(Self {
+            session,
+            access,
+            blotter,
+            output,
+            entries,
+            pause,
+            away: false,
+            warned: None,
+            failures: 0,
+        })
     }
 
     /// Starts on a command. An error is a mistake in it.
     pub(super) fn act(&mut self, words: Words) -> Result<()> {
         let (blotter, listing) = (&self.blotter, &self.blotter.listing);
         let intent = match words {
-            Words::Buy(terms) => Intent::Enter(listing.order(Side::BUY, &terms)?),
-            Words::Sell(terms) => Intent::Enter(listing.order(Side::SELL, &terms)?),
+            Words::Buy(terms) => listing.entry(Side::BUY, &terms)?,
+            Words::Sell(terms) => listing.entry(Side::SELL, &terms)?,
             Words::Change { order, quantity, price, validity } => {
                 let mut ticket = self.ticket(order)?;
                 let terms = &mut ticket.order;
@@ -111,6 +123,19 @@ impl<'a> Desk<'a> {
                 instrument: listing.index(&symbol)?,
                 from: access.unwrap_or(self.access),
             },
+            Words::Park { order } => Intent::Park(self.ticket(order)?),
+            Words::Activate { order } => Intent::Activate(self.ticket(order)?),
+            Words::Confirm => Intent::Confirm(self.warned.context("there has been no warning")?),
+            Words::Deal(words) => listing.deal(words)?,
+            Words::Statement => Intent::Statement,
+            Words::TopUp { amount } => Intent::TopUp(amount.0),
+            Words::Refund { kind, amount } => {
+                Intent::Refund(news::refund_kind(kind), amount.map(|amount| amount.0))
+            }
+            Words::ConfirmInvoice { invoice } => Intent::ConfirmInvoice(invoice),
+            Words::Avoid { firm } => Intent::Avoid(firm.as_str().into(), true),
+            Words::Accept { firm } => Intent::Avoid(firm.as_str().into(), false),
+            Words::View { symbol } => Intent::View { instrument: listing.index(&symbol)? },
             Words::Orders => return self.list(blotter.orders(&self.session)),
             Words::Fills => return self.list(blotter.fills(&self.session)),
             Words::Positions => return self.list(blotter.positions(&self.session)),
@@ -183,9 +208,28 @@ impl<'a> Desk<'a> {
                 // It is of no type at all, so a colleague has cancelled it.
                 self.session.forget(ticket.id);
             }
+            Event::Reply { reply, answers: Some(request), .. } => {
+                match (request.intent, reply.error_code()) {
+                    (_, Some(code)) if code == Refusal::NeedsConfirmation.code() => {
+                        self.warned = request.ticket();
+                    }
+                    (Intent::View { instrument }, None) => {
+                        let book = news::view(&self.session, instrument, &self.blotter.listing);
+                        self.list(book)?;
+                        return Ok(self
+                            .entries
+                            .drain(..)
+                            .try_for_each(|it| it.print(self.output))?);
+                    }
+                    _ => {}
+                }
+            }
             _ => {}
         }
-        Ok(self.blotter.follow(event).map_or(Ok(()), |entry| entry.print(self.output))?)
+        Ok(self
+            .blotter
+            .follow(event, self.session.breach())
+            .map_or(Ok(()), |entry| entry.print(self.output))?)
     }
 
     fn list(&mut self, entries: Vec<Entry>) -> Result<()> {

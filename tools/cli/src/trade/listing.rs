@@ -1,13 +1,13 @@
 //! The venue's instruments and decimals, between people's words and the wire's numbers.
 
 use anyhow::{Context, Result};
-use recinto_client::Order;
-use recinto_client::Side;
+use recinto_client::codec::order_entry::DeclarationAction;
+use recinto_client::{Deal, Intent, Order, Side};
 use recinto_engine::Instrument;
 use recinto_gateway::{Dialect, VenueFolder};
 use rust_decimal::Decimal;
 
-use super::words::Terms;
+use super::words::{DealTerms, DealWords, Declared, Terms};
 
 pub(super) struct Listing<'a> {
     pub(super) instruments: &'a [Instrument],
@@ -40,12 +40,38 @@ impl<'a> Listing<'a> {
         self.dialect.amount(units.into())
     }
 
-    pub(super) fn read_price(&self, price: Option<Decimal>) -> Result<Option<i64>> {
-        let read = |price| self.dialect.read_price(price).with_context(|| price.to_string());
-        Ok(price.map(read).transpose()?.map(|price| price.units()))
+    fn units(&self, price: Decimal) -> Result<i64> {
+        Ok(self.dialect.read_price(price).with_context(|| price.to_string())?.units())
     }
 
-    pub(super) fn order(&self, side: Side, terms: &Terms) -> Result<Order> {
+    pub(super) fn read_price(&self, price: Option<Decimal>) -> Result<Option<i64>> {
+        price.map(|price| self.units(price)).transpose()
+    }
+
+    pub(super) fn deal(&self, words: DealWords) -> Result<Intent> {
+        let declare = |side, DealTerms { quantity, symbol, price, firm, uncleared }| {
+            let deal =
+                Deal::new(self.index(&symbol)?, side, quantity, self.units(price)?, firm.as_str());
+            Ok(Intent::Declare(if uncleared { deal.uncleared() } else { deal }))
+        };
+        let end = |action, Declared { symbol, id }| {
+            Ok(Intent::EndDeal { instrument: self.index(&symbol)?, declaration: id, action })
+        };
+        match words {
+            DealWords::Buy(terms) => declare(Side::BUY, terms),
+            DealWords::Sell(terms) => declare(Side::SELL, terms),
+            DealWords::Withdraw(of) => end(DeclarationAction::CANCELLATION, of),
+            DealWords::Refuse(of) => end(DeclarationAction::REFUSAL, of),
+            DealWords::Change { of, quantity, price } => Ok(Intent::ChangeDeal {
+                instrument: self.index(&of.symbol)?,
+                declaration: of.id,
+                quantity,
+                price: self.units(price)?,
+            }),
+        }
+    }
+
+    pub(super) fn entry(&self, side: Side, terms: &Terms) -> Result<Intent> {
         let (instrument, quantity) = (self.index(&terms.symbol)?, terms.quantity);
         let mut order = match self.read_price(terms.price)? {
             Some(price) => Order::limit(instrument, side, quantity, price),
@@ -58,6 +84,7 @@ impl<'a> Listing<'a> {
         }
         let order =
             terms.peak.map_or(order, |peak| order.iceberg(peak)).valid(terms.validity.into());
-        Ok(if terms.cancel_on_disconnect { order } else { order.persistent() })
+        let order = if terms.cancel_on_disconnect { order } else { order.persistent() };
+        Ok(if terms.parked { Intent::EnterParked(order) } else { Intent::Enter(order) })
     }
 }

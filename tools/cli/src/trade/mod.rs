@@ -3,6 +3,7 @@
 mod blotter;
 mod desk;
 mod listing;
+mod news;
 mod reasons;
 mod words;
 

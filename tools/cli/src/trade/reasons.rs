@@ -1,14 +1,20 @@
 //! The wire's codes, in words.
 
 use recinto_client::codec::order_entry::{AckType, KillReason};
-use recinto_engine::{CancelReason, Refusal};
+use recinto_engine::{CancelReason, Detail, Money, Quantity, Refusal};
 use recinto_gateway::Fault;
 use strum::VariantArray;
 
-pub(super) fn refusal(code: u16) -> String {
+/// `missing` is what the reject gave in place of a collar's price.
+pub(super) fn refusal(code: u16, missing: Option<i64>) -> String {
     let refusal = Refusal::VARIANTS.iter().find(|refusal| refusal.code() == code);
     let fault = || Fault::VARIANTS.iter().find(|fault| fault.code() == code);
-    (refusal.map(Refusal::to_string))
+    let detail = missing.and_then(|missing| match refusal? {
+        Refusal::NoCash => Some(Detail::Cash(Money(missing))),
+        Refusal::NoCertificates => Some(Detail::Certificates(Quantity(missing.unsigned_abs()))),
+        _ => None,
+    });
+    (refusal.map(|refusal| refusal.explain(detail)))
         .or_else(|| fault().map(Fault::to_string))
         .unwrap_or_else(|| format!("error {code}"))
 }
@@ -18,7 +24,9 @@ pub(super) fn cancellation(reason: KillReason) -> String {
         KillReason::CANCELLED_BY_CLIENT => CancelReason::Requested,
         KillReason::EXPIRED => CancelReason::Expired,
         KillReason::CORPORATE_EVENT => CancelReason::CorporateEvent,
-        KillReason::MTL_IN_EMPTY_BOOK => CancelReason::NoAuctionPrice,
+        KillReason::MTL_IN_EMPTY_BOOK => return "it found no price to take".to_owned(),
+        KillReason::CLEARING_RISK_MANAGER => CancelReason::NoCover,
+        KillReason::PRICE_CONTROL_COLLAR => CancelReason::OutsideRange,
         KillReason::STP => CancelReason::SelfTrade,
         KillReason::IOC => CancelReason::ImmediateRemainder,
         KillReason::CANCEL_ON_DISCONNECT => CancelReason::Disconnected,
@@ -38,6 +46,8 @@ pub(super) fn acknowledgement(kind: AckType) -> &'static str {
         AckType::REFILLED_ICEBERG => "refilled",
         AckType::MTL_SECOND => "priced",
         AckType::OWNERSHIP_REQUEST => "adopted",
+        AckType::COLLAR_CONFIRMATION => "confirmed",
+        AckType::PARKED => "parked",
         _ => "active",
     }
 }

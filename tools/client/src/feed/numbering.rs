@@ -1,12 +1,11 @@
 //! Where a packet stands in the sequence that the channels share, `mDSeqNum`.
 
 use recinto_codec::market_data::{EndOfDay, HealthStatus, StartOfDay};
-use recinto_codec::{Frame, Packet, own};
+use recinto_codec::{Frame, Packet};
 
 /// A message's number. Each of Optiq's messages begins with it, and so do ours.
 pub(super) fn number(frame: &Frame) -> Option<u64> {
-    let is_numbered = frame.template().is_some() || frame.is::<own::Notice>();
-    frame.body().first_chunk().filter(|_| is_numbered).map(|&bytes| u64::from_le_bytes(bytes))
+    frame.template().and(frame.body().first_chunk()).map(|&bytes| u64::from_le_bytes(bytes))
 }
 
 /// The number that a packet follows: its channel's earlier packets hold nothing above it.

@@ -5,7 +5,9 @@
 //! a [`Session`] does both for them.
 
 mod backoff;
+mod deal;
 mod drop_copy;
+mod encoding;
 mod event;
 mod holdings;
 mod line;
@@ -19,7 +21,9 @@ mod request;
 mod socket;
 mod tcp;
 mod trader;
+mod view;
 
+pub use deal::Deal;
 pub use drop_copy::{DropCopy, DropCopyEvent, Record};
 pub use event::Event;
 pub use holdings::{Execution, Position};
@@ -32,3 +36,4 @@ pub use reply::Reply;
 pub use request::{Heading, Intent, Request};
 pub use tcp::Session;
 pub use trader::Trader;
+pub use view::{Seen, View};

@@ -24,13 +24,16 @@ pub struct OpenOrder {
     /// It is known only from an acknowledgement, which gives its side, price and total. It is
     /// taken for a plain day order, and for untraded until a fill says otherwise.
     pub inferred: bool,
+    /// It is outside the book until it is activated.
+    pub parked: bool,
     /// It comes from an earlier day, so cancel on disconnect spares it.
     carried: bool,
 }
 
 impl OpenOrder {
     fn new(ticket: Ticket, inferred: bool) -> Self {
-        Self { ticket, remaining: ticket.order.quantity, unanswered: 0, inferred, carried: false }
+        let remaining = ticket.order.quantity;
+        Self { ticket, remaining, unanswered: 0, inferred, parked: false, carried: false }
     }
 
     /// Whether the venue has acknowledged it.
@@ -44,7 +47,7 @@ impl OpenOrder {
             matches!(order.validity, TimeInForce::GOOD_TILL_CANCEL | TimeInForce::GOOD_TILL_DATE)
         });
         let persistent = order.instruction.has(ExecutionInstruction::DISABLED_CANCEL_ON_DISCONNECT);
-        self.inferred || lasts && (persistent || self.carried)
+        self.inferred || lasts && (persistent || self.parked || self.carried)
     }
 
     /// `asked` are the terms of the change that this acknowledges, if it was this session's.
@@ -54,6 +57,8 @@ impl OpenOrder {
         (order.quantity, order.price) = (ack.order_qty.raw(), ack.order_px.get());
         match ack.ack_type {
             AckType::STOP_TRIGGERED => order = order.triggered(),
+            AckType::PARKED => self.parked = true,
+            AckType::VFU_VFC_TRIGGERED | AckType::COLLAR_CONFIRMATION => self.parked = false,
             AckType::REFILLED_ICEBERG => order.order_type = OrderType::ICEBERG,
             AckType::ICEBERG_TO_LIMIT => {
                 (order.order_type, order.options.disclosed_qty) = (OrderType::LIMIT, None.into());
@@ -99,15 +104,18 @@ impl Orders {
     /// Notes a request that is about to be sent, and brings its ticket up to date.
     pub(super) fn ask(&mut self, request: &mut Request) {
         let (ticket, keeps_terms) = match &mut request.intent {
-            Intent::Enter(order) => {
+            Intent::Enter(order) | Intent::EnterParked(order) => {
                 let open = OpenOrder::new(Ticket::new(request.id, *order), false);
                 self.by_id.insert(request.id, OpenOrder { unanswered: 1, ..open });
                 return;
             }
             Intent::Replace(ticket) => (ticket, true),
-            Intent::Cancel(ticket) | Intent::Inquire(ticket) | Intent::Adopt(ticket) => {
-                (ticket, false)
-            }
+            Intent::Cancel(ticket)
+            | Intent::Inquire(ticket)
+            | Intent::Adopt(ticket)
+            | Intent::Park(ticket)
+            | Intent::Activate(ticket)
+            | Intent::Confirm(ticket) => (ticket, false),
             _ => return,
         };
         if let Some(open) = self.by_id.get_mut(&ticket.id) {
@@ -146,7 +154,7 @@ impl Orders {
             _ => match (intent, reply.error_code()) {
                 // Only an inquiry's refusal shows that an order is gone: a change or a
                 // cancellation gets the same one for naming the wrong type.
-                (Some(Intent::Enter(_)), Some(_))
+                (Some(Intent::Enter(_) | Intent::EnterParked(_)), Some(_))
                 | (Some(Intent::Inquire(_)), Some(UNKNOWN_ORDER)) => self.remove(named?),
                 _ => self.get(named?).copied(),
             },

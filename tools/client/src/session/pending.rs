@@ -43,7 +43,7 @@ impl Pending {
             Reply::Kill(kill) => (kill.client_order_id, true),
             // A request that the venue could not read has no id to repeat.
             Reply::Reject(reject) if reject.client_order_id.get().is_none() => {
-                return in_turn(self.custom(|sent, _| sent == reject.rejected_message_id.get()));
+                return in_turn(self.custom(reject.rejected_message_id.get()));
             }
             Reply::Reject(reject) => (reject.client_order_id, true),
             Reply::MassCancelAck(ack) => {
@@ -52,11 +52,12 @@ impl Pending {
             Reply::OwnershipRequestAck(ack) => {
                 (ack.client_order_id, ack.total_affected_orders.raw() >= 0)
             }
+            Reply::RequestAck(ack) => (ack.client_order_id, true),
             Reply::DeclarationEntryAck(ack) => (ack.client_order_id, true),
             Reply::DeclarationEntryReject(reject) => (reject.client_order_id, true),
             Reply::DeclarationNotice(notice) => {
                 let named = Some(notice.declaration_id.raw());
-                return in_turn(self.custom(|_, declaration| declaration == named));
+                return in_turn(self.0.iter().position(|it| it.intent.declaration() == named));
             }
             // It overtakes the answers to earlier requests, so it says nothing of them.
             Reply::TechnicalReject(reject) => {
@@ -80,15 +81,15 @@ impl Pending {
     fn refused(&self, reject: &TechnicalReject) -> Option<usize> {
         match reject.rejected_client_message_sequence_number.get() {
             Some(number) => self.0.binary_search_by_key(&number, |request| request.number).ok(),
-            None => self.custom(|sent, _| sent == reject.rejected_message_id.get()),
+            None => self.custom(reject.rejected_message_id.get()),
         }
     }
 
-    /// The oldest request of the caller's own making whose template and declaration fit.
-    fn custom(&self, fits: impl Fn(Option<u16>, Option<u64>) -> bool) -> Option<usize> {
-        self.0.iter().position(|request| {
-            matches!(request.intent, Intent::Custom { template, declaration } if fits(template, declaration))
-        })
+    /// The oldest request of the caller's own making that has this template.
+    fn custom(&self, sent: Option<u16>) -> Option<usize> {
+        self.0.iter().position(
+            |request| matches!(request.intent, Intent::Custom { template, .. } if template == sent),
+        )
     }
 }
 

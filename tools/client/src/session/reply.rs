@@ -7,6 +7,9 @@ use recinto_codec::order_entry::{
     InstrumentSynchronizationList, Kill, MassCancelAck, OwnershipRequestAck, Reject,
     TechnicalReject, TradeBustNotification, UserNotification,
 };
+use recinto_codec::own::{
+    Counterparty, Funds, Holding, Invoice, Posting, RequestAck, Shortfall, TopUp, ViewUpdate,
+};
 use recinto_codec::{DecodeError, Frame, Message};
 
 use super::place::stamp_at;
@@ -20,7 +23,7 @@ macro_rules! replies {
         pub enum Reply {
             $($(#[$doc])* $message($message),)*
             /// A message that this library has no layout for, with its `templateId` if it is of
-            /// Optiq's schema.
+            /// Optiq's schema or of Recinto's.
             Other(Option<u16>),
         }
 
@@ -69,6 +72,24 @@ replies! {
     DeclarationEntryReject by client_order_id,
     /// The venue's instruments, after the day's first logon.
     InstrumentSynchronizationList,
+    /// A request that is not about an order has been carried out, and all its news has come.
+    RequestAck by client_order_id,
+    /// The account's cash.
+    Funds by event_time,
+    /// The account's certificates of one instrument.
+    Holding by event_time,
+    /// Something became of a top-up.
+    TopUp by event_time,
+    /// The account has changed other than by a trade.
+    Posting by event_time,
+    /// Something became of a trade that is locked until its invoice is confirmed.
+    Invoice by event_time,
+    /// Something became of a trade whose seller has yet to deliver.
+    Shortfall by event_time,
+    /// Whether the firm lists another as unacceptable.
+    Counterparty by event_time,
+    /// A change to a book as this member may see it.
+    ViewUpdate by event_time,
     /// A request was throttled or not understood. Alone among replies, it has no number.
     TechnicalReject,
 }

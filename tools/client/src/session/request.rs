@@ -1,15 +1,10 @@
-//! What a member asks, and how that is written on the wire.
+//! What a member asks.
 
 use recinto_codec::field::{I32, I64, Text, U32, U64};
-use recinto_codec::order_entry::{
-    AccountType, CancelReplace, CancelRequest, MassCancel, Mechanism, NewOrder, OpenOrderRequest,
-    OrderOptions, OwnershipRequest, ReplaceOptions, ShortCodes, TradingCapacity,
-};
-use recinto_codec::{BytesMut, Message};
+use recinto_codec::order_entry::DeclarationAction;
+use recinto_codec::own::RefundKind;
 
-use super::{Order, Ticket};
-
-const ORDER_BOOK: Mechanism = Mechanism::CENTRAL_ORDER_BOOK;
+use super::{Deal, Order, Ticket};
 
 /// What a request asks for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -37,6 +32,51 @@ pub enum Intent {
         /// The other `logicalAccessID`.
         from: u32,
     },
+    /// Enter an order that stays outside the book until it is activated.
+    EnterParked(Order),
+    /// Take an order out of the book, and keep it.
+    Park(Ticket),
+    /// Put a parked order in the book.
+    Activate(Ticket),
+    /// Confirm an entry, a change or an activation that was refused with a warning.
+    Confirm(Ticket),
+    /// Declare one side of a pre-agreed trade, for the firm's own account.
+    Declare(Deal),
+    /// Give new terms to a declaration that has not been confirmed.
+    ChangeDeal {
+        /// The `symbolIndex`.
+        instrument: u32,
+        /// The `declarationID`.
+        declaration: u64,
+        /// The new quantity.
+        quantity: u64,
+        /// The new price.
+        price: i64,
+    },
+    /// Withdraw a declaration, refuse another firm's, or ask to cancel the trade of one.
+    EndDeal {
+        /// The `symbolIndex`.
+        instrument: u32,
+        /// The `declarationID`.
+        declaration: u64,
+        /// Which of the three.
+        action: DeclarationAction,
+    },
+    /// Ask for the account's holdings and funds, and for its news until the connection ends.
+    Statement,
+    /// Say that so many hundredths have been paid in.
+    TopUp(i64),
+    /// Change the standing instruction for the deposit, with any amount in hundredths.
+    Refund(RefundKind, Option<i64>),
+    /// Confirm the invoice with this `invoiceID`.
+    ConfirmInvoice(u64),
+    /// List a firm as unacceptable, or with `false` take it off the list.
+    Avoid(Text<8>, bool),
+    /// Ask for the member's own [view](crate::Trader::view) of a book that is not public.
+    View {
+        /// The `symbolIndex`.
+        instrument: u32,
+    },
     /// A message of the caller's own making, from [`Trader::send`](crate::Trader::send).
     #[non_exhaustive]
     Custom {
@@ -59,6 +99,17 @@ pub struct Request {
     pub intent: Intent,
 }
 
+impl Request {
+    /// The order that it enters or is about. This is what to [confirm](Intent::Confirm) if it
+    /// draws a warning.
+    pub fn ticket(&self) -> Option<Ticket> {
+        match self.intent {
+            Intent::Enter(order) | Intent::EnterParked(order) => Some(Ticket::new(self.id, order)),
+            other => other.ticket().copied(),
+        }
+    }
+}
+
 /// The fields that every request has to carry.
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
@@ -75,31 +126,6 @@ pub struct Heading {
     pub execution_within_firm_short_code: I32,
 }
 
-/// A request with its heading, the fields as given, and the rest null.
-macro_rules! headed {
-    ($heading:ident, $message:ident { $($field:ident: $value:expr),* $(,)? }) => {
-        $message {
-            cl_msg_seq_num: $heading.cl_msg_seq_num,
-            firm_id: $heading.firm_id,
-            sending_time: $heading.sending_time,
-            client_order_id: $heading.client_order_id,
-            execution_within_firm_short_code: $heading.execution_within_firm_short_code,
-            $($field: $value,)*
-            ..$message::default()
-        }
-    };
-    // The venue's name for an order is the surer one, so it is used as soon as it is known.
-    ($heading:ident, $message:ident about $ticket:ident { $($field:ident: $value:expr),* $(,)? }) => {
-        headed!($heading, $message {
-            order_id: $ticket.order_id.into(),
-            orig_client_order_id: $ticket.order_id.is_none().then_some($ticket.id).into(),
-            symbol_index: $ticket.order.instrument.into(),
-            emm: ORDER_BOOK,
-            $($field: $value,)*
-        })
-    };
-}
-
 impl Intent {
     /// The order that it is about, if that was entered before.
     pub fn ticket(&self) -> Option<&Ticket> {
@@ -107,84 +133,20 @@ impl Intent {
             Self::Replace(ticket)
             | Self::Cancel(ticket)
             | Self::Inquire(ticket)
+            | Self::Park(ticket)
+            | Self::Activate(ticket)
+            | Self::Confirm(ticket)
             | Self::Adopt(ticket) => Some(ticket),
             _ => None,
         }
     }
 
-    pub(super) fn encode(&self, heading: Heading, out: &mut BytesMut) {
-        match self {
-            Self::Enter(order) => enter(order, heading, out),
-            Self::Replace(ticket) => replace(ticket, heading, out),
-            Self::Cancel(ticket) => headed!(heading, CancelRequest about ticket {
-                order_side: ticket.order.side,
-                order_type: ticket.order.order_type,
-            })
-            .encode(out),
-            &Self::CancelAll { instrument } => {
-                headed!(heading, MassCancel { symbol_index: instrument.into() }).encode(out);
-            }
-            Self::Inquire(ticket) => headed!(heading, OpenOrderRequest about ticket {}).encode(out),
-            Self::Adopt(ticket) => headed!(heading, OwnershipRequest about ticket {}).encode(out),
-            &Self::AdoptAll { instrument, from } => headed!(
-                heading,
-                OwnershipRequest {
-                    symbol_index: instrument.into(),
-                    emm: ORDER_BOOK,
-                    logical_access_id: from.into(),
-                }
-            )
-            .encode(out),
-            Self::Custom { .. } => {}
+    /// The `declarationID` by which alone its answer is known.
+    pub(super) fn declaration(&self) -> Option<u64> {
+        match *self {
+            Self::EndDeal { declaration, .. } => Some(declaration),
+            Self::Custom { declaration, .. } => declaration,
+            _ => None,
         }
     }
-}
-
-fn enter(order: &Order, heading: Heading, out: &mut BytesMut) {
-    let codes = ShortCodes {
-        investment_decision_w_firm_short_code: heading.execution_within_firm_short_code,
-        ..ShortCodes::default()
-    };
-    headed!(
-        heading,
-        NewOrder {
-            symbol_index: order.instrument.into(),
-            emm: ORDER_BOOK,
-            order_side: order.side,
-            order_type: order.order_type,
-            time_in_force: order.validity,
-            order_px: order.price.into(),
-            order_qty: order.quantity.into(),
-            trading_capacity: TradingCapacity::OWN_ACCOUNT,
-            account_type: AccountType::HOUSE,
-            execution_instruction: order.instruction,
-        }
-    )
-    .encoder(out)
-    .group([codes])
-    .group(Some(order.options).filter(|options| *options != OrderOptions::default()))
-    .finish();
-}
-
-fn replace(ticket: &Ticket, heading: Heading, out: &mut BytesMut) {
-    let order = &ticket.order;
-    let options = ReplaceOptions {
-        stop_px: order.options.stop_px,
-        disclosed_qty: order.options.disclosed_qty,
-        order_expiration_time: order.options.order_expiration_time,
-        order_expiration_date: order.options.order_expiration_date,
-        stop_triggered_time_in_force: order.options.stop_triggered_time_in_force,
-        ..ReplaceOptions::default()
-    };
-    headed!(heading, CancelReplace about ticket {
-        order_px: order.price.into(),
-        order_qty: order.quantity.into(),
-        order_side: order.side,
-        order_type: order.order_type,
-        time_in_force: order.validity,
-        execution_instruction: order.instruction,
-    })
-    .encoder(out)
-    .group(Some(options).filter(|options| *options != ReplaceOptions::default()))
-    .finish();
 }

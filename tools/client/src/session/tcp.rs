@@ -165,6 +165,11 @@ impl Session {
         Ticket::new(self.submit(Intent::Enter(*order)), *order)
     }
 
+    /// Enters an order that stays outside the book until [`Intent::Activate`].
+    pub fn enter_parked(&mut self, order: &Order) -> Ticket {
+        Ticket::new(self.submit(Intent::EnterParked(*order)), *order)
+    }
+
     /// Gives an order a new total and limit, and leaves its other terms as they now are.
     pub fn replace(&mut self, ticket: &Ticket, quantity: u64, price: Option<i64>) -> i64 {
         let known = self.order(ticket.id).filter(|open| !open.inferred);

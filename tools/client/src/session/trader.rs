@@ -4,16 +4,17 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use recinto_codec::field::Text;
-use recinto_codec::order_entry::{AckType, DeclarationCancelAndRefusal};
+use recinto_codec::order_entry::{AckType, BreachedCollar, DeclarationCancelAndRefusal, Reject};
 use recinto_codec::{BytesMut, Frame};
 
 use super::holdings::Holdings;
 use super::line::{Change, Service, Signal};
 use super::orders::Orders;
 use super::pending::Pending;
+use super::view::Views;
 use super::{
     Endpoint, Event, Execution, Heading, Intent, Line, Login, OpenOrder, Place, Position, Reply,
-    Request,
+    Request, View,
 };
 
 const ORDER_ENTRY: Service = Service { stamp: Reply::stamp, greets: true };
@@ -47,6 +48,7 @@ pub struct Trader {
     max_requests: usize,
     orders: Orders,
     holdings: Holdings,
+    views: Views,
     events: VecDeque<Event>,
 }
 
@@ -80,6 +82,7 @@ impl Trader {
             max_requests: login.max_requests,
             orders: Orders::new(login.max_orders),
             holdings: Holdings::new(login.max_orders, login.max_executions),
+            views: Views::default(),
             events: VecDeque::new(),
         }
     }
@@ -88,7 +91,7 @@ impl Trader {
     pub fn submit(&mut self, intent: Intent, now: Duration) -> i64 {
         let mut request = Request { id: self.ids.next(), number: 0, intent };
         let fits = match intent {
-            Intent::Enter(_) => !self.orders.is_full(),
+            Intent::Enter(_) | Intent::EnterParked(_) => !self.orders.is_full(),
             // Its bytes are not kept, so it cannot be made a second time.
             Intent::Custom { .. } => false,
             _ => true,
@@ -99,12 +102,15 @@ impl Trader {
         }
         let heading = self.number(&mut request, now);
         self.orders.ask(&mut request);
+        if let Intent::View { instrument } = intent {
+            self.views.ask(instrument, request.number);
+        }
         request.intent.encode(heading, self.line.outbox(now));
         self.pending.push(request);
         request.id
     }
 
-    /// Makes a request that [`Intent`] has no word for, such as a declaration or a client's order.
+    /// Makes a request that [`Intent`] has no word for, such as a cross or a client's order.
     /// `encode` appends one frame, with the fields of the heading. Returns the request's id.
     pub fn send(&mut self, encode: impl FnOnce(Heading, &mut BytesMut), now: Duration) -> i64 {
         let intent = Intent::Custom { template: None, declaration: None };
@@ -176,6 +182,18 @@ impl Trader {
         self.holdings.positions.iter().map(|(&instrument, &position)| (instrument, position))
     }
 
+    /// The member's own view of a book, once [`Intent::View`] has been answered. It ends with the
+    /// connection, so ask again after each [`Event::LoggedOn`].
+    pub fn view(&self, instrument: u32) -> Option<&View> {
+        self.views.get(instrument, self.pending.iter().next().map(|request| request.number))
+    }
+
+    /// If the latest event was a `Reject` that says more: the end of the range that a warned price
+    /// passed or, with a null type, how much cover is missing.
+    pub fn breach(&self) -> Option<BreachedCollar> {
+        self.line.frame()?.decode::<Reject>().ok()?.group().next()
+    }
+
     fn has_room(&self) -> bool {
         self.line.is_open() && self.pending.iter().len() < self.max_requests
     }
@@ -209,10 +227,14 @@ impl Trader {
         let cause = answers.as_ref().or_else(adopting);
         let order = self.orders.apply(&reply, cause, answers.is_some(), || self.ids.next());
         self.holdings.apply(&reply);
+        if let Reply::ViewUpdate(update) = &reply {
+            self.views.apply(update);
+        }
         Event::Reply { reply, answers, order }
     }
 
     fn handle_change(&mut self, change: Change) -> Event {
+        self.views.clear();
         match change {
             Change::Opened { last_request } => {
                 self.last_sent = self.last_sent.max(last_request);

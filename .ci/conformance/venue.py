@@ -52,7 +52,7 @@ def read_packet(packet: bytes) -> Iterator[Message]:
             yield from optiq.read_packet(header + frame)
             continue
         _, block, template, _, version, number, _, symbol, group, text = NOTICE.unpack(frame)
-        assert (block, template, version) == (length - optiq.FRAME.size, 1, 1)
+        assert (block, template, version) == (length - optiq.FRAME.size, 7000, 1)
         _, sequence, _, channel = optiq.PACKET.unpack(header)
         yield {
             "message": "Notice",

@@ -1,14 +1,15 @@
 //! The benchmark's messages as the engine's commands, and its events as reports.
 
 use recinto_engine::{
-    AccessId, Cancel, ClientOrderId, Command, Engine, Event, EventSink, Instruction, Instrument,
-    InstrumentId, Member, Modify, NewOrder, Order, OrderRef, Price, PriorityOnChange, Quantity,
-    Rulebook, Side, Target, TickTable, Timestamp, Validity,
+    AccessId, AccountTerms, Cancel, ClientOrderId, Command, CoverRules, Engine, Event, EventSink,
+    Instruction, Instrument, InstrumentId, Member, Modify, Money, NewOrder, Order, OrderRef, Price,
+    PriorityOnChange, Quantity, Rulebook, Side, Statement, Target, TickTable, Timestamp, Validity,
 };
 
 use crate::abi::{self, Report};
 
 const ACCESS: AccessId = AccessId(1);
+const FIRM: &str = "00000001";
 const INSTRUMENT: InstrumentId = InstrumentId(1);
 /// The benchmark's tick of 0.005, at four decimals.
 const TICK: i64 = 50;
@@ -36,20 +37,43 @@ pub struct Adapter<R> {
 impl<R: Reporter> Adapter<R> {
     /// An empty book.
     pub fn new(reporter: R) -> Self {
+        Self::open(reporter, None)
+    }
+
+    /// The same where every order needs cover, with VAT, and the account never runs short.
+    pub(crate) fn with_cover(reporter: R) -> Self {
+        let cover = Rulebook::built_in("gme-mcic").and_then(|rulebook| rulebook.cover);
+        let mut adapter = Self::open(reporter, cover);
+        let account = FIRM.parse().expect("that is an account's name");
+        let mut terms = AccountTerms::new(account);
+        terms.vat_basis_points = 2_200;
+        let holdings = vec![(INSTRUMENT, Statement::MAX_QUANTITY)];
+        let statement = Statement { account, deposit: Some(Money::MAX), holdings };
+        adapter.instruct([Instruction::Account(terms), Instruction::Load(statement)]);
+        adapter
+    }
+
+    fn open(reporter: R, cover: Option<CoverRules>) -> Self {
         let mut rulebook = Rulebook::built_in("sandbox").expect("the sandbox is built in");
         // In the benchmark, every change goes to the back of the queue.
         rulebook.orders.priority_on_change = PriorityOnChange::Lose;
+        rulebook.cover = cover;
         let ticks = TickTable::uniform(Price::new(TICK)).expect("the tick is above zero");
-        let firm = "00000001".parse().expect("that is a firm's code");
-        let mut engine = Engine::new();
-        for instruction in [
+        let mut adapter = Self { engine: Engine::new(), reporter };
+        adapter.instruct([
             Instruction::Configure(rulebook.into()),
             Instruction::List(Instrument::new(INSTRUMENT, "BENCH", Price::new(TICK), ticks)),
-            Instruction::Admit(Member::new(ACCESS, firm)),
-        ] {
-            engine.apply(Timestamp(0), &instruction.into(), &mut Vec::new());
+            Instruction::Admit(Member::new(ACCESS, FIRM.parse().expect("that is a firm's code"))),
+        ]);
+        adapter
+    }
+
+    fn instruct(&mut self, instructions: impl IntoIterator<Item = Instruction>) {
+        for instruction in instructions {
+            let mut events = Vec::new();
+            self.engine.apply(Timestamp(0), &instruction.into(), &mut events);
+            assert!(!matches!(events[..], [Event::Rejected { .. }]), "{events:?}");
         }
-        Self { engine, reporter }
     }
 
     /// Enters an order. The ABI has no report for one that is refused.

@@ -20,6 +20,10 @@ pub const ENTRY_POINTS: EntryPoints = EntryPoints {
     shutdown: engine_shutdown,
 };
 
+/// The same, with every order needing cover.
+pub const ENTRY_POINTS_WITH_COVER: EntryPoints =
+    EntryPoints { init: init_with_cover, ..ENTRY_POINTS };
+
 struct Sink {
     push: Push,
     handle: *mut c_void,
@@ -53,6 +57,11 @@ unsafe fn global<'a>() -> &'a mut Option<Adapter<Sink>> {
 unsafe extern "C" fn engine_init(_seed: u64, transport: *const Transport, handle: *mut c_void) {
     // SAFETY: the contract above.
     unsafe { *global() = Some(Adapter::new(Sink { push: (*transport).push, handle })) }
+}
+
+unsafe extern "C" fn init_with_cover(_seed: u64, transport: *const Transport, handle: *mut c_void) {
+    // SAFETY: the contract above.
+    unsafe { *global() = Some(Adapter::with_cover(Sink { push: (*transport).push, handle })) }
 }
 
 #[unsafe(no_mangle)]

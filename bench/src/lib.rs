@@ -19,4 +19,4 @@ mod adapter;
 mod exports;
 
 pub use adapter::{Adapter, Reporter};
-pub use exports::ENTRY_POINTS;
+pub use exports::{ENTRY_POINTS, ENTRY_POINTS_WITH_COVER};

@@ -29,7 +29,7 @@ libfuzzer_sys::fuzz_target!(|stream: &[u8]| {
             NewOrder[FreeText, ShortCodes, OrderOptions, OrderClearing, LongClientId, ProviderId],
             CancelReplace[FreeText, ReplaceOptions, ReplaceClearing, LongClientId],
             CancelRequest[], MassCancel[], OpenOrderRequest[], OwnershipRequest[],
-            DeclarationEntry[], DeclarationCancelAndRefusal[],
+            DeclarationEntry[], DeclarationCancelAndRefusal[], CollarBreachConfirmation[],
             Ack[MifidFields], Fill[Counterpart, StrategyLeg], Kill[], Reject[BreachedCollar],
             InstrumentSynchronizationList[SynchronizedInstrument],
             DCLongOrder[Conditions, OriginalCodes], DCTrade[MatchedOrder],

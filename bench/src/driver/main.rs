@@ -10,7 +10,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::{Parser, Subcommand};
+use clap::{Args, Parser, Subcommand};
 use engine::{Library, Workload};
 
 /// Measure Recinto. With no command: the engine on a generated workload, then a venue over TCP.
@@ -37,12 +37,11 @@ enum Command {
         first: PathBuf,
         /// The library whose speed is the denominator
         second: PathBuf,
-        /// Workload files; with none, a generated one
-        workloads: Vec<PathBuf>,
-        /// How many times to run each
-        #[arg(long, default_value_t = 9, value_parser = clap::value_parser!(u32).range(1..=1000))]
-        runs: u32,
+        #[command(flatten)]
+        trial: Trial,
     },
+    /// Time our engine with every order needing cover, beside itself with none
+    Cover(Trial),
     /// Drive a venue over TCP at a steady rate, beside a bare echo
     Latency(network::Latency),
     /// Time one member among a thousand, alone and beside one that floods and one that never reads
@@ -53,6 +52,26 @@ enum Command {
     Auction,
     /// Time the ring that the venue uses, beside crossbeam's
     Rings,
+}
+
+#[derive(Args)]
+struct Trial {
+    /// Workload files; with none, a generated one
+    workloads: Vec<PathBuf>,
+    /// How many times to run each
+    #[arg(long, default_value_t = 9, value_parser = clap::value_parser!(u32).range(1..=1000))]
+    runs: u32,
+}
+
+impl Trial {
+    fn run(&self, libraries: &[Library; 2]) -> Result<()> {
+        if self.workloads.is_empty() {
+            engine::compare(libraries, &Workload::generate(), self.runs)?;
+        }
+        let compare =
+            |path: &PathBuf| engine::compare(libraries, &Workload::read(path)?, self.runs);
+        self.workloads.iter().try_for_each(compare)
+    }
 }
 
 fn run(command: Option<Command>) -> Result<()> {
@@ -69,15 +88,10 @@ fn run(command: Option<Command>) -> Result<()> {
             println!("{}  {}", engine::hash(&library, &workload), workload.name);
             Ok(())
         }
-        Some(Command::Compare { first, second, workloads, runs }) => {
-            let libraries = [Library::load(&first)?, Library::load(&second)?];
-            if workloads.is_empty() {
-                engine::compare(&libraries, &Workload::generate(), runs)?;
-            }
-            workloads
-                .iter()
-                .try_for_each(|path| engine::compare(&libraries, &Workload::read(path)?, runs))
+        Some(Command::Compare { first, second, trial }) => {
+            trial.run(&[Library::load(&first)?, Library::load(&second)?])
         }
+        Some(Command::Cover(trial)) => trial.run(&[Library::ours_with_cover(), Library::ours()]),
         Some(Command::Latency(latency)) => latency.run(),
         Some(Command::Crowd(crowd)) => crowd.run(),
         Some(Command::Recovery(recovery)) => recovery.run(),

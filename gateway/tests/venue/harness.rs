@@ -22,13 +22,17 @@ pub(crate) struct Site {
 
 impl Site {
     pub(crate) fn new() -> Self {
-        let dir = tempfile::tempdir().unwrap();
-        VenueFolder::create(dir.path(), "sandbox").unwrap();
-        let any_port = SocketAddrV4::new(Ipv4Addr::LOCALHOST, 0);
-        let site =
-            Self { dir, listener: Listener::open(&[any_port; 3], Ipv4Addr::LOCALHOST).unwrap() };
+        let site = Self::sample("sandbox");
         site.write("members.csv", "access,firm,allow\n1,1,\n2,2,\n3,1,\n4,4,192.0.2.0/24\n");
         site
+    }
+
+    /// A venue as `recinto init` writes it.
+    pub(crate) fn sample(rulebook: &str) -> Self {
+        let dir = tempfile::tempdir().unwrap();
+        VenueFolder::create(dir.path(), rulebook).unwrap();
+        let any_port = SocketAddrV4::new(Ipv4Addr::LOCALHOST, 0);
+        Self { dir, listener: Listener::open(&[any_port; 3], Ipv4Addr::LOCALHOST).unwrap() }
     }
 
     pub(crate) fn write(&self, name: &str, text: impl AsRef<[u8]>) {

@@ -1,5 +1,6 @@
 //! A whole venue in this process, seen from its sockets and its files.
 
+mod accounts;
 mod bad_input;
 mod drop_copy;
 mod feed;

@@ -16,8 +16,9 @@ use tracing_subscriber::{EnvFilter, fmt};
 const MOST: u64 = 10;
 const PERIOD: Duration = Duration::from_secs(60);
 
-pub(crate) fn start() {
-    let filter = EnvFilter::builder().with_default_directive(LevelFilter::INFO.into());
+/// `RECINTO_LOG` overrides the level.
+pub(crate) fn start(level: LevelFilter) {
+    let filter = EnvFilter::builder().with_default_directive(level.into());
     let lines = fmt::layer()
         .with_writer(io::stderr)
         .with_ansi(io::stderr().is_terminal())

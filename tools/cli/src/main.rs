@@ -30,7 +30,7 @@ struct Arguments {
 
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
-    logs::start();
+    logs::start(arguments.command.log_level());
 
     let mut output = Output::new(arguments.json);
     let outcome = arguments.command.run(&mut output);

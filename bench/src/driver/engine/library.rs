@@ -8,8 +8,8 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
-use recinto_bench::ENTRY_POINTS;
 use recinto_bench::abi::{EntryPoints, Report, Transport};
+use recinto_bench::{ENTRY_POINTS, ENTRY_POINTS_WITH_COVER};
 
 use super::workload::Message;
 
@@ -23,6 +23,10 @@ pub(crate) struct Library {
 impl Library {
     pub(crate) fn ours() -> Self {
         Self { name: "recinto".to_owned(), entry: ENTRY_POINTS, _loaded: None }
+    }
+
+    pub(crate) fn ours_with_cover() -> Self {
+        Self { name: "with cover".to_owned(), entry: ENTRY_POINTS_WITH_COVER, _loaded: None }
     }
 
     pub(crate) fn load(path: &Path) -> Result<Self> {

@@ -69,7 +69,7 @@ impl Feed {
             match &mut screen {
                 Some(screen) => {
                     antenna.listen(&mut watch, until, |_, _| Ok(()))?;
-                    screen.draw(&title, &watch, "")?;
+                    screen.draw(&title, &watch, &[], "")?;
                 }
                 None => {
                     antenna

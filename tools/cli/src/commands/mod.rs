@@ -14,6 +14,7 @@ mod trade;
 
 use anyhow::Result;
 use clap::Subcommand;
+use tracing::level_filters::LevelFilter;
 
 use crate::show::Output;
 
@@ -34,6 +35,11 @@ pub(crate) enum Command {
 }
 
 impl Command {
+    /// A routine line of the log would spoil the demo's screen.
+    pub(crate) fn log_level(&self) -> LevelFilter {
+        if matches!(self, Self::Demo(_)) { LevelFilter::WARN } else { LevelFilter::INFO }
+    }
+
     pub(crate) fn run(self, output: &mut Output) -> Result<()> {
         match self {
             Self::Demo(command) => command.run(output),

@@ -6,6 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use hdrhistogram::{CreationError, Histogram};
+use recinto_client::codec::order_entry::LogoutReason;
 use recinto_client::{Disconnection, Error, Event, Login, Session};
 
 const PATIENCE: Duration = Duration::from_secs(10);
@@ -69,6 +70,10 @@ impl<'a> Desk<'a> {
                 Event::Reply { reply, answers: Some(request), .. } if request.id == id => {
                     break reply.error_code().is_none();
                 }
+                Event::NotCarriedOut(request) | Event::InDoubt(request) if request.id == id => {
+                    return self.await_logon().map(|()| false);
+                }
+                Event::Disconnected(Disconnection::LoggedOut(LogoutReason::END_OF_DAY)) => {}
                 // The venue is in this process, so it will not be back.
                 Event::Disconnected(why) => return Err(why.into()),
                 _ => {}
@@ -77,5 +82,26 @@ impl<'a> Desk<'a> {
         let took = sent.elapsed().as_nanos() as u64;
         self.round_trips.lock().unwrap_or_else(PoisonError::into_inner).0.saturating_record(took);
         Ok(agreed)
+    }
+
+    pub(super) fn leave(mut self) -> Result<(), Error> {
+        self.await_logon()?;
+        match self.session.logout() {
+            Err(Error::Disconnected(Disconnection::LoggedOut(LogoutReason::END_OF_DAY))) => Ok(()),
+            outcome => outcome,
+        }
+    }
+
+    /// The end of a day closes every session, which then opens again by itself.
+    fn await_logon(&mut self) -> Result<(), Error> {
+        let deadline = Instant::now() + PATIENCE;
+        while !self.session.is_logged_on() {
+            let left = deadline.saturating_duration_since(Instant::now());
+            self.session
+                .next_event(left)?
+                .filter(|_| !left.is_zero())
+                .ok_or(Disconnection::Silent)?;
+        }
+        Ok(())
     }
 }

@@ -6,35 +6,34 @@ use std::time::{Duration, SystemTime};
 use recinto_client::{Error, Order, Side, Ticket};
 use recinto_engine::{Instrument, Price};
 
+use super::Mood;
 use super::desk::Desk;
-use super::plot::Plot;
 use crate::interrupt::Interrupt;
 
 /// How many orders a member keeps open in each instrument.
 const QUOTES: usize = 14;
-/// How many instruments they trade.
-const ACTIVE: usize = 6;
 /// A shock is wider than the dynamic threshold, and narrower than the static one.
 const SHOCK_PERCENT: i64 = 7;
 
+/// Orders are multiples of `size`, or of the lot if that is larger.
 pub(super) fn trade(
     mut desk: Desk,
     access: u32,
-    instruments: &[Instrument],
-    plot: &Plot,
+    (instruments, size): (&[Instrument], u64),
+    mood: &Mood,
     interrupt: &Interrupt,
 ) -> Result<(), Error> {
     let mut random = fastrand::Rng::with_seed(access.into());
     let mut quotes: Vec<VecDeque<Ticket>> = vec![VecDeque::new(); instruments.len()];
     while !interrupt.has_fired() {
         // The first instrument is the one on show, so it is the busiest.
-        let at = if random.bool() { 0 } else { random.usize(..instruments.len().min(ACTIVE)) };
+        let at = if random.bool() { 0 } else { random.usize(..instruments.len()) };
         let (instrument, quotes) = (&instruments[at], &mut quotes[at]);
         let price =
-            |side, ticks_back| price(instrument, at == 0 && plot.is_raised(), side, ticks_back);
+            |side, ticks_back| price(instrument, at == 0 && mood.is_raised(), side, ticks_back);
         let side = if random.bool() { Side::BUY } else { Side::SELL };
         let quantity =
-            instrument.lot.0 * random.u64(1..=20) * if instrument.lot.0 == 1 { 10 } else { 1 };
+            random.u64(1..=20) * if instrument.lot.0 == 1 { size } else { instrument.lot.0 };
         let limit =
             |ticks_back| Order::limit(instrument.index.0, side, quantity, price(side, ticks_back));
 
@@ -61,7 +60,7 @@ pub(super) fn trade(
         }
         std::thread::sleep(Duration::from_micros(random.u64(500..3_000)));
     }
-    desk.session.logout()
+    desk.leave()
 }
 
 /// A price so many ticks behind what everyone now thinks the instrument is worth.

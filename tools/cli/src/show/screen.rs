@@ -14,6 +14,7 @@ use super::{Output, Watch};
 
 const BAR_WIDTH: usize = 10;
 const OTHER_INSTRUMENTS: usize = 5;
+const SCENE_LINES: usize = 10;
 
 /// The terminal's alternate screen, given back when this is dropped.
 pub(crate) struct Screen(());
@@ -29,7 +30,14 @@ impl Screen {
         Ok(Some(Self(())))
     }
 
-    pub(crate) fn draw(&mut self, title: &str, watch: &Watch, footer: &str) -> io::Result<()> {
+    /// `scene` is a caption and the lines under it, which take the other instruments' place.
+    pub(crate) fn draw(
+        &mut self,
+        title: &str,
+        watch: &Watch,
+        scene: &[String],
+        footer: &str,
+    ) -> io::Result<()> {
         let time = watch.dialect.local(watch.time).strftime("%a %F %T").to_string();
         let state = if watch.is_in_sync() {
             time.dim()
@@ -42,7 +50,12 @@ impl Screen {
             lines.extend(ladder(watch, first));
         }
         lines.push(String::new());
-        lines.extend(instruments.take(OTHER_INSTRUMENTS).map(|other| headline(watch, other)));
+        if let Some((caption, said)) = scene.split_first() {
+            lines.push(format!(" {}", caption.as_str().bold()));
+            lines.extend_from_slice(&said[said.len().saturating_sub(SCENE_LINES)..]);
+        } else {
+            lines.extend(instruments.take(OTHER_INSTRUMENTS).map(|other| headline(watch, other)));
+        }
         let Watch { trades, packets, missed, .. } = watch;
         let counts =
             format!(" {trades} trades, {packets} feed packets, {missed} missed. Ctrl-C ends.");

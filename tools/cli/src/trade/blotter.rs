@@ -1,7 +1,6 @@
 //! Events, orders and fills, as lines of output.
 
 use std::collections::BTreeMap;
-use std::io;
 
 use recinto_client::codec::field::U64;
 use recinto_client::codec::order_entry::BreachedCollar;
@@ -9,40 +8,9 @@ use recinto_client::{Event, Execution, OpenOrder, Reply, Side, Trader};
 use recinto_engine::{Refusal, Timestamp};
 use serde_json::{Value, json};
 
+use super::entry::Entry;
 use super::listing::Listing;
 use super::{news, reasons};
-use crate::show::Output;
-
-/// One line: a sentence for people, and fields for programs.
-pub(super) struct Entry {
-    event: &'static str,
-    text: String,
-    fields: Value,
-}
-
-impl Entry {
-    pub(super) fn new(event: &'static str, text: impl Into<String>, fields: Value) -> Self {
-        Self { event, text: text.into(), fields }
-    }
-
-    pub(super) fn print(self, output: &mut Output) -> io::Result<()> {
-        let Self { event, text, fields } = self;
-        output.line(format_args!("{:<12} {text}", event.replace('_', " ")), || {
-            joined(json!({ "event": event }), fields)
-        })
-    }
-
-    fn with(self, text: impl std::fmt::Display, fields: Value) -> Self {
-        Self { text: format!("{}{text}", self.text), fields: joined(self.fields, fields), ..self }
-    }
-}
-
-fn joined(mut first: Value, second: Value) -> Value {
-    if let (Value::Object(first), Value::Object(second)) = (&mut first, second) {
-        first.extend(second);
-    }
-    first
-}
 
 pub(super) struct Blotter<'a> {
     pub(super) listing: Listing<'a>,

@@ -11,23 +11,21 @@ use recinto_engine::Refusal;
 use recinto_gateway::VenueFolder;
 use serde_json::json;
 
-use super::blotter::{Blotter, Entry};
+use super::blotter::Blotter;
+use super::entry::{Audience, Entry};
 use super::listing::Listing;
 use super::words::Words;
 use super::{GLANCE, news};
 use crate::interrupt::Interrupt;
-use crate::show::Output;
 
 /// How long a request may go unanswered, reconnections included.
 const PATIENCE: Duration = Duration::from_secs(30);
 
-pub(super) struct Desk<'a> {
+pub(crate) struct Desk<'a, A> {
     session: Session,
     access: u32,
     blotter: Blotter<'a>,
-    output: &'a mut Output,
-    /// What the last command has to show.
-    entries: Vec<Entry>,
+    pub(crate) audience: A,
     /// Until when the last command asked to wait.
     pause: Instant,
     /// Whether a disconnection has been shown, so that failed attempts after it need not be.
@@ -38,13 +36,13 @@ pub(super) struct Desk<'a> {
     failures: u64,
 }
 
-impl<'a> Desk<'a> {
+impl<'a, A: Audience> Desk<'a, A> {
     /// Logs on, and takes in the day's earlier replies without showing them.
-    pub(super) fn open(
+    pub(crate) fn open(
         folder: &'a VenueFolder,
         address: SocketAddr,
         mut login: Login,
-        output: &'a mut Output,
+        mut audience: A,
     ) -> Result<Self> {
         login.patience = Duration::from_secs(3);
         let connect = |login: &Login| {
@@ -85,15 +83,14 @@ impl<'a> Desk<'a> {
             format!("to {address} as access {access} of firm {firm}; open orders: {orders}"),
             json!({ "address": address, "access": access, "firm": firm, "orders": orders }),
         );
-        greeting.print(output)?;
-        output.flush()?;
-        let (entries, pause) = (Vec::new(), Instant::now());
+        audience.show(greeting)?;
+        audience.pause()?;
+        let pause = Instant::now();
         Ok(Self {
             session,
             access,
             blotter,
-            output,
-            entries,
+            audience,
             pause,
             away: false,
             warned: None,
@@ -102,7 +99,7 @@ impl<'a> Desk<'a> {
     }
 
     /// Starts on a command. An error is a mistake in it.
-    pub(super) fn act(&mut self, words: Words) -> Result<()> {
+    pub(crate) fn act(&mut self, words: Words) -> Result<()> {
         let (blotter, listing) = (&self.blotter, &self.blotter.listing);
         let intent = match words {
             Words::Buy(terms) => listing.entry(Side::BUY, &terms)?,
@@ -151,8 +148,7 @@ impl<'a> Desk<'a> {
     }
 
     /// Sees the last command through, so that the next one finds things as it left them.
-    pub(super) fn settle(&mut self, interrupt: &Interrupt) -> Result<()> {
-        self.entries.drain(..).try_for_each(|entry| entry.print(self.output))?;
+    pub(crate) fn settle(&mut self, interrupt: &Interrupt) -> Result<()> {
         let began = Instant::now();
         self.listen(Duration::ZERO)?;
         while !interrupt.has_fired() {
@@ -167,20 +163,15 @@ impl<'a> Desk<'a> {
     }
 
     /// Shows the events that have come, having waited so long for the first.
-    pub(super) fn listen(&mut self, mut timeout: Duration) -> Result<()> {
+    pub(crate) fn listen(&mut self, mut timeout: Duration) -> Result<()> {
         while let Some(event) = self.session.next_event(std::mem::take(&mut timeout))? {
             self.show(&event)?;
         }
-        Ok(self.output.flush()?)
-    }
-
-    pub(super) fn say(&mut self, text: &str) -> Result<()> {
-        self.output.line(text, || json!({ "event": "help", "text": text }))?;
-        Ok(self.output.flush()?)
+        Ok(self.audience.pause()?)
     }
 
     /// Logs out, and tells how many requests had no answer.
-    pub(super) fn close(mut self) -> Result<u64> {
+    pub(crate) fn close(mut self) -> Result<u64> {
         self.session.begin_logout();
         while let Some(event) = self.session.next_event(PATIENCE)? {
             if matches!(event, Event::Disconnected(_)) {
@@ -215,11 +206,7 @@ impl<'a> Desk<'a> {
                     }
                     (Intent::View { instrument }, None) => {
                         let book = news::view(&self.session, instrument, &self.blotter.listing);
-                        self.list(book)?;
-                        return Ok(self
-                            .entries
-                            .drain(..)
-                            .try_for_each(|it| it.print(self.output))?);
+                        return self.list(book);
                     }
                     _ => {}
                 }
@@ -229,15 +216,14 @@ impl<'a> Desk<'a> {
         Ok(self
             .blotter
             .follow(event, self.session.breach())
-            .map_or(Ok(()), |entry| entry.print(self.output))?)
+            .map_or(Ok(()), |entry| self.audience.show(entry))?)
     }
 
     fn list(&mut self, entries: Vec<Entry>) -> Result<()> {
         if entries.is_empty() {
-            self.output.text("none")?;
+            self.audience.show_none()?;
         }
-        self.entries = entries;
-        Ok(())
+        Ok(entries.into_iter().try_for_each(|entry| self.audience.show(entry))?)
     }
 
     fn ticket(&self, number: u32) -> Result<Ticket> {

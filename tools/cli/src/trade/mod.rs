@@ -2,6 +2,7 @@
 
 mod blotter;
 mod desk;
+mod entry;
 mod listing;
 mod news;
 mod reasons;
@@ -14,11 +15,12 @@ use std::time::Duration;
 
 use anyhow::{Result, ensure};
 use clap::Parser;
-use desk::Desk;
+pub(crate) use desk::Desk;
+pub(crate) use entry::Entry;
 use recinto_client::Login;
 use recinto_gateway::VenueFolder;
-use words::Words;
-pub(crate) use words::help;
+use serde_json::json;
+pub(crate) use words::{Words, help};
 
 use crate::interrupt::Interrupt;
 use crate::show::Output;
@@ -65,7 +67,11 @@ pub(crate) fn run(
                 eprint!("{complaint}");
                 mistakes += 1;
             }
-            Err(help) => desk.say(help.to_string().trim_end())?,
+            Err(help) => {
+                let text = help.to_string().trim_end().to_owned();
+                desk.audience.line(&text, || json!({ "event": "help", "text": text }))?;
+                desk.audience.flush()?;
+            }
         }
     }
     let failures = mistakes + desk.close()?;

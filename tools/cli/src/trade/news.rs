@@ -7,7 +7,7 @@ use recinto_client::{Reply, Seen, Side, Trader};
 use recinto_engine::{Money, RefundKind};
 use serde_json::json;
 
-use super::blotter::Entry;
+use super::entry::Entry;
 use super::listing::Listing;
 use super::reasons::plain;
 

@@ -7,7 +7,7 @@ use rust_decimal::Decimal;
 
 #[derive(Debug, Parser)]
 #[command(multicall = true, max_term_width = 100, help_template = "{subcommands}")]
-pub(super) enum Words {
+pub(crate) enum Words {
     /// Enter an order to buy: buy 100 ACME 10.25
     Buy(Terms),
     /// Enter an order to sell; with no price, at the market: sell 40 ACME
@@ -115,7 +115,7 @@ pub(super) enum Words {
 }
 
 #[derive(Debug, Args)]
-pub(super) struct Terms {
+pub(crate) struct Terms {
     /// How many
     pub(super) quantity: u64,
     /// The instrument
@@ -141,7 +141,7 @@ pub(super) struct Terms {
 }
 
 #[derive(Debug, Subcommand)]
-pub(super) enum DealWords {
+pub(crate) enum DealWords {
     /// Declare a purchase, which confirms the other firm's sale on the same terms
     Buy(DealTerms),
     /// Declare a sale
@@ -163,7 +163,7 @@ pub(super) enum DealWords {
 }
 
 #[derive(Debug, Args)]
-pub(super) struct DealTerms {
+pub(crate) struct DealTerms {
     /// How many
     pub(super) quantity: u64,
     /// The instrument
@@ -180,7 +180,7 @@ pub(super) struct DealTerms {
 }
 
 #[derive(Debug, Args)]
-pub(super) struct Declared {
+pub(crate) struct Declared {
     /// The instrument
     pub(super) symbol: String,
     /// The declaration's id
@@ -188,7 +188,7 @@ pub(super) struct Declared {
 }
 
 #[derive(Debug, Clone, Copy, ValueEnum)]
-pub(super) enum Validity {
+pub(crate) enum Validity {
     Day,
     Ioc,
     Fok,

@@ -6,6 +6,7 @@ mod faults;
 mod feed;
 mod harness;
 mod lossy;
+mod markets;
 mod metrics;
 mod multicast;
 mod relay;

@@ -39,6 +39,29 @@ fn the_demo_trades_and_its_journal_holds_every_trade_that_its_feed_showed() {
 
 #[test]
 #[ignore = "needs a network namespace"]
+fn each_markets_demo_plays_its_whole_story() {
+    for (rulebook, events) in [
+        (
+            "tge-prm",
+            "declared declaration funds parked rejected modified active auction official_price",
+        ),
+        ("gme-mcic", "rejected top_up posted priced cancelled funds official_price"),
+        ("gme-mtee", "avoids seen invoice official_price holding"),
+        ("cimd-cime", "warning confirmed rejected status closing_price"),
+        ("sandbox", "accepted done"),
+    ] {
+        let printed = in_namespace(&format!("$0 demo --rulebook {rulebook} --seconds 2 --json"));
+        let said: Vec<_> = printed.iter().map(|line| line["event"].as_str().unwrap()).collect();
+        for event in events.split(' ') {
+            assert!(said.contains(&event), "{rulebook} has no {event}: {said:?}");
+        }
+        assert!(!said.contains(&"mistake"), "{rulebook}: {printed:?}");
+        assert!(printed.last().unwrap()["trades"].as_u64() > Some(0), "{rulebook}");
+    }
+}
+
+#[test]
+#[ignore = "needs a network namespace"]
 fn feed_hears_a_venue_on_the_default_group() {
     let printed = in_namespace(
         "$0 init venue --rulebook bit-gem >/dev/null; $0 demo --seconds 4 >/dev/null & $0 feed venue --seconds 4 --json --symbol ARNO; wait $!",

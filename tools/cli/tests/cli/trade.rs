@@ -22,7 +22,7 @@ fn pipe(site: &Site, address: SocketAddr, flags: &str, input: &[u8]) -> Output {
 
 /// What a successful run prints after its logon.
 #[track_caller]
-fn text(site: &Site, address: SocketAddr, flags: &str, input: &str) -> Vec<String> {
+pub(crate) fn text(site: &Site, address: SocketAddr, flags: &str, input: &str) -> Vec<String> {
     let output = pipe(site, address, flags, input.as_bytes());
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     output.stdout.lines().skip(1).map(Result::unwrap).collect()

@@ -93,5 +93,6 @@ fn text(value: &Value) -> String {
 
 /// A decimal without its trailing zeros.
 pub(crate) fn shortest(text: &str) -> &str {
-    if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.') } else { text }
+    let is_decimal = text.contains('.') && text.parse::<f64>().is_ok();
+    if is_decimal { text.trim_end_matches('0').trim_end_matches('.') } else { text }
 }

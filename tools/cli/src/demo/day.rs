@@ -1,14 +1,12 @@
-//! The demo's day: the opening, a shock, a skip over the quiet hours, and the close.
-
-use std::sync::atomic::{AtomicBool, Ordering};
+//! The demo's day of BIt GEM: the opening, a shock, a skip over the quiet hours, and the close.
 
 use anyhow::{Context, Result};
 use jiff::civil::{Time, time};
 use recinto_engine::Timestamp;
 use recinto_gateway::{Dialect, Rehearsal, Venue};
 
-/// A Monday. It is in the past, so that a kept venue can go on to run on the real clock.
-const FIRST_MORNING: &str = "2026-03-09 08:55";
+use super::{FIRST_DAY, Mood};
+
 const MORNING: Time = time(8, 55, 0, 0);
 const SHOCK: Time = time(9, 7, 0, 0);
 const QUIET: Time = time(9, 20, 0, 0);
@@ -19,19 +17,17 @@ const SHOWN_S: f64 = 42.0 * 60.0;
 const DEFAULT_SPEED: f64 = 45.0;
 const DAY_NS: u64 = 86_400_000_000_000;
 
-pub(super) struct Plot {
+pub(super) struct TradingDay {
     pub(super) rehearsal: Rehearsal,
     dialect: Dialect,
     repeats: bool,
-    /// Whether the first instrument is thought to be worth more than at first. Each shock flips it.
-    raised: AtomicBool,
 }
 
-impl Plot {
+impl TradingDay {
     /// A day that fits into `seconds`. Without a limit, one day follows another.
     pub(super) fn new(dialect: Dialect, seconds: Option<u32>) -> Result<Self> {
-        let start_at =
-            dialect.read_time(FIRST_MORNING).context("the demo's first morning is a time")?;
+        let start_at = dialect.read_time(&format!("{FIRST_DAY} {MORNING}"));
+        let start_at = start_at.context("the demo's first morning is a time")?;
         // A tenth is kept in hand for starting up and skipping.
         let speed =
             seconds.map_or(DEFAULT_SPEED, |seconds| SHOWN_S / (0.9 * f64::from(seconds.max(1))));
@@ -39,23 +35,18 @@ impl Plot {
             rehearsal: Rehearsal { start_at: Some(start_at), speed },
             dialect,
             repeats: seconds.is_none(),
-            raised: AtomicBool::new(false),
         })
     }
 
-    pub(super) fn is_raised(&self) -> bool {
-        self.raised.load(Ordering::Relaxed)
-    }
-
     /// Moves the story on, as the venue's clock requires.
-    pub(super) fn direct(&self, venue: &Venue) {
+    pub(super) fn direct(&self, venue: &Venue, mood: &Mood) {
         let now = venue.time();
         let local = self.dialect.local(now);
         let first =
             self.rehearsal.start_at.map(|start| self.dialect.date_at(start)).unwrap_or_default();
         let (day, clock) = (self.dialect.date_at(now).0 - first.0, local.time());
         let shocks = day / 7 * 5 + day % 7 + u16::from(clock >= SHOCK);
-        self.raised.store(shocks % 2 == 1, Ordering::Relaxed);
+        mood.set_raised(shocks % 2 == 1);
 
         let skip = |days: u64, to: Time| {
             let today = now.0.saturating_add_signed(to.duration_since(clock).as_nanos() as i64);

@@ -1,0 +1,133 @@
+//! Entering, changing, parking and activating orders (P3 to P5, M4, M5).
+
+use recinto_engine::*;
+
+use super::ranges::Held;
+use super::{Model, Order, Verdict, require};
+use crate::setting::TICKS;
+
+impl Model {
+    pub(super) fn enter(&mut self, order: Order, is_confirmed: bool) -> Verdict {
+        self.check_terms(&order)?;
+        self.check_entry(&order)?;
+        if !is_confirmed {
+            self.warn(&order, Held::Entry)?;
+        }
+        self.place(order);
+        self.release_stops(order.book);
+        Ok(())
+    }
+
+    pub(super) fn enter_parked(&mut self, order: Order) -> Verdict {
+        require(self.rules.orders.parking, Refusal::NotOffered)?;
+        self.check_terms(&order)?;
+        self.keep(Order { parked: true, ..order });
+        Ok(())
+    }
+
+    pub(super) fn park(&mut self, target: &Target) -> Verdict {
+        let order = self.find(target)?;
+        require(!order.parked, Refusal::AlreadyParked)?;
+        self.note("parked");
+        self.books[order.book].triggered.retain(|&id| id != order.id);
+        self.keep(Order { parked: true, ..order });
+        Ok(())
+    }
+
+    pub(super) fn activate(&mut self, target: &Target, is_confirmed: bool) -> Verdict {
+        let order = Order { parked: false, ..self.take_over(target)? };
+        require(self.live(order.id).unwrap().parked, Refusal::NotParked)?;
+        self.check_terms(&order)?;
+        self.check_entry(&order)?;
+        if !is_confirmed {
+            self.warn(&order, Held::Activation(*target))?;
+        }
+        self.note("activated");
+        self.place(order);
+        self.release_stops(order.book);
+        Ok(())
+    }
+
+    pub(super) fn modify(&mut self, change: &Modify) -> Verdict {
+        self.change(change, false)
+    }
+
+    pub(super) fn change(&mut self, change: &Modify, is_confirmed: bool) -> Verdict {
+        let old = self.take_over(&change.target)?;
+        let (price, quantity) = (change.price.map(Price::units), change.quantity.0 as i64);
+        let new = Order { price, quantity, left: old.left + quantity - old.quantity, ..old };
+        require(new.left > 0, Refusal::QuantityAlreadyFilled)?;
+        let stop = change.conditions.stop.map(Price::units);
+        require(stop == old.stop, Refusal::UnexpectedCondition)?;
+        self.check_terms(&new)?;
+        if old.parked {
+            self.keep(new);
+            return Ok(());
+        }
+        self.check_entry(&new)?;
+        if !is_confirmed && new.price != old.price {
+            self.warn(&new, Held::Change(*change))?;
+        }
+        let may_keep = self.rules.orders.priority_on_change == PriorityOnChange::KeepOnDecrease;
+        if may_keep && new.price == old.price && new.quantity <= old.quantity {
+            self.note("change kept priority");
+            self.keep(new);
+        } else {
+            self.note("change lost priority");
+            self.place(new);
+            self.release_stops(new.book);
+        }
+        Ok(())
+    }
+
+    /// An order, with the sender as its owner.
+    fn take_over(&self, target: &Target) -> Verdict<Order> {
+        let order = self.find(target)?;
+        let accounts = [order.access, target.access].map(|access| self.account_of(access));
+        require(accounts[0] == accounts[1], Refusal::OtherAccount)?;
+        Ok(Order { access: target.access, ..order })
+    }
+
+    /// What even a parked order must satisfy.
+    fn check_terms(&self, order: &Order) -> Verdict {
+        let rules = &self.rules.orders;
+        self.check_party(order.access, order.book, order.side)?;
+        require(order.quantity > 0, Refusal::ZeroQuantity)?;
+        for price in order.price.into_iter().chain(order.stop) {
+            require(price > 0 || self.rules.prices.negative, Refusal::PriceOutOfRange)?;
+            require(price % TICKS[order.book] == 0, Refusal::OffTick)?;
+        }
+        if order.price.is_none() {
+            require(rules.types.contains(&OrderType::Market), Refusal::TypeNotOffered)?;
+            let offered = rules.unpriced_validities.as_ref().unwrap_or(&rules.validities);
+            require(offered.contains(&order.validity), Refusal::NeedsLimit)?;
+        }
+        match order.validity {
+            Validity::Auction => require(order.stop.is_none(), Refusal::ValidityClash),
+            Validity::Gtt => require(order.until > self.now, Refusal::BadExpiry),
+            Validity::Gtd => require(order.until.date() >= self.date, Refusal::BadExpiry),
+            _ => Ok(()),
+        }
+    }
+
+    /// What depends on the state of the market and of the account.
+    fn check_entry(&mut self, order: &Order) -> Verdict {
+        match self.phase(order.book) {
+            Phase::Continuous => {}
+            Phase::Call => require(!order.validity.is_immediate(), Refusal::NotInThisPhase)?,
+            _ => return Err(Refusal::MarketClosed),
+        }
+        require(!order.is_triggered_by(self.books[order.book].last), Refusal::StopReached)?;
+        require(self.is_in_trading_range(order), Refusal::OutsideRange)?;
+        let sweep = self.sweep(order);
+        if order.price.is_none() {
+            let refuses = self.rules.counterparties.own_orders == OwnOrders::StopOrRefuse;
+            require(!(refuses && sweep.meets_own), Refusal::MeetsOwnOrder)?;
+            let needs_price = self.rules.orders.market_remainder == MarketRemainder::Limit;
+            let finds_any = !sweep.fills.is_empty() || sweep.meets_own;
+            require(!needs_price || finds_any, Refusal::NoOppositePrice)?;
+        }
+        self.check_cover(order)?;
+        require(order.validity != Validity::Fok || sweep.left == 0, Refusal::CannotFill)
+    }
+}

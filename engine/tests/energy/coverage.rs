@@ -9,7 +9,6 @@ pub(crate) const COVER: Cases = &[
     "NoCertificates",
     "AccountInactive",
     "ViewerOnly",
-    "NoCover",
     "Expired",
     "Requested",
     "change without cover",
@@ -39,6 +38,7 @@ pub(crate) const FIXING: Cases = &[
 ];
 pub(crate) const SCREENED_FIXING: Cases = &["traded away from the fixing", "Locked"];
 pub(crate) const LASTING: Cases = &[
+    "NoCover",
     "StopReached",
     "BadExpiry",
     "stop triggered",

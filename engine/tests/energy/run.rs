@@ -15,7 +15,7 @@ use crate::state::{self, Fact};
 use crate::views::Views;
 use crate::watch::Watch;
 
-const SEEDS: u64 = 16;
+const SEEDS: u64 = 30;
 const DAYS: usize = 5;
 
 pub(crate) fn agree(setting: &Setting, wanted: &[Cases]) {

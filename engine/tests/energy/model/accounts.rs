@@ -75,7 +75,7 @@ impl Model {
         if !terms.active {
             let orders = Side::BOTH.iter().flat_map(|&side| self.covered(account, side));
             let ids: Vec<_> = orders.map(|order| order.id).collect();
-            self.cancel_where(CancelReason::NoCover, |order| ids.contains(&order.id));
+            self.cancel_where(CancelReason::Operator, |order| ids.contains(&order.id));
         }
         self.cancel_uncovered(account);
     }

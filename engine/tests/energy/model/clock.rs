@@ -6,7 +6,7 @@ use super::{Model, Order};
 
 #[derive(Clone, Copy)]
 pub(super) enum Due {
-    Beginning(Date),
+    Beginning,
     Stage(Stage),
     Close,
     Appointment(Appointment),
@@ -24,10 +24,8 @@ impl Model {
 
     pub(super) fn schedule(&mut self, day: &Day) {
         let (&(close, _), stages) = day.stages.split_last().unwrap();
-        if self.date == Date(0) {
-            self.date = day.date;
-        }
-        self.agenda.push((day.begins, Due::Beginning(day.date)));
+        self.date = day.date;
+        self.agenda.push((day.begins, Due::Beginning));
         self.agenda.extend(day.appointments.iter().map(|&(time, it)| (time, Due::Appointment(it))));
         self.agenda.extend(stages.iter().map(|&(time, stage)| (time, Due::Stage(stage))));
         self.agenda.push((close, Due::Close));
@@ -39,7 +37,7 @@ impl Model {
             self.agenda.remove(0);
             self.run_timers(time);
             match due {
-                Due::Beginning(date) => self.begin_day(date),
+                Due::Beginning => self.begin_day(),
                 Due::Stage(stage) => self.begin_stage(stage),
                 Due::Close => self.close(),
                 Due::Appointment(appointment) => self.attend(appointment),
@@ -59,25 +57,15 @@ impl Model {
         }
     }
 
-    /// Ends every order that is not good for `date`, or for a later day than the present one.
-    fn expire_before(&mut self, date: Date) {
+    fn begin_day(&mut self) {
+        let date = self.date;
         let is_stale = |order: &Order| order.validity == Validity::Gtd && order.until.date() < date;
         let any = self.cancel_where(CancelReason::Expired, is_stale);
         self.note_if(any, "dated order expired");
-        let lasts = |order: &Order| matches!(order.validity, Validity::Gtc | Validity::Gtd);
-        self.cancel_where(CancelReason::Expired, |order| !lasts(order));
         self.note_if(self.orders.iter().any(Order::is_public), "order outlived its day");
-    }
-
-    fn begin_day(&mut self, date: Date) {
-        self.earlier_date = std::mem::replace(&mut self.date, date);
-        self.expire_before(date);
-        for book in &mut self.books {
-            book.earlier = std::mem::take(&mut book.trades);
-            (book.last, book.reference) = (book.close, book.close);
-        }
+        self.books.iter_mut().for_each(|book| book.begin_day(self.rules.prices.closing));
         for book in 0..2 {
-            self.centre_ranges(book, self.books[book].close);
+            self.centre_ranges(book, self.books[book].reference);
         }
     }
 
@@ -96,18 +84,10 @@ impl Model {
 
     fn close(&mut self) {
         (self.stage, self.in_session) = (Stage::Closed, false);
-        self.expire_before(Date(self.date.0 + 1));
-        for book in &mut self.books {
-            let trades = book.trades.iter().filter(|it| it.stands && it.traded.orders.is_some());
-            let volume: i64 = trades.clone().map(|it| it.traded.quantity).sum();
-            let value: i64 = trades.map(|it| it.traded.price * it.traded.quantity).sum();
-            book.paused_until = None;
-            if self.rules.prices.closing == ClosingPrice::Last {
-                book.close = book.last;
-            } else if volume > 0 {
-                book.close = (2 * value + volume) / (2 * volume);
-            }
-        }
+        let lasts = |order: &Order| matches!(order.validity, Validity::Gtc | Validity::Gtd);
+        self.cancel_where(CancelReason::Expired, |order| !lasts(order));
+        self.warnings.clear();
+        self.books.iter_mut().for_each(|book| book.paused_until = None);
         for account in 0..self.accounts.len() {
             if self.loads_between_sessions() {
                 self.load(account);

@@ -3,7 +3,7 @@
 use recinto_engine::*;
 
 use super::trades::Record;
-use super::{Model, Verdict, require};
+use super::{Book, Model, Verdict, require};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Shortfall {
@@ -12,20 +12,16 @@ pub(crate) struct Shortfall {
     pub(crate) missing: i64,
     pub(crate) blocked: i64,
     buyer: usize,
-    /// The trading day and the number of its trade.
-    trade: (Date, TradeId),
 }
 
 impl Model {
-    fn standing(&self, book: usize, id: TradeId, is_earlier: bool) -> Verdict<(Record, Date)> {
-        let trades = if is_earlier { &self.books[book].earlier } else { &self.books[book].trades };
-        let record = trades.get(id.0 as usize - 1).filter(|record| record.stands);
-        let record = *record.ok_or(Refusal::UnknownTrade)?;
-        let date = if is_earlier { self.earlier_date } else { self.date };
-        let is_suspended =
-            self.shortfalls.iter().any(|it| (it.book, it.trade) == (book, (date, id)));
-        require(!is_suspended, Refusal::TradeNotCleared)?;
-        Ok((record, date))
+    fn standing(&mut self, book: usize, id: TradeId, is_earlier: bool) -> Verdict<&mut Record> {
+        let Book { trades, earlier, .. } = &mut self.books[book];
+        let trades = if is_earlier { earlier } else { trades };
+        let record = trades.get_mut(id.0 as usize - 1).filter(|record| record.stands);
+        let record = record.ok_or(Refusal::UnknownTrade)?;
+        require(!record.is_suspended, Refusal::TradeNotCleared)?;
+        Ok(record)
     }
 
     fn parties(&self, record: &Record) -> [Option<usize>; 2] {
@@ -33,9 +29,14 @@ impl Model {
     }
 
     pub(super) fn bust(&mut self, book: usize, id: TradeId) -> Verdict {
-        let (record, _) = self.standing(book, id, false)?;
+        let record = *self.standing(book, id, false)?;
         let quantity = record.traded.quantity;
-        if let Some(open) = self.invoices.iter().position(|it| Some(it.id) == record.invoice) {
+        if let Some(invoice) = record.invoice {
+            let open = self
+                .invoices
+                .iter()
+                .position(|it| it.id == invoice)
+                .ok_or(Refusal::UnknownTrade)?;
             self.close_invoice(open, InvoiceState::Cancelled);
         } else if let [Some(buyer), Some(seller)] = self.parties(&record)
             && buyer != seller
@@ -50,7 +51,7 @@ impl Model {
             self.accounts[seller].held[book] += quantity;
         }
         self.note("bust");
-        self.books[book].trades[id.0 as usize - 1].stands = false;
+        self.books[book].strike(id.0);
         Ok(())
     }
 
@@ -61,19 +62,22 @@ impl Model {
         is_earlier: bool,
         missing: i64,
     ) -> Verdict {
-        let (record, date) = self.standing(book, id, is_earlier)?;
+        let record = *self.standing(book, id, is_earlier)?;
         let [Some(buyer), Some(seller)] = self.parties(&record) else {
             return Err(Refusal::NotOffered);
         };
-        require(record.traded.payment == Payment::Direct, Refusal::TradeNotCleared)?;
+        require(
+            record.traded.payment == Payment::Direct && buyer != seller,
+            Refusal::TradeNotCleared,
+        )?;
         require(missing <= record.traded.quantity, Refusal::QuantityTooLarge)?;
         require(self.free_cash(seller) >= record.paid, Refusal::NoCash)?;
         require(self.free_certificates(buyer, book) >= missing, Refusal::NoCertificates)?;
         self.note("shortfall");
         self.accounts[seller].deposit -= record.paid;
         self.accounts[buyer].held[book] -= missing;
-        let (blocked, trade) = (record.paid, (date, id));
-        self.shortfalls.push(Shortfall { book, seller, missing, blocked, buyer, trade });
+        self.standing(book, id, is_earlier)?.is_suspended = true;
+        self.shortfalls.push(Shortfall { book, seller, missing, blocked: record.paid, buyer });
         Ok(())
     }
 

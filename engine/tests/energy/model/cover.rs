@@ -41,9 +41,10 @@ impl Model {
 
     fn commitment(&self, buyer: usize, limit: i64, quantity: i64) -> i64 {
         let per = i64::from(self.rules.prices.quantity);
-        let value = padded(limit, per);
-        let vat = padded(value * self.vat_rate(buyer), per * WHOLE);
-        value * quantity / per + vat * quantity / (per * WHOLE)
+        // No fill's value comes to more than this for each certificate.
+        let whole_cents = (limit + per - 1) / per;
+        let vat = padded(whole_cents * self.vat_rate(buyer), WHOLE);
+        padded(limit, per) * quantity / per + vat * quantity / WHOLE
     }
 
     /// An account's orders that need cover.

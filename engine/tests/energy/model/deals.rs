@@ -26,7 +26,8 @@ impl Model {
         let firm = self.member(access).firm;
         require(self.takes_deals, Refusal::DealsClosed)?;
         self.check_party(access, book, side)?;
-        self.check_firms(firm, other)?;
+        require(firm != other, Refusal::BadCounterparty)?;
+        require(!self.is_unacceptable(firm, other), Refusal::Unacceptable)?;
         if side == Side::Sell {
             let (id, seller, buying_firm) = (self.hints.id, access, other);
             self.offers.push(Deal {
@@ -48,11 +49,6 @@ impl Model {
         let offer = self.offers.remove(place.ok_or(Refusal::NothingToConfirm)?);
         self.deals.push(Deal { buyer: Some(access), ..offer });
         Ok(())
-    }
-
-    fn check_firms(&self, a: FirmId, b: FirmId) -> Verdict {
-        require(a != b, Refusal::BadCounterparty)?;
-        require(!self.is_unacceptable(a, b), Refusal::Unacceptable)
     }
 
     pub(super) fn amend(
@@ -94,7 +90,10 @@ impl Model {
             cleared,
             buyer: Some(buyer),
         };
-        self.check_parties(&deal)?;
+        self.check_role(buyer).and(self.check_role(seller))?;
+        let is_barred =
+            self.is_barred_as_own(buyer, seller) || self.avoid_each_other(buyer, seller);
+        require(!is_barred, Refusal::Unacceptable)?;
         if !cleared {
             require(self.takes_deals, Refusal::DealsClosed)?;
             self.deals.push(deal);
@@ -112,21 +111,17 @@ impl Model {
         self.takes_deals = false;
         self.offers.clear();
         for deal in std::mem::take(&mut self.deals) {
-            let is_made = self.check_parties(&deal).and_then(|()| self.make(&deal)).is_ok();
+            let is_made = self.make(&deal).is_ok();
             self.note_if(is_made && deal.cleared, "cleared deal");
             self.note_if(!is_made, "uncovered deal");
         }
         self.missing = None;
     }
 
-    fn check_parties(&self, deal: &Deal) -> Verdict {
-        self.check_party(deal.buyer.unwrap(), deal.book, Side::Buy)?;
-        self.check_party(deal.seller, deal.book, Side::Sell)?;
-        self.check_firms(deal.buying_firm, self.member(deal.seller).firm)
-    }
-
     fn make(&mut self, deal: &Deal) -> Verdict {
         let accesses = [deal.buyer.unwrap(), deal.seller];
+        self.check_party(accesses[0], deal.book, Side::Buy)?;
+        self.check_party(accesses[1], deal.book, Side::Sell)?;
         let [buyer, seller] = accesses.map(|access| self.account_of(access).unwrap());
         self.check_certificates(seller, deal.book, deal.quantity)?;
         if deal.cleared {

@@ -21,12 +21,13 @@ impl Model {
     pub(super) fn enter_parked(&mut self, order: Order) -> Verdict {
         require(self.rules.orders.parking, Refusal::NotOffered)?;
         self.check_terms(&order)?;
+        require(self.is_in_trading_range(&order), Refusal::OutsideRange)?;
         self.keep(Order { parked: true, ..order });
         Ok(())
     }
 
     pub(super) fn park(&mut self, target: &Target) -> Verdict {
-        let order = self.find(target)?;
+        let order = self.take_over(target)?;
         require(!order.parked, Refusal::AlreadyParked)?;
         self.note("parked");
         self.books[order.book].triggered.retain(|&id| id != order.id);
@@ -60,7 +61,10 @@ impl Model {
         let stop = change.conditions.stop.map(Price::units);
         require(stop == old.stop, Refusal::UnexpectedCondition)?;
         self.check_terms(&new)?;
+        let may_keep = self.rules.orders.priority_on_change == PriorityOnChange::KeepOnDecrease;
+        let keeps_priority = may_keep && new.price == old.price && new.quantity <= old.quantity;
         if old.parked {
+            require(keeps_priority || self.is_in_trading_range(&new), Refusal::OutsideRange)?;
             self.keep(new);
             return Ok(());
         }
@@ -68,8 +72,7 @@ impl Model {
         if !is_confirmed && new.price != old.price {
             self.warn(&new, Held::Change(*change))?;
         }
-        let may_keep = self.rules.orders.priority_on_change == PriorityOnChange::KeepOnDecrease;
-        if may_keep && new.price == old.price && new.quantity <= old.quantity {
+        if keeps_priority {
             self.note("change kept priority");
             self.keep(new);
         } else {
@@ -102,6 +105,7 @@ impl Model {
             let offered = rules.unpriced_validities.as_ref().unwrap_or(&rules.validities);
             require(offered.contains(&order.validity), Refusal::NeedsLimit)?;
         }
+        require(!order.is_triggered_by(self.books[order.book].last), Refusal::StopReached)?;
         match order.validity {
             Validity::Auction => require(order.stop.is_none(), Refusal::ValidityClash),
             Validity::Gtt => require(order.until > self.now, Refusal::BadExpiry),
@@ -117,7 +121,7 @@ impl Model {
             Phase::Call => require(!order.validity.is_immediate(), Refusal::NotInThisPhase)?,
             _ => return Err(Refusal::MarketClosed),
         }
-        require(!order.is_triggered_by(self.books[order.book].last), Refusal::StopReached)?;
+
         require(self.is_in_trading_range(order), Refusal::OutsideRange)?;
         let sweep = self.sweep(order);
         if order.price.is_none() {
@@ -125,6 +129,7 @@ impl Model {
             require(!(refuses && sweep.meets_own), Refusal::MeetsOwnOrder)?;
             let needs_price = self.rules.orders.market_remainder == MarketRemainder::Limit;
             let finds_any = !sweep.fills.is_empty() || sweep.meets_own;
+            let needs_price = needs_price && !order.validity.is_immediate();
             require(!needs_price || finds_any, Refusal::NoOppositePrice)?;
         }
         self.check_cover(order)?;

@@ -13,7 +13,9 @@ impl Model {
             self.uncross(book, price);
             self.note_if(!self.books[book].triggered.is_empty(), "stop triggered by the fixing");
         }
-        let is_spent = |order: &Order| order.book == book && order.validity == Validity::Auction;
+        // One that is parked has had no auction, and lasts the day (§18).
+        let is_spent =
+            |it: &Order| it.book == book && it.validity == Validity::Auction && !it.parked;
         let any = self.cancel_where(CancelReason::Expired, is_spent);
         self.note_if(any, "auction order expired");
     }

@@ -2,7 +2,7 @@
 
 use recinto_engine::*;
 
-use super::{Book, Model, Verdict, require};
+use super::{Model, Verdict, require};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Invoice {
@@ -20,6 +20,7 @@ pub(crate) struct Invoice {
 impl Model {
     pub(super) fn needs_invoice(&self, buyer: usize, seller: usize) -> bool {
         self.rules.invoices.is_some()
+            && buyer != seller
             && self.accounts[buyer].terms.holder == Holder::PublicAdministration
             && !self.accounts[seller].terms.foreign
     }
@@ -79,9 +80,9 @@ impl Model {
         let is_paid = state == InvoiceState::Paid;
         self.accounts[if is_paid { seller } else { buyer }].deposit += amount;
         self.accounts[if is_paid { buyer } else { seller }].held[book] += quantity;
-        let Book { trades, earlier, .. } = &mut self.books[book];
-        for record in trades.iter_mut().chain(earlier).filter(|it| it.invoice == Some(id)) {
-            record.stands = is_paid;
+        let record = self.books[book].trades.iter().find(|it| it.invoice == Some(id));
+        if let Some(number) = record.filter(|_| !is_paid).map(|it| it.traded.number) {
+            self.books[book].strike(number);
         }
         self.outcome.invoices.push((id, state));
     }

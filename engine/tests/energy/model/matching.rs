@@ -84,7 +84,9 @@ impl Model {
         let mut reached = self.orders.clone();
         reached.retain(|order| order.book == book && !order.parked && order.is_triggered_by(price));
         reached.retain(|order| !triggered.contains(&order.id));
-        reached.sort_by_key(|order| order.priority);
+        // A price that jumps reaches the triggers in the order in which it passes them.
+        let sign = |order: &Order| if order.side == Side::Buy { 1 } else { -1 };
+        reached.sort_by_key(|it| (it.side == Side::Sell, sign(it) * it.stop.unwrap(), it.priority));
         triggered.extend(reached.iter().map(|order| order.id));
     }
 

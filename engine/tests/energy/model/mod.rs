@@ -4,6 +4,7 @@
 //! numbers, and works out every total afresh. This file holds the state and routes commands.
 
 mod accounts;
+mod book;
 mod clock;
 mod corrections;
 mod cover;
@@ -21,6 +22,7 @@ use std::collections::BTreeSet;
 
 use recinto_engine::*;
 
+use book::Book;
 pub(crate) use order::Order;
 
 use crate::outcome::{Hints, Outcome};
@@ -30,21 +32,6 @@ type Verdict<T = ()> = Result<T, Refusal>;
 
 fn require(holds: bool, otherwise: Refusal) -> Verdict {
     if holds { Ok(()) } else { Err(otherwise) }
-}
-
-#[derive(Default)]
-pub(crate) struct Book {
-    pub(crate) last: i64,
-    /// The centre of the ranges.
-    pub(crate) reference: i64,
-    /// The price that the next day starts from.
-    close: i64,
-    paused_until: Option<Timestamp>,
-    /// The stops that have been reached, in the order in which they will enter.
-    triggered: Vec<u64>,
-    pub(crate) trades: Vec<trades::Record>,
-    /// The trades of the trading day before.
-    pub(crate) earlier: Vec<trades::Record>,
 }
 
 pub(crate) struct Model {
@@ -67,7 +54,7 @@ pub(crate) struct Model {
 
     pub(crate) now: Timestamp,
     pub(crate) date: Date,
-    earlier_date: Date,
+
     pub(crate) stage: Stage,
     pub(crate) in_session: bool,
     pub(crate) takes_deals: bool,
@@ -87,11 +74,10 @@ pub(crate) struct Model {
 
 impl Model {
     pub(crate) fn new(setting: &Setting) -> Self {
-        let book = |last| Book { last, reference: last, close: last, ..Book::default() };
         Self {
             rules: setting.rules.clone(),
             members: setting.members(),
-            books: setting.references.map(book),
+            books: setting.references.map(Book::new),
             orders: Vec::new(),
             accounts: setting.accounts().into_iter().map(accounts::Account::new).collect(),
             top_ups: Vec::new(),
@@ -104,7 +90,7 @@ impl Model {
             lists: Vec::new(),
             now: Timestamp(0),
             date: Date(0),
-            earlier_date: Date(0),
+
             stage: Stage::Closed,
             in_session: false,
             takes_deals: false,

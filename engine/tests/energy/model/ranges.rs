@@ -84,6 +84,7 @@ impl Model {
         self.cancel_where(CancelReason::CircuitBreaker, |order| {
             order.book == book && !order.parked
         });
+        self.warnings.retain(|warning| warning.order.book != book);
         self.books[book].paused_until = Some(Timestamp(self.now.0 + u64::from(seconds) * SECOND));
         if let Some(reference) = reference {
             self.books[book].last = reference.units();

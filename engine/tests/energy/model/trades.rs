@@ -12,6 +12,7 @@ pub(crate) struct Record {
     pub(super) paid: i64,
     pub(super) invoice: Option<u64>,
     pub(super) stands: bool,
+    pub(super) is_suspended: bool,
 }
 
 impl Model {
@@ -39,12 +40,20 @@ impl Model {
                 payment = if is_cleared { Payment::Direct } else { Payment::Outside };
                 self.accounts[seller].deposit += paid;
                 self.accounts[buyer].held[book] += quantity;
-                self.buy_in(buyer, book, quantity, paid);
+                if buyer != seller {
+                    self.buy_in(buyer, book, quantity, paid);
+                }
             }
         }
         let accesses = accesses.map(|access| access.0);
         let traded = Traded { book, number, orders, accesses, price, quantity, vat, payment };
-        self.books[book].trades.push(Record { traded, paid, invoice, stands: true });
+        self.books[book].trades.push(Record {
+            traded,
+            paid,
+            invoice,
+            stands: true,
+            is_suspended: false,
+        });
         self.outcome.trades.push(traded);
     }
 }

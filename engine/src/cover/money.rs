@@ -61,6 +61,19 @@ fn share(cents: u64, rate: u16) -> (u64, u64) {
     (high + low / WHOLE, low % WHOLE)
 }
 
+/// The most that fills, each rounded half up, can come to when a certificate costs `whole` cents and
+/// `fraction / cent` of another.
+///
+/// If `k` is the smallest fill that rounds up, the dearest fills are all of `k`, and each adds a cent.
+/// A fill that adds `m` cents is never smaller than `m * k`. For `k` of one that is plain. Otherwise
+/// `k - 1` fractions are less than a half, so it exceeds `(2m - 1)(k - 1)`, which is at least
+/// `m * k - 1`.
+#[inline]
+fn dearest_split((whole, fraction): (u64, u64), cent: u64, quantity: Quantity) -> u128 {
+    let rounding = if fraction == 0 { 0 } else { quantity.0 / cent.div_ceil(2 * fraction) };
+    u128::from(whole) * u128::from(quantity.0) + u128::from(rounding)
+}
+
 impl Add for Money {
     type Output = Self;
 
@@ -147,23 +160,19 @@ impl Tariff {
 
     /// The most that `quantity` can cost at this limit and rate of VAT, however it is split into fills.
     ///
-    /// A fill's fraction of a cent rounds up only once it has reached a half, so rounding at most
-    /// doubles it. Each certificate's fraction therefore counts twice, up to a whole cent. What any
-    /// fill costs is then no more than what it takes off this amount.
+    /// What any fill costs is no more than what it takes off this amount. VAT is allowed for on each
+    /// certificate's price rounded up to a cent, which no fill's value can average more than.
     #[inline]
     pub(crate) fn commitment(self, limit: Price, quantity: Quantity, rate: u16) -> Money {
-        let (unit, count) = (self.unit(limit), u128::from(quantity.0));
+        let unit = self.unit(limit);
         let (value, ceiling) = match self.divisor {
-            1 => (u128::from(unit) * count, unit),
+            1 => (u128::from(unit) * u128::from(quantity.0), unit),
             divisor => {
-                let fraction = unit % divisor;
-                let padded = unit + fraction.min(divisor - fraction);
-                (u128::from(padded) * count / u128::from(divisor), unit.div_ceil(divisor))
+                let each = (unit / divisor, unit % divisor);
+                (dearest_split(each, divisor, quantity), unit.div_ceil(divisor))
             }
         };
-        let (whole, fraction) = share(ceiling, rate);
-        let rounding = WHOLE.min(2 * fraction).saturating_mul(quantity.0) / WHOLE;
-        Money::capped(value + u128::from(whole) * count + u128::from(rounding))
+        Money::capped(value + dearest_split(share(ceiling, rate), WHOLE, quantity))
     }
 
     #[inline]
@@ -202,6 +211,25 @@ mod tests {
     }
 
     #[test]
+    fn some_split_costs_the_whole_commitment_unless_both_value_and_vat_are_rounded() {
+        let per = |divisor| Tariff { multiplier: 1, divisor };
+        for (tariff, rate) in [(per(1_000), 0), (per(7), 0), (per(1), 2_200), (per(1), 1_037)] {
+            for limit in 1..=1_100 {
+                let mut dearest = vec![Money::ZERO];
+                for quantity in 1..=30 {
+                    let ending = |fill| {
+                        dearest[(quantity - fill) as usize] + cost(tariff, limit, fill, rate)
+                    };
+                    let most = (1..=quantity).map(ending).max().unwrap();
+                    let held = tariff.commitment(Price::new(limit), Quantity(quantity), rate);
+                    assert_eq!(held, most, "{quantity} at {limit}, {tariff:?}, VAT of {rate}");
+                    dearest.push(most);
+                }
+            }
+        }
+    }
+
+    #[test]
     fn a_commitment_adds_only_what_rounding_can() {
         let (euro, per_mwh) = (Tariff::default(), Tariff { multiplier: 1, divisor: 1000 });
         for (tariff, price, quantity, rate, cents) in [
@@ -210,7 +238,9 @@ mod tests {
             (euro, 25, 10, 2_200, 310),
             (per_mwh, 30_000, 1_000, 0, 30_000),
             // A hundred fills of ten would each pay 2.51.
-            (per_mwh, 25_055, 1_000, 0, 25_110),
+            (per_mwh, 25_055, 1_000, 0, 25_100),
+            // 333 fills of three would each pay 0.31, and the last one 0.10.
+            (per_mwh, 10_200, 1_000, 0, 10_333),
             (per_mwh, 300, 1, 0, 0),
         ] {
             assert_eq!(

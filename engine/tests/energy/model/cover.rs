@@ -10,9 +10,13 @@ fn halves_up(numerator: i64, denominator: i64) -> i64 {
     (2 * numerator + denominator) / (2 * denominator)
 }
 
-/// An amount of `1 / cent` of a cent, with its fraction of a cent doubled, up to a whole one.
-fn padded(amount: i64, cent: i64) -> i64 {
-    amount - amount % cent + (2 * (amount % cent)).min(cent)
+/// The most that equal fills and a remainder can come to, at `each / cent` cents a certificate.
+fn dearest_split(each: i64, cent: i64, quantity: i64) -> i64 {
+    let cost = |fill: i64| halves_up(each * fill, cent);
+    (1..=quantity)
+        .map(|fill| quantity / fill * cost(fill) + cost(quantity % fill))
+        .max()
+        .unwrap_or(0)
 }
 
 impl Model {
@@ -43,8 +47,8 @@ impl Model {
         let per = i64::from(self.rules.prices.quantity);
         // No fill's value comes to more than this for each certificate.
         let whole_cents = (limit + per - 1) / per;
-        let vat = padded(whole_cents * self.vat_rate(buyer), WHOLE);
-        padded(limit, per) * quantity / per + vat * quantity / WHOLE
+        dearest_split(limit, per, quantity)
+            + dearest_split(whole_cents * self.vat_rate(buyer), WHOLE, quantity)
     }
 
     /// An account's orders that need cover.

@@ -39,6 +39,7 @@ impl<S: EventSink> Matcher<'_, S> {
                 self.print(self.draft(kind, price, quantity, fills));
                 self.consume(bid, quantity);
                 self.consume(offer, quantity);
+                self.trigger_stops(price);
             }
         }
     }

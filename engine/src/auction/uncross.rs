@@ -89,7 +89,8 @@ impl<S: EventSink> Matcher<'_, S> {
             });
         }
         self.price_market_to_limits(clearing.map(|clearing| clearing.price));
-        if let Some(clearing) = clearing {
+        // A screened auction may never trade at its price, so its trades do their own triggering.
+        if let Some(clearing) = clearing.filter(|_| !is_screened) {
             self.trigger_stops(clearing.price);
         }
         if period == Period::Closing {

@@ -24,6 +24,15 @@ impl Ledger {
         self.tariff.commitment(limit, quantity, self.rate(id))
     }
 
+    /// Checks that an access may take over orders that are on this account, if they are on any.
+    pub(crate) fn check_heir(
+        &self,
+        heir: AccessId,
+        account: Option<AccountId>,
+    ) -> Result<(), Refusal> {
+        require(account.is_none() || account == self.of(heir), Refusal::OtherAccount)
+    }
+
     /// What a live buy commits.
     #[inline]
     pub(super) fn committed_by(&self, id: AccountId, order: &Order) -> Money {

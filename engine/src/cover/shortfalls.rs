@@ -80,6 +80,13 @@ impl Account {
         self.debts.iter().flat_map(|debt| &debt.shortfalls)
     }
 
+    /// Whether blocked cash alone covers its buys of an instrument.
+    pub(super) fn bids_within_blocked(&self, instrument: InstrumentId) -> bool {
+        self.debts
+            .iter()
+            .any(|debt| debt.instrument == instrument && debt.bidding <= debt.blocked())
+    }
+
     #[inline]
     pub(super) fn debt_mut(&mut self, instrument: InstrumentId) -> Option<&mut Debt> {
         self.debts.iter_mut().find(|debt| debt.instrument == instrument)

@@ -174,13 +174,18 @@ impl Engine {
         }
     }
 
-    /// Cancels an account's newest orders, until the rest are covered.
+    /// Cancels an account's newest orders, until the rest are covered. A buy that takes nothing
+    /// from the deposit stays, since cancelling it would not help.
     fn cancel_uncovered(&mut self, id: AccountId, events: &mut impl EventSink) {
         let orders = self.orders_of(id);
         self.for_orders(&orders, events, |at, order, slot| {
             let (account, holding) = (&at.desk.ledger[id], at.market.holding(id));
             let is_short = match order.side {
-                Side::Buy => account.available(None) < Money::ZERO,
+                Side::Buy => {
+                    account.available(None) < Money::ZERO
+                        && !account.bids_within_blocked(order.instrument)
+                        && at.desk.ledger.committed_by(id, order) > Money::ZERO
+                }
                 Side::Sell => holding.committed > holding.held,
             };
             if is_short {

@@ -108,8 +108,7 @@ impl<S: EventSink> Matcher<'_, S> {
             self.shrink(slot, &old, new);
             return Ok(());
         }
-        // A stop has no place in the public book to lose.
-        if new.conditions.stop.is_none() {
+        if new.conditions.stop.is_none() || !self.desk.policy.stops_keep_time {
             new.priority = self.desk.next_priority();
         }
         self.reenter(slot, new, rank, shelf.is_public().then_some(old.priority));

@@ -6,7 +6,7 @@ use super::Matcher;
 use crate::refusal::require;
 use crate::{
     AccessId, ClientOrderId, Declaration, DeclarationState, Engine, EventSink, InstrumentId, Phase,
-    Price, Quantity, Refusal, Side,
+    Price, Profile, Quantity, Refusal, Side,
 };
 
 /// A deal that the operator enters for both parties.
@@ -46,6 +46,8 @@ impl<S: EventSink> Matcher<'_, S> {
         let members = &self.desk.members;
         let slots = [members.sender(buyer)?.firm, members.sender(seller)?.firm];
         require(!self.keeps_apart(slots[0], slots[1]), Refusal::Unacceptable)?;
+        let only_sells = members.get(buyer).is_some_and(|it| it.profile == Some(Profile::Producer));
+        require(!only_sells, Refusal::ProducersOnlySell)?;
         let firms = slots.map(|slot| members.id(slot));
         let pair = [(Side::Buy, buyer), (Side::Sell, seller)].map(|(side, access)| Declaration {
             id: self.desk.next_order_id(),
@@ -89,7 +91,11 @@ impl<S: EventSink> Matcher<'_, S> {
 
     fn make_deal(&mut self, pair: [Declaration; 2]) {
         *self.waiting_count(&pair[1]) -= 1;
-        if self.check_trade(self.draft_declared(&pair)).is_ok() {
+        let [buyer, seller] = pair.map(|it| self.desk.members.firm_behind(it.access));
+        // Outside a session, either may have listed the other since they agreed.
+        if self.keeps_apart(buyer, seller) {
+            self.tell_both(pair, DeclarationState::Expired);
+        } else if self.check_trade(self.draft_declared(&pair)).is_ok() {
             self.fill_declarations(pair);
         } else {
             self.desk.detail = None;

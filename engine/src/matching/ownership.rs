@@ -19,6 +19,7 @@ impl<S: EventSink> Matcher<'_, S> {
             Adopt::Order(target) => {
                 let firm = self.desk.members.sender(target.access)?.firm;
                 let slot = self.market.locate(firm, &target)?;
+                self.desk.ledger.check_heir(target.access, self.market.book.order(slot).account)?;
                 self.hand_over(slot, target.access);
                 return Ok(());
             }
@@ -26,6 +27,7 @@ impl<S: EventSink> Matcher<'_, S> {
         };
         let firm = self.desk.members.sender(heir)?.firm;
         require(self.desk.members.firm_of(former) == Some(firm), Refusal::OtherFirmsAccess)?;
+        self.desk.ledger.check_heir(heir, self.desk.ledger.of(former))?;
         self.select_of_firm(firm, |order| order.access == former);
         self.for_selection(|at, slot| at.hand_over(slot, heir));
         Ok(())

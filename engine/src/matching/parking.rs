@@ -31,6 +31,7 @@ impl<S: EventSink> Matcher<'_, S> {
         require(self.desk.policy.parking, Refusal::NotOffered)?;
         require(self.market.status.phase != Phase::Suspended, Refusal::InstrumentSuspended)?;
         let mut order = *self.market.book.order(slot);
+        self.desk.ledger.check_heir(target.access, order.account)?;
         require(!order.parked, Refusal::AlreadyParked)?;
         (order.access, order.parked) = (target.access, true);
         if order.has_taken_a_price() {

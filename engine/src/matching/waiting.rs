@@ -47,7 +47,7 @@ impl<S: EventSink> Matcher<'_, S> {
         }
     }
 
-    /// A stop keeps its priority when it is changed, so a level's queue may be out of time order.
+    /// A stop may keep its priority when it is changed, so a level's queue may be out of time order.
     #[cold]
     fn line_up(&mut self, first: Slot) {
         let (mut selection, book) = (std::mem::take(&mut self.desk.selection), &self.market.book);

@@ -83,6 +83,7 @@ impl<S: EventSink> Matcher<'_, S> {
         let warning = warnings.rfind(|it| is_named(it.order.id, it.order.client_id));
         let Warning { order, asked, last_moment } = *warning.ok_or(Refusal::UnknownWarning)?;
         require(self.desk.now <= last_moment, Refusal::UnknownWarning)?;
+        self.desk.ledger.check_heir(target.access, self.desk.ledger.of(order.access))?;
 
         let live = Target::new(target.access, target.instrument, OrderRef::Id(order.id));
         self.desk.is_confirming = true;

@@ -131,6 +131,9 @@ pub(crate) struct OrderPolicy {
     pub(crate) market_remainder: MarketRemainder,
     pub(crate) parking: bool,
     pub(crate) priority_on_change: PriorityOnChange,
+    /// Whether a waiting stop is exempt from that, having no place in the public book to lose. One
+    /// that holds cover is a live order like any other, whose time also decides which loses it first.
+    pub(crate) stops_keep_time: bool,
     pub(crate) max_quantity: Quantity,
     /// What price times quantity comes to for one of the currency, which the values here are counted in.
     pub(crate) scale: i128,
@@ -163,6 +166,7 @@ impl OrderPolicy {
             market_remainder: rules.market_remainder,
             parking: rules.parking,
             priority_on_change: rules.priority_on_change,
+            stops_keep_time: rulebook.cover.is_none(),
             max_quantity: rules.max_quantity,
             scale,
             max_value: i128::from(rules.max_value) * scale,

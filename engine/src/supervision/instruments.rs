@@ -67,6 +67,9 @@ impl<S: EventSink> Matcher<'_, S> {
 
     fn break_circuit(&mut self, seconds: u32, reference: Option<Price>) -> Result<(), Refusal> {
         require((1..=self.desk.controls.longest_break_s).contains(&seconds), Refusal::BadBreak)?;
+        // One break on top of another would outlast the rulebook's longest.
+        let halt = self.market.session.halt;
+        require(halt.is_none_or(|it| it.cause != PhaseCause::CircuitBreaker), Refusal::BadBreak)?;
         if self.market.status.phase != Phase::Paused {
             self.check_open()?;
         }

@@ -87,12 +87,16 @@ impl<S: EventSink> Matcher<'_, S> {
     fn recount(&mut self, gone: &Trade) {
         let (totals, references) = (self.market.tape.totals(), &mut self.market.references);
         self.events.emit(Event::Corrected(gone.instrument, totals.figures));
+        // A period's ranges hold until it ends, whatever becomes of the trade that set them.
+        let has_ranges = references.has_ranges();
         if gone.kind.forms_price() && references.last == gone.price {
-            references.last = totals.last.unwrap_or(references.previous_close);
+            let untraded = if has_ranges { references.fixed() } else { references.previous_close };
+            references.last = totals.last.unwrap_or(untraded);
         }
         references.traded = totals.last.is_some();
         let sets_price = |trade: &Trade| trade.kind.forms_price() && trade.price == gone.price;
-        if sets_price(gone)
+        if !has_ranges
+            && sets_price(gone)
             && references.fixed() == gone.price
             && !self.market.tape.standing().any(sets_price)
         {

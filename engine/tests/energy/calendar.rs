@@ -15,7 +15,9 @@ fn at(date: u16, time: TimeOfDay) -> Timestamp {
 pub(crate) fn next_day(rules: &Rulebook, free: Date, rng: &mut Rng) -> Day {
     let stages = &rules.timetable.stages;
     let longest_gap = rules.invoices.map_or(1, |invoices| invoices.wait_days);
-    let first = free.0 + rng.u16(0..=longest_gap);
+    let begins = free.0 + rng.u16(0..=longest_gap);
+    // Deals on a day of their own are outside the session, when lists of counterparties can change.
+    let first = begins + u16::from(rules.deals.is_some() && rng.u8(..3) == 0);
     let date = first + u16::from(stages.iter().any(|entry| entry.eve));
 
     let mut appointments = Vec::new();
@@ -29,14 +31,14 @@ pub(crate) fn next_day(rules: &Rulebook, free: Date, rng: &mut Rng) -> Day {
         }
     }
     if let Some(deals) = &rules.deals {
-        appointments.push((at(first, deals.from), Appointment::OpenDeals));
-        appointments.push((at(first, deals.until), Appointment::CloseDeals));
+        appointments.push((at(begins, deals.from), Appointment::OpenDeals));
+        appointments.push((at(begins, deals.until), Appointment::CloseDeals));
     }
     appointments.sort_by_key(|&(time, _)| time);
 
     Day {
         date: Date(date),
-        begins: Date(first).midnight(),
+        begins: Date(begins).midnight(),
         ends: Date(date + 1).midnight(),
         stages: stages.iter().map(|it| (at(date - u16::from(it.eve), it.at), it.stage)).collect(),
         appointments,

@@ -23,6 +23,7 @@ pub(crate) const COVER: Cases = &[
     "blocked cash paid",
     "shortfall cleared",
     "change lost priority",
+    "adopted",
 ];
 pub(crate) const FIXING: Cases = &[
     "one best price",
@@ -36,7 +37,8 @@ pub(crate) const FIXING: Cases = &[
     "auction order expired",
     "stop triggered by the fixing",
 ];
-pub(crate) const SCREENED_FIXING: Cases = &["traded away from the fixing", "Locked"];
+pub(crate) const SCREENED_FIXING: Cases =
+    &["traded away from the fixing", "deal became unacceptable", "Locked"];
 pub(crate) const LASTING: Cases = &[
     "NoCover",
     "StopReached",
@@ -48,6 +50,7 @@ pub(crate) const LASTING: Cases = &[
     "dated order expired",
     "order outlived its day",
     "change kept priority",
+    "stop lost priority",
 ];
 pub(crate) const IMMEDIATE: Cases = &["CannotFill", "ImmediateRemainder"];
 pub(crate) const DEALS: Cases = &[
@@ -84,5 +87,7 @@ pub(crate) const RANGES: Cases = &[
     "change warned of",
     "range left an order outside",
     "break ended",
+    "break during a break",
+    "bust at the reference",
 ];
 pub(crate) const NEGATIVE: Cases = &["traded below zero"];

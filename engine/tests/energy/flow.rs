@@ -22,7 +22,7 @@ impl Flow<'_> {
         match model.stage {
             Stage::Continuous if model.rules.ranges.is_some() => 50,
             Stage::Continuous => 110,
-            Stage::OpeningCall if model.takes_deals => 40,
+            _ if model.takes_deals => 40,
             Stage::OpeningCall => 15,
             _ => self.rng.u64(..6),
         }
@@ -105,8 +105,6 @@ impl Flow<'_> {
                     new.validity = self.pick(offered).unwrap();
                 }
             }
-            5..10 if model.rules.counterparties.may_avoid && model.stage != Stage::Continuous => {} // TEMP
-            5..10 if model.rules.counterparties.may_avoid && new.validity != Validity::Day => {} // TEMP
             5..10
                 if rules.types.contains(&OrderType::StopLimit) && !new.validity.is_immediate() =>
             {
@@ -140,11 +138,14 @@ impl Flow<'_> {
         let target = self.target(&order);
         Some(match self.rng.u8(..10) {
             0..2 => Command::Cancel(Cancel(target)),
-            2 if self.setting.has_profiles && target.access != order.access => return None, // TEMP
             2 if model.rules.orders.parking => Command::Park(target),
             3 if model.rules.orders.parking => Command::Activate(target),
+            9 if self.one_in(3) => Command::Adopt(Adopt::Order(target)),
+            9 if self.one_in(4) => {
+                let (access, instrument) = (self.access(), target.instrument);
+                Command::Adopt(Adopt::All { access, instrument, from: order.access })
+            }
             4..7 if order.parked => Command::Activate(target),
-            _ if order.stop.is_some() => return None, // TEMP
             _ => {
                 let quantity = (order.quantity + self.rng.i64(-3..=3)).max(1) as u64;
                 let price = order.price.map(Price::new).filter(|_| self.rng.bool());
@@ -161,19 +162,12 @@ impl Flow<'_> {
     fn confirmation(&mut self, model: &Model) -> Option<Command> {
         let latest = &model.warnings[model.warnings.len().saturating_sub(2)..];
         let order = self.pick(latest)?.order;
-        let mut target = self.target(&order);
-        if model.same_firm(target.access, order.access) {
-            target.access = order.access;
-        }
-        Some(Command::Confirm(target))
+        Some(Command::Confirm(self.target(&order)))
     }
 
     fn circuit_break(&mut self, model: &Model) -> Option<Command> {
         model.rules.ranges.filter(|_| model.stage == Stage::Continuous)?;
         let book = self.rng.usize(..2);
-        if model.phase(book) == Phase::Paused {
-            return None;
-        } // TEMP
         let reference = self.rng.bool().then(|| self.price(model, book));
         let seconds = self.pick(&[0, 10, 20, 60, 300, 301])?;
         let act = Intervention::CircuitBreak(seconds, reference);
@@ -186,11 +180,6 @@ impl Flow<'_> {
         let trades =
             if is_earlier { &model.books[book].earlier } else { &model.books[book].trades };
         let trade = self.pick(&trades[trades.len().saturating_sub(4)..])?.traded;
-        if model.rules.ranges.is_some()
-            && [model.books[book].reference, model.books[book].last].contains(&trade.price)
-        {
-            return None;
-        } // TEMP
         let (instrument, number) = (instrument_id(book), TradeId(trade.number));
         if !is_earlier && (model.rules.cover.is_none() || self.rng.bool()) {
             return Some(Instruction::Correct(instrument, number, Correction::Cancel).into());

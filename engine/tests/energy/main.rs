@@ -1,14 +1,18 @@
 //! The energy and certificate rulebooks, checked against a second statement of their rules.
 //!
 //! Each test gives the same random commands to the engine and to the [`model`]. Set `SEEDS=N` for a
-//! longer run, or `SEED=N` to repeat one.
+//! longer run, or `SEED=N` to repeat one. [`corners`] has short scripts for cases that are rare by
+//! chance.
 
 mod calendar;
+mod corners;
 mod coverage;
 mod flow;
 mod model;
 mod outcome;
 mod run;
+mod scene;
+mod seeds;
 mod setting;
 mod state;
 mod views;
@@ -19,30 +23,30 @@ use setting::Setting;
 
 #[test]
 fn tge_prm_agrees_with_the_model() {
-    run::agree(&Setting::tge_prm(), &[COVER, FIXING, LASTING, DEALS, IMMEDIATE]);
+    seeds::agree(&Setting::tge_prm(), &[COVER, FIXING, LASTING, DEALS, IMMEDIATE]);
 }
 
 #[test]
 fn gme_mcic_agrees_with_the_model() {
-    run::agree(&Setting::gme_mcic(), &[COVER, GME, PROFILES]);
+    seeds::agree(&Setting::gme_mcic(), &[COVER, GME, PROFILES]);
 }
 
 #[test]
 fn gme_mtee_agrees_with_the_model() {
-    run::agree(&Setting::gme_mtee(), &[COVER, GME, AVOIDANCE, INVOICES]);
+    seeds::agree(&Setting::gme_mtee(), &[COVER, GME, AVOIDANCE, INVOICES]);
 }
 
 #[test]
 fn cimd_cime_agrees_with_the_model() {
-    run::agree(&Setting::cimd_cime(), &[RANGES, NEGATIVE, IMMEDIATE]);
+    seeds::agree(&Setting::cimd_cime(), &[RANGES, NEGATIVE, IMMEDIATE]);
 }
 
 #[test]
 fn a_fixing_with_vat_invoices_and_avoidance_agrees_with_the_model() {
-    run::agree(&Setting::screened_fixing(), &[COVER, LASTING, DEALS, AVOIDANCE, SCREENED_FIXING]);
+    seeds::agree(&Setting::screened_fixing(), &[COVER, LASTING, DEALS, AVOIDANCE, SCREENED_FIXING]);
 }
 
 #[test]
 fn ranges_with_cover_stops_and_parking_agree_with_the_model() {
-    run::agree(&Setting::covered_ranges(), &[COVER, GME, PROFILES, LASTING, RANGES, IMMEDIATE]);
+    seeds::agree(&Setting::covered_ranges(), &[COVER, GME, PROFILES, LASTING, RANGES, IMMEDIATE]);
 }

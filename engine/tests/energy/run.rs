@@ -1,13 +1,8 @@
 //! Gives the engine and the model the same commands, and compares them after each.
 
-use std::collections::BTreeSet;
-
-use fastrand::Rng;
 use recinto_engine::*;
 
-use crate::calendar::{self, FIRST_DATE, SECOND};
-use crate::coverage::Cases;
-use crate::flow::Flow;
+use crate::calendar::{FIRST_DATE, SECOND};
 use crate::model::Model;
 use crate::outcome::{Hints, Outcome};
 use crate::setting::Setting;
@@ -15,62 +10,11 @@ use crate::state::{self, Fact};
 use crate::views::Views;
 use crate::watch::Watch;
 
-const SEEDS: u64 = 30;
-const DAYS: usize = 5;
-
-pub(crate) fn agree(setting: &Setting, wanted: &[Cases]) {
-    let number = |name| std::env::var(name).ok().map(|text| text.parse::<u64>().unwrap());
-    if let Some(seed) = number("SEED") {
-        play(setting, seed);
-        return;
-    }
-    let seeds = 0..number("SEEDS").unwrap_or(SEEDS).max(SEEDS);
-    let seen: BTreeSet<_> = seeds.flat_map(|seed| play(setting, seed)).collect();
-    let missed: Vec<_> = wanted.concat().into_iter().filter(|&it| !seen.contains(it)).collect();
-    assert!(missed.is_empty(), "the flow never reached {missed:?}");
-}
-
-/// Returns the cases that it reached.
-fn play(setting: &Setting, seed: u64) -> BTreeSet<String> {
-    let mut rng = Rng::with_seed(seed);
-    let mut flow = Flow { setting, rng: rng.fork() };
-    let mut run = Run::new(setting, seed);
-    let mut now = FIRST_DATE.midnight();
-    for nth in 0..DAYS {
-        let day = calendar::next_day(&setting.rules, now.date(), &mut rng);
-        let moments = calendar::moments(&day);
-        run.step(now, Instruction::Schedule(day).into());
-        if nth == 0 {
-            run.open(now, setting, &mut flow);
-        }
-        for moment in moments {
-            let count = flow.pace(&run.model);
-            for _ in 0..count {
-                let room = (moment.0 - now.0) / SECOND;
-                now.0 += SECOND
-                    * match rng.u8(..10) {
-                        0 => rng.u64(..=room / count.max(2) * 4).min(room / 2),
-                        1 | 2 => rng.u64(..=3).min(room / 4) * 10 % room.max(1),
-                        _ => 0,
-                    };
-                let command = flow.next(&run.model);
-                run.step(now, command);
-                if rng.u8(..100) == 0 {
-                    run.store_and_restore();
-                }
-            }
-            now = moment;
-            let command = if rng.bool() { Command::Tick } else { flow.next(&run.model) };
-            run.step(now, command);
-        }
-    }
-    std::mem::take(&mut run.model.seen)
-}
-
-struct Run {
-    seed: u64,
-    engine: Engine,
-    model: Model,
+pub(crate) struct Run {
+    /// How to repeat it.
+    name: String,
+    pub(crate) engine: Engine,
+    pub(crate) model: Model,
     watch: Watch,
     views: Views,
     state: Vec<Fact>,
@@ -79,9 +23,9 @@ struct Run {
 }
 
 impl Run {
-    fn new(setting: &Setting, seed: u64) -> Self {
+    pub(crate) fn new(setting: &Setting, name: String) -> Self {
         let (model, (watch, views, state, log)) = (Model::new(setting), Default::default());
-        let mut run = Self { seed, engine: Engine::new(), model, watch, views, state, log };
+        let mut run = Self { name, engine: Engine::new(), model, watch, views, state, log };
         run.given(FIRST_DATE.midnight(), Instruction::Configure(setting.rules.clone().into()));
         run
     }
@@ -93,7 +37,7 @@ impl Run {
         assert_eq!(refusal(&events), None);
     }
 
-    fn open(&mut self, now: Timestamp, setting: &Setting, flow: &mut Flow) {
+    pub(crate) fn open(&mut self, now: Timestamp, setting: &Setting) {
         let listings = setting.instruments().into_iter().map(Instruction::List);
         let members = setting.members().into_iter().map(Instruction::Admit);
         let accounts = setting.accounts().into_iter().map(Instruction::Account);
@@ -101,12 +45,10 @@ impl Run {
             self.given(now, instruction);
         }
         self.state = state::of_engine(&self.engine);
-        for terms in setting.accounts() {
-            self.step(now, Instruction::Load(flow.statement(terms.name)).into());
-        }
     }
 
-    fn step(&mut self, now: Timestamp, command: Command) {
+    /// Returns the engine's events.
+    pub(crate) fn step(&mut self, now: Timestamp, command: Command) -> Vec<Event> {
         let is_quiet = now < self.engine.next_deadline();
         let mut events = Vec::new();
         self.log.push((now, command.clone(), 0, None));
@@ -115,7 +57,8 @@ impl Run {
         *self.log.last_mut().unwrap() = (now, command.clone(), hints.id, refused.map(|it| it.0));
         let (verdict, outcome) = self.model.apply(now, &command, hints);
         if self.engine.markets().next().is_none() {
-            return assert_eq!(refused, None);
+            assert_eq!(refused, None);
+            return events;
         }
 
         self.watch.check(&self.engine, &events);
@@ -141,9 +84,10 @@ impl Run {
         seen.extend(reason.filter(|_| reason == expected).map(|it| format!("{it:?}")));
         seen.extend(outcome.cancelled.iter().map(|(.., reason)| format!("{reason:?}")));
         seen.extend(outcome.trades.iter().map(|trade| format!("{:?}", trade.payment)));
+        events
     }
 
-    fn store_and_restore(&mut self) {
+    pub(crate) fn store_and_restore(&mut self) {
         let image = rmp_serde::to_vec_named(&self.engine).unwrap();
         self.engine = rmp_serde::from_slice(&image).unwrap();
     }
@@ -154,7 +98,7 @@ impl Drop for Run {
         if !std::thread::panicking() {
             return;
         }
-        println!("SEED={} failed at the last of these commands:", self.seed);
+        println!("{} failed at the last of these commands:", self.name);
         for (now, command, id, refused) in &self.log {
             let (date, s) = (now.date().0, now.0 / SECOND % 86_400);
             let time = format!("{:02}:{:02}:{:02}", s / 3_600, s / 60 % 60, s % 60);
@@ -163,7 +107,7 @@ impl Drop for Run {
     }
 }
 
-fn refusal(events: &[Event]) -> Option<(Refusal, Option<Detail>)> {
+pub(crate) fn refusal(events: &[Event]) -> Option<(Refusal, Option<Detail>)> {
     events.iter().find_map(|event| match *event {
         Event::Rejected { reason, detail, .. } => Some((reason, detail)),
         _ => None,

@@ -63,7 +63,7 @@ impl Setting {
         rules.counterparties = mtee.counterparties;
         rules.invoices = mtee.invoices;
         rules.invoices.as_mut().unwrap().wait_days = 3;
-        Self { rules, ..Self::tge_prm() }
+        Self { rules, has_profiles: true, ..Self::tge_prm() }
     }
 
     pub(crate) fn covered_ranges() -> Self {

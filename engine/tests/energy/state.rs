@@ -13,6 +13,11 @@ pub(crate) enum Fact {
     Certificates { of: AccountName, held: i64, offered: i64, locked: i64 },
 }
 
+/// Orders that wait are listed by time, except those that are parked and so have none.
+fn turn(is_parked: bool, id: u64, priority: u64) -> (bool, u64) {
+    (is_parked, if is_parked { id } else { priority })
+}
+
 pub(crate) fn of_engine(engine: &Engine) -> Vec<Fact> {
     let mut facts = Vec::new();
     let fact = |order: &Order, public| Fact::Order {
@@ -29,7 +34,7 @@ pub(crate) fn of_engine(engine: &Engine) -> Vec<Fact> {
             facts.extend(market.orders(side).map(|order| fact(order, true)));
         }
         let mut waiting: Vec<_> = market.waiting_orders().collect();
-        waiting.sort_by_key(|order| order.id);
+        waiting.sort_by_key(|it| turn(it.parked, it.id.0, it.priority.0));
         facts.extend(waiting.into_iter().map(|order| fact(order, false)));
     }
     let mut accounts: Vec<_> = engine.accounts().collect();
@@ -73,7 +78,7 @@ pub(crate) fn of_model(model: &Model) -> Vec<Fact> {
         }
         let mut waiting: Vec<_> =
             model.orders.iter().filter(|order| order.book == book && !order.is_public()).collect();
-        waiting.sort_by_key(|order| order.id);
+        waiting.sort_by_key(|it| turn(it.parked, it.id, it.priority));
         facts.extend(waiting.into_iter().map(fact));
     }
     let mut accounts: Vec<_> = model.accounts.iter().enumerate().collect();

@@ -61,11 +61,17 @@ impl Model {
             Side::BOTH.iter().flat_map(|&side| self.covered(account, side)).copied().collect();
         orders.sort_by_key(|order| order.priority);
         for order in orders.into_iter().rev() {
-            let free = match order.side {
-                Side::Buy => self.free_cash(account),
-                Side::Sell => self.free_certificates(account, order.book),
+            let free = |model: &Self| match order.side {
+                Side::Buy => model.free_cash(account),
+                Side::Sell => model.free_certificates(account, order.book),
             };
-            self.cancel_where(CancelReason::NoCover, |it| free < 0 && it.id == order.id);
+            let with_it = free(self);
+            self.remove(order.id);
+            let without_it = free(self);
+            self.keep(order);
+            if with_it < 0 && without_it > with_it {
+                self.cancel_where(CancelReason::NoCover, |it| it.id == order.id);
+            }
         }
     }
 

@@ -30,12 +30,14 @@ impl Book {
     }
 
     /// Voids one of the day's trades.
-    pub(super) fn strike(&mut self, number: u32) {
+    pub(super) fn strike(&mut self, number: u32, rules: &Rulebook) {
         let record = &mut self.trades[number as usize - 1];
         record.stands = false;
         if record.traded.orders.is_some() && record.traded.price == self.last {
             let latest = self.matched().next_back();
-            self.last = latest.map_or(self.previous_close, |trade| trade.price);
+            let otherwise =
+                if rules.ranges.is_some() { self.reference } else { self.previous_close };
+            self.last = latest.map_or(otherwise, |trade| trade.price);
         }
     }
 

@@ -51,7 +51,8 @@ impl Model {
             self.accounts[seller].held[book] += quantity;
         }
         self.note("bust");
-        self.books[book].strike(id.0);
+        self.note_if(record.traded.price == self.books[book].reference, "bust at the reference");
+        self.books[book].strike(id.0, &self.rules);
         Ok(())
     }
 

@@ -91,9 +91,8 @@ impl Model {
             buyer: Some(buyer),
         };
         self.check_role(buyer).and(self.check_role(seller))?;
-        let is_barred =
-            self.is_barred_as_own(buyer, seller) || self.avoid_each_other(buyer, seller);
-        require(!is_barred, Refusal::Unacceptable)?;
+        self.check_profile(buyer, Side::Buy)?;
+        require(self.may_meet(buyer, seller), Refusal::Unacceptable)?;
         if !cleared {
             require(self.takes_deals, Refusal::DealsClosed)?;
             self.deals.push(deal);
@@ -122,6 +121,9 @@ impl Model {
         let accesses = [deal.buyer.unwrap(), deal.seller];
         self.check_party(accesses[0], deal.book, Side::Buy)?;
         self.check_party(accesses[1], deal.book, Side::Sell)?;
+        let may_meet = self.may_meet(accesses[0], accesses[1]);
+        self.note_if(!may_meet, "deal became unacceptable");
+        require(may_meet, Refusal::Unacceptable)?;
         let [buyer, seller] = accesses.map(|access| self.account_of(access).unwrap());
         self.check_certificates(seller, deal.book, deal.quantity)?;
         if deal.cleared {

@@ -41,7 +41,7 @@ impl Model {
         self.check_terms(&order)?;
         self.check_entry(&order)?;
         if !is_confirmed {
-            self.warn(&order, Held::Activation(*target))?;
+            self.warn(&order, Held::Activation)?;
         }
         self.note("activated");
         self.place(order);
@@ -77,18 +77,36 @@ impl Model {
             self.keep(new);
         } else {
             self.note("change lost priority");
+            self.note_if(stop.is_some(), "stop lost priority");
             self.place(new);
             self.release_stops(new.book);
         }
         Ok(())
     }
 
+    pub(super) fn adopt(&mut self, target: &Target) -> Verdict {
+        self.keep(self.take_over(target)?);
+        self.note("adopted");
+        Ok(())
+    }
+
+    pub(super) fn adopt_all(&mut self, heir: AccessId, book: usize, former: AccessId) -> Verdict {
+        self.check_role(heir)?;
+        require(self.same_firm(heir, former), Refusal::OtherFirmsAccess)?;
+        require(self.account_of(heir) == self.account_of(former), Refusal::OtherAccount)?;
+        let theirs = self.orders.iter_mut().filter(|it| (it.access, it.book) == (former, book));
+        theirs.for_each(|order| order.access = heir);
+        Ok(())
+    }
+
     /// An order, with the sender as its owner.
     fn take_over(&self, target: &Target) -> Verdict<Order> {
-        let order = self.find(target)?;
-        let accounts = [order.access, target.access].map(|access| self.account_of(access));
-        require(accounts[0] == accounts[1], Refusal::OtherAccount)?;
-        Ok(Order { access: target.access, ..order })
+        self.pass_to(target.access, self.find(target)?)
+    }
+
+    pub(super) fn pass_to(&self, access: AccessId, order: Order) -> Verdict<Order> {
+        require(self.account_of(access) == self.account_of(order.access), Refusal::OtherAccount)?;
+        Ok(Order { access, ..order })
     }
 
     /// What even a parked order must satisfy.
@@ -121,15 +139,14 @@ impl Model {
             Phase::Call => require(!order.validity.is_immediate(), Refusal::NotInThisPhase)?,
             _ => return Err(Refusal::MarketClosed),
         }
-
         require(self.is_in_trading_range(order), Refusal::OutsideRange)?;
         let sweep = self.sweep(order);
         if order.price.is_none() {
             let refuses = self.rules.counterparties.own_orders == OwnOrders::StopOrRefuse;
             require(!(refuses && sweep.meets_own), Refusal::MeetsOwnOrder)?;
-            let needs_price = self.rules.orders.market_remainder == MarketRemainder::Limit;
+            let needs_price = self.rules.orders.market_remainder == MarketRemainder::Limit
+                && !order.validity.is_immediate();
             let finds_any = !sweep.fills.is_empty() || sweep.meets_own;
-            let needs_price = needs_price && !order.validity.is_immediate();
             require(!needs_price || finds_any, Refusal::NoOppositePrice)?;
         }
         self.check_cover(order)?;

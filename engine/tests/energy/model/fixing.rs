@@ -63,9 +63,7 @@ impl Model {
         for bid in self.queue(book, Side::Buy) {
             for offer in self.queue(book, Side::Sell) {
                 let Some(bid) = self.live(bid.id) else { break };
-                let is_barred = self.is_barred_as_own(bid.access, offer.access)
-                    || self.avoid_each_other(bid.access, offer.access);
-                if bid.reaches(offer.limit()) && !is_barred {
+                if bid.reaches(offer.limit()) && self.may_meet(bid.access, offer.access) {
                     let price = fixing.clamp(offer.limit(), bid.limit());
                     self.note_if(price != fixing, "traded away from the fixing");
                     self.fill([bid.id, offer.id], price, bid.left.min(offer.left));

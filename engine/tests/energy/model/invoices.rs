@@ -82,7 +82,7 @@ impl Model {
         self.accounts[if is_paid { buyer } else { seller }].held[book] += quantity;
         let record = self.books[book].trades.iter().find(|it| it.invoice == Some(id));
         if let Some(number) = record.filter(|_| !is_paid).map(|it| it.traded.number) {
-            self.books[book].strike(number);
+            self.books[book].strike(number, &self.rules);
         }
         self.outcome.invoices.push((id, state));
     }

@@ -54,7 +54,6 @@ pub(crate) struct Model {
 
     pub(crate) now: Timestamp,
     pub(crate) date: Date,
-
     pub(crate) stage: Stage,
     pub(crate) in_session: bool,
     pub(crate) takes_deals: bool,
@@ -90,7 +89,6 @@ impl Model {
             lists: Vec::new(),
             now: Timestamp(0),
             date: Date(0),
-
             stage: Stage::Closed,
             in_session: false,
             takes_deals: false,
@@ -128,6 +126,10 @@ impl Model {
                 let order = self.find(&target)?;
                 self.cancel_where(CancelReason::Requested, |it| it.id == order.id);
                 Ok(())
+            }
+            Command::Adopt(Adopt::Order(target)) => self.adopt(&target),
+            Command::Adopt(Adopt::All { access, instrument, from }) => {
+                self.adopt_all(access, book_of(instrument), from)
             }
             Command::Park(target) => self.park(&target),
             Command::Activate(target) => self.activate(&target, false),

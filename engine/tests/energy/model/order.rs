@@ -21,7 +21,7 @@ pub(crate) struct Order {
     pub(crate) parked: bool,
     /// Whether it is for an auction, and came when there was no call.
     pub(super) dormant: bool,
-    pub(super) priority: u64,
+    pub(crate) priority: u64,
 }
 
 impl Order {

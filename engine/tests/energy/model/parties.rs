@@ -26,6 +26,10 @@ impl Model {
         self.rules.counterparties.own_orders != OwnOrders::Trade && self.same_firm(a, b)
     }
 
+    pub(super) fn may_meet(&self, a: AccessId, b: AccessId) -> bool {
+        !self.is_barred_as_own(a, b) && !self.avoid_each_other(a, b)
+    }
+
     /// None where orders need no cover.
     pub(super) fn account_of(&self, access: AccessId) -> Option<usize> {
         self.account_named(self.member(access).account_name())
@@ -39,10 +43,14 @@ impl Model {
         require(self.member(access).role == Role::General, Refusal::ViewerOnly)
     }
 
+    pub(super) fn check_profile(&self, access: AccessId, side: Side) -> Verdict {
+        let is_producer = self.member(access).profile == Some(Profile::Producer);
+        require(!is_producer || side == Side::Sell, Refusal::ProducersOnlySell)
+    }
+
     pub(super) fn check_party(&self, access: AccessId, book: usize, side: Side) -> Verdict {
         self.check_role(access)?;
-        let is_producer = self.member(access).profile == Some(Profile::Producer);
-        require(!is_producer || side == Side::Sell, Refusal::ProducersOnlySell)?;
+        self.check_profile(access, side)?;
         let Some(account) = self.account_of(access) else { return Ok(()) };
         let terms = self.accounts[account].terms;
         require(terms.active, Refusal::AccountInactive)?;

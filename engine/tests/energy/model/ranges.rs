@@ -11,7 +11,7 @@ use crate::setting::MARGINS;
 pub(super) enum Held {
     Entry,
     Change(Modify),
-    Activation(Target),
+    Activation,
 }
 
 #[derive(Clone, Copy)]
@@ -55,10 +55,14 @@ impl Model {
         require(self.same_firm(order.access, target.access), Refusal::UnknownWarning)?;
         self.note_if(self.now > until, "warning lapsed");
         require(self.now <= until, Refusal::UnknownWarning)?;
+        let order = self.pass_to(target.access, order)?;
         match held {
             Held::Entry => self.enter(order, true),
-            Held::Change(change) => self.change(&change, true),
-            Held::Activation(target) => self.activate(&target, true),
+            Held::Change(mut change) => {
+                change.target = *target;
+                self.change(&change, true)
+            }
+            Held::Activation => self.activate(target, true),
         }?;
         self.note("warning confirmed");
         self.warnings.retain(|warning| warning.order.id != order.id);
@@ -80,6 +84,7 @@ impl Model {
         reference: Option<Price>,
     ) -> Verdict {
         require((1..=self.rules.controls.longest_break_s).contains(&seconds), Refusal::BadBreak)?;
+        self.note_if(self.phase(book) == Phase::Paused, "break during a break");
         require(self.phase(book) == Phase::Continuous, Refusal::BadBreak)?;
         self.cancel_where(CancelReason::CircuitBreaker, |order| {
             order.book == book && !order.parked

@@ -11,7 +11,7 @@ use crate::flow::Flow;
 use crate::run::Run;
 use crate::setting::Setting;
 
-const SEEDS: u64 = 30;
+const SEEDS: u64 = 60;
 const DAYS: usize = 5;
 
 pub(crate) fn agree(setting: &Setting, wanted: &[Cases]) {

@@ -41,6 +41,7 @@ pub(crate) const SCREENED_FIXING: Cases =
     &["traded away from the fixing", "deal became unacceptable", "Locked"];
 pub(crate) const LASTING: Cases = &[
     "NoCover",
+    "buy spared by blocked cash",
     "StopReached",
     "BadExpiry",
     "stop triggered",

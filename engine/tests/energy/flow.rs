@@ -33,7 +33,8 @@ impl Flow<'_> {
             let is_idle = model.stage == Stage::Closed && !self.one_in(4);
             let command = match self.rng.u8(if is_idle { 76..100 } else { 0..100 }) {
                 _ if model.takes_deals && self.rng.bool() => self.deal(model),
-                0..48 => Some(self.order(model)),
+                0..3 => self.debtors_bid(model),
+                3..48 => Some(self.order(model)),
                 48..66 => self.about_an_order(model),
                 66..71 => self.confirmation(model),
                 71..74 => self.correction(model),
@@ -126,6 +127,17 @@ impl Flow<'_> {
         };
         let parks = !new.validity.is_immediate() && self.one_in(if rules.parking { 8 } else { 80 });
         if parks && new.price.is_some() { Command::NewParked(new) } else { Command::New(new) }
+    }
+
+    /// A small buy by a seller with a shortfall, low enough to be still there when balances load.
+    fn debtors_bid(&mut self, model: &Model) -> Option<Command> {
+        let validity =
+            Some(Validity::Gtc).filter(|it| model.rules.orders.validities.contains(it))?;
+        let (debt, book) = (self.pick(&model.shortfalls)?, self.rng.usize(..2));
+        let price = Price::new(self.price(model, book).units() - 20 * TICKS[book]);
+        let access = AccessId(debt.seller as u32 + 1);
+        let bid = NewOrder::limit(access, instrument_id(book), Side::Buy, Quantity(1), price);
+        Some(Command::New(NewOrder { validity, ..bid }))
     }
 
     fn target(&mut self, order: &model::Order) -> Target {
@@ -258,6 +270,12 @@ impl Flow<'_> {
     fn about_an_account(&mut self, model: &Model) -> Option<Command> {
         let mut terms = self.pick(&model.accounts)?.terms;
         Some(match self.rng.u8(..12) {
+            // An empty deposit leaves a debtor's buys with only its blocked cash behind them.
+            0 if !model.shortfalls.is_empty() => {
+                let account = model.accounts[self.pick(&model.shortfalls)?.seller].terms.name;
+                let statement = self.statement(account);
+                Instruction::Load(Statement { deposit: Some(Money::ZERO), ..statement }).into()
+            }
             0..3 => Instruction::Load(self.statement(terms.name)).into(),
             3..6 => Command::Account(self.access(), AccountRequest::TopUp(self.money(4))),
             6..9 => {

@@ -69,6 +69,7 @@ impl Model {
             self.remove(order.id);
             let without_it = free(self);
             self.keep(order);
+            self.note_if(with_it < 0 && without_it == with_it, "buy spared by blocked cash");
             if with_it < 0 && without_it > with_it {
                 self.cancel_where(CancelReason::NoCover, |it| it.id == order.id);
             }

@@ -32,7 +32,7 @@ pub struct Shortfall {
     pub missing: Quantity,
     /// What is left of the buyer's payment.
     pub blocked: Money,
-    /// Whether a later session has ended without their being bought.
+    /// Whether a later session, or day of deals, has ended without their being bought.
     pub is_overdue: bool,
 }
 
@@ -199,8 +199,8 @@ impl<S: EventSink> Matcher<'_, S> {
 }
 
 impl Engine {
-    /// A session has ended, which was the last in which earlier days' shortfalls could be met.
-    pub(super) fn mark_overdue(&mut self, events: &mut impl EventSink) {
+    /// A session or a day of deals has ended, the last in which earlier shortfalls were to be met.
+    pub(crate) fn mark_overdue(&mut self, events: &mut impl EventSink) {
         let today = self.desk.today();
         let debts = self.desk.ledger.accounts.iter_mut().flat_map(|account| &mut account.debts);
         for shortfall in debts.flat_map(|debt| &mut debt.shortfalls) {

@@ -43,7 +43,7 @@ impl<S: EventSink> Matcher<'_, S> {
             ..*old
         };
         require(self.desk.policy.offers_validity(validity), Refusal::ValidityNotOffered)?;
-        require(!validity.is_immediate() || old.parked, Refusal::ImmediateOnChange)?;
+        require(!validity.is_immediate() || self.may_be_immediate(old), Refusal::ImmediateOnChange)?;
         self.check_quantity(quantity)?;
         require(quantity > old.filled(), Refusal::QuantityAlreadyFilled)?;
         new.remaining = quantity - old.filled();
@@ -67,6 +67,11 @@ impl<S: EventSink> Matcher<'_, S> {
             self.show(sender.firm, BookChange::Added { quote: new.quote(), replaces });
         }
         Ok(())
+    }
+
+    /// Whether an order that already exists has yet to meet the book.
+    fn may_be_immediate(&self, order: &Order) -> bool {
+        order.parked || order.conditions.stop.is_some() && self.desk.policy.immediate_stops
     }
 
     #[inline(never)]
@@ -108,7 +113,7 @@ impl<S: EventSink> Matcher<'_, S> {
             self.shrink(slot, &old, new);
             return Ok(());
         }
-        if new.conditions.stop.is_none() || !self.desk.policy.stops_keep_time {
+        if new.conditions.stop.is_none() || !self.desk.policy.stops_keep_priority {
             new.priority = self.desk.next_priority();
         }
         self.reenter(slot, new, rank, shelf.is_public().then_some(old.priority));

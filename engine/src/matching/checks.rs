@@ -79,10 +79,15 @@ impl<S> Matcher<'_, S> {
         let is_iceberg = order.order_type == OrderType::Iceberg;
         require(order.price.is_some() || !needs_price, Refusal::MissingPrice)?;
         require(order.price.is_none() || needs_price, Refusal::UnexpectedPrice)?;
-        require(
-            needs_price || self.desk.policy.offers_unpriced(order.validity),
-            Refusal::NeedsLimit,
-        )?;
+        let policy = &self.desk.policy;
+        let on_entry = triggered_validity.filter(|_| policy.immediate_stops).unwrap_or(order.validity);
+        require(needs_price || policy.offers_unpriced(on_entry), Refusal::NeedsLimit)?;
+        if is_stop && policy.immediate_stops && order.validity.is_immediate() {
+            require(triggered_validity.is_none(), Refusal::ValidityClash)?;
+            let is_in_call = self.market.status.phase.is_call();
+            require(order.parked || !is_in_call, Refusal::NotInThisPhase)?;
+            order.conditions.triggered_validity = Some(std::mem::replace(&mut order.validity, Validity::Day));
+        }
         require(
             is_stop || stop.is_none() && triggered_validity.is_none(),
             Refusal::UnexpectedCondition,
@@ -128,7 +133,7 @@ impl<S> Matcher<'_, S> {
             // An order has one expiry, so a time and a date cannot both apply.
             let dated = later.outlives_the_day() && order.validity != Validity::Gtt;
             require(
-                dated || matches!(later, Validity::Day | Validity::Ioc),
+                dated || matches!(later, Validity::Day | Validity::Ioc) || later == Validity::Fok && self.desk.policy.immediate_stops,
                 Refusal::ValidityClash,
             )?;
         }

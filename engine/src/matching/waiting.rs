@@ -107,7 +107,15 @@ impl<S: EventSink> Matcher<'_, S> {
             };
             order.priority = self.desk.next_priority();
             self.events.emit(Event::Activated(order, why));
-            self.execute(order, firm, self.market.rank(&order), None);
+            let rank = self.market.rank(&order);
+            let can_fill = || {
+                self.preview(&Order { account: None, ..order }, firm, rank).quantity == order.remaining
+            };
+            if order.validity == Validity::Fok && !can_fill() {
+                self.events.emit(Event::Cancelled(order, CancelReason::ImmediateRemainder));
+            } else {
+                self.execute(order, firm, rank, None);
+            }
         }
     }
 

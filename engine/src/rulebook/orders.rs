@@ -22,6 +22,10 @@ pub struct OrderRules {
     pub parking: bool,
     /// Which changes keep an order's place in the queue.
     pub priority_on_change: PriorityOnChange,
+    /// Whether a waiting stop is exempt from that, having no place in the public book to lose.
+    pub stops_keep_priority: bool,
+    /// Whether a stop may be immediate-or-cancel or fill-or-kill. It then waits as a day order.
+    pub immediate_stops: bool,
     /// The largest quantity of one order.
     pub max_quantity: Quantity,
     /// The largest value of one order, in whole units of the currency.
@@ -53,6 +57,8 @@ impl Default for OrderRules {
             market_remainder: MarketRemainder::default(),
             parking: false,
             priority_on_change: PriorityOnChange::default(),
+            stops_keep_priority: true,
+            immediate_stops: false,
             max_quantity: Quantity(1_000_000_000),
             max_value: 50_000_000,
             max_open_per_firm: 4_000_000,
@@ -131,9 +137,8 @@ pub(crate) struct OrderPolicy {
     pub(crate) market_remainder: MarketRemainder,
     pub(crate) parking: bool,
     pub(crate) priority_on_change: PriorityOnChange,
-    /// Whether a waiting stop is exempt from that, having no place in the public book to lose. One
-    /// that holds cover is a live order like any other, whose time also decides which loses it first.
-    pub(crate) stops_keep_time: bool,
+    pub(crate) stops_keep_priority: bool,
+    pub(crate) immediate_stops: bool,
     pub(crate) max_quantity: Quantity,
     /// What price times quantity comes to for one of the currency, which the values here are counted in.
     pub(crate) scale: i128,
@@ -166,7 +171,8 @@ impl OrderPolicy {
             market_remainder: rules.market_remainder,
             parking: rules.parking,
             priority_on_change: rules.priority_on_change,
-            stops_keep_time: rulebook.cover.is_none(),
+            stops_keep_priority: rules.stops_keep_priority,
+            immediate_stops: rules.immediate_stops,
             max_quantity: rules.max_quantity,
             scale,
             max_value: i128::from(rules.max_value) * scale,

@@ -133,6 +133,10 @@ impl<S: EventSink> Matcher<'_, S> {
             ReferenceKind::Static => {
                 references.awaits_trade = false;
                 references.set_static(price);
+                // The next period's reference is the last price, which until a trade is this one.
+                if references.has_ranges() {
+                    references.last = price;
+                }
             }
             ReferenceKind::Dynamic => references.last = price,
         }

@@ -55,7 +55,10 @@ impl Engine {
         match appointment {
             Appointment::LoadBalances => self.load_balances(events),
             Appointment::OpenDeals => self.desk.takes_deals = true,
-            Appointment::CloseDeals => self.close_deals(events),
+            Appointment::CloseDeals => {
+                self.close_deals(events);
+                self.mark_overdue(events);
+            }
             Appointment::Dawn(date) => self.review_invoices(date, events),
             Appointment::Cutoff(date) => self.cut_off(date),
         }

@@ -31,7 +31,7 @@ pub(super) fn change(old: &Order, new: &Order) -> String {
         (new.order_type != old.order_type, "a new type"),
     ];
     match changes.into_iter().find(|&(applies, _)| applies) {
-        _ if new.conditions.stop.is_some() => "a stop keeps its priority until it triggers".into(),
+        _ if new.conditions.stop.is_some() && new.priority == old.priority => "a stop keeps its priority until it triggers".into(),
         _ if new.priority == old.priority => "an order that does not grow keeps its place".into(),
         Some((_, what)) => format!("{what} sends it to the back of the queue"),
         None => "the rulebook sends any changed order to the back of the queue".into(),

@@ -29,7 +29,7 @@ pub use treasury::{Posting, PostingKind, Statement};
 use crate::directory::Directory;
 use crate::members::Members;
 use crate::refusal::require;
-use crate::{AccessId, AccountName, Date, Engine, Market, Member, Refusal, Rulebook};
+use crate::{AccessId, AccountName, Date, Engine, Market, Member, Refusal, Rulebook, Trade};
 
 const MAX_ACCOUNTS: usize = 65_000;
 
@@ -174,5 +174,12 @@ impl Engine {
     /// The account behind an order or a fill.
     pub fn account_by_id(&self, id: AccountId) -> Option<&Account> {
         self.desk.ledger.accounts.get(id.index())
+    }
+
+    /// The rate of VAT between a trade's accounts on their present terms, where orders need cover.
+    pub fn vat_basis_points(&self, trade: &Trade) -> Option<u16> {
+        let ledger = &self.desk.ledger;
+        let accounts = trade.accounts().filter(|ids| ids.iter().all(|&id| ledger.has(id)))?;
+        Some(ledger.rate_between(accounts))
     }
 }

@@ -20,13 +20,18 @@ impl Ledger {
     #[inline]
     pub(crate) fn charge(
         &self,
-        [buyer, seller]: [AccountId; 2],
+        accounts: [AccountId; 2],
         price: Price,
         quantity: Quantity,
     ) -> (Money, Money) {
-        let (value, terms) = (self.tariff.value(price, quantity), &self[seller].terms);
-        let is_exempt = terms.exempt || terms.holder == Holder::Individual;
-        (value, value.vat(if is_exempt { 0 } else { self.rate(buyer) }))
+        let value = self.tariff.value(price, quantity);
+        (value, value.vat(self.rate_between(accounts)))
+    }
+
+    #[inline]
+    pub(super) fn rate_between(&self, [buyer, seller]: [AccountId; 2]) -> u16 {
+        let terms = &self[seller].terms;
+        if terms.exempt || terms.holder == Holder::Individual { 0 } else { self.rate(buyer) }
     }
 
     /// The cash that a trade moves through the venue.

@@ -3,7 +3,7 @@
 use std::io;
 
 use recinto_engine::{
-    AuctionRule, Candidate, Explanation, Market, Period, PhaseCause, Side, Timestamp,
+    AuctionRule, Candidate, Explanation, Market, Period, PhaseCause, Price, Side, Timestamp,
 };
 use recinto_gateway::{Auction, Dialect};
 
@@ -73,21 +73,14 @@ impl AuctionTable<'_> {
         let rows = || {
             let near =
                 candidates.iter().enumerate().filter(|(at, _)| at.abs_diff(above) <= self.depth);
-            near.map(|(_, candidate)| self.row(candidate, *chosen, dialect))
+            near.map(|(_, candidate)| self.row(candidate, explanation, dialect))
         };
         print_table(rows, dialect, time, output)?;
         output.text(format_args!("{reason}\n"))
     }
 
-    fn row(&self, candidate: &Candidate, chosen: Option<Candidate>, dialect: &Dialect) -> Line {
+    fn row(&self, candidate: &Candidate, explanation: &Explanation, dialect: &Dialect) -> Line {
         let Candidate { price, demand, supply, .. } = *candidate;
-        let verdict = match chosen {
-            _ if candidate.volume().is_zero() => "no_volume",
-            Some(chosen) if chosen.price == price => "chosen",
-            Some(chosen) if candidate.volume() < chosen.volume() => "less_volume",
-            _ if candidate.strands_better_limit => "better_limit_unfilled",
-            _ => "further_from_last_price",
-        };
         let surplus = if demand > supply { Side::Buy } else { Side::Sell };
         Line::new("candidate", Some(self.symbol))
             .with("price", dialect.price(price))
@@ -96,8 +89,38 @@ impl AuctionTable<'_> {
             .with("volume", candidate.volume().0)
             .with("imbalance", demand.0.abs_diff(supply.0))
             .with("surplus", (demand != supply).then(|| surplus.to_string()))
-            .with("verdict", verdict)
+            .with("verdict", verdict(candidate, explanation))
     }
+}
+
+/// The first rule that a price fails.
+fn verdict(candidate: &Candidate, explanation: &Explanation) -> &'static str {
+    let Some(chosen) = explanation.chosen.filter(|_| !candidate.volume().is_zero()) else {
+        return "no_volume";
+    };
+    match explanation.rule {
+        _ if candidate.price == chosen.price => "chosen",
+        _ if candidate.volume() < chosen.volume() => "less_volume",
+        AuctionRule::NoBetterLimitUnfilled | AuctionRule::NearestLastPrice => {
+            if candidate.strands_better_limit {
+                "better_limit_unfilled"
+            } else {
+                "further_from_last_price"
+            }
+        }
+        _ if candidate.imbalance() > chosen.imbalance() => "greater_imbalance",
+        AuctionRule::Middle => "not_the_middle",
+        AuctionRule::Drawn if Some(candidate.price) == rival(chosen, explanation) => "not_drawn",
+        _ => "further_from_balance",
+    }
+}
+
+/// The nearest price at which the surplus is on the other side.
+fn rival(chosen: Candidate, explanation: &Explanation) -> Option<Price> {
+    let has_buyers_left = |candidate: &Candidate| candidate.demand > candidate.supply;
+    let others =
+        explanation.candidates.iter().filter(|it| has_buyers_left(it) != has_buyers_left(&chosen));
+    others.map(|it| it.price).min_by_key(|price| price.units().abs_diff(chosen.price.units()))
 }
 
 fn reason(explanation: &Explanation, dialect: &Dialect) -> String {
@@ -110,12 +133,33 @@ fn reason(explanation: &Explanation, dialect: &Dialect) -> String {
         .to_owned();
     };
     let (price, volume) = (dialect.price(chosen.price), chosen.volume());
+    let imbalance = chosen.imbalance();
     let choice = match rule {
         AuctionRule::GreatestVolume => {
             format!("{price} trades {volume}, more than any other price.")
         }
         AuctionRule::NoBetterLimitUnfilled => format!(
             "Of the prices that trade {volume}, only {price} leaves no better-priced limit unfilled."
+        ),
+        AuctionRule::SmallestImbalance => format!(
+            "Of the prices that trade {volume}, {price} leaves the smallest imbalance, {imbalance}."
+        ),
+        AuctionRule::Middle => format!(
+            "Of the prices that trade {volume} and leave no imbalance, {price} is nearest to the \
+             middle. Between two equally near, a draw decides."
+        ),
+        AuctionRule::NearestBalance => {
+            let (side, end) =
+                if chosen.demand > chosen.supply { ("buy", "highest") } else { ("sell", "lowest") };
+            format!(
+                "The prices that trade {volume} with the smallest imbalance, {imbalance}, all have \
+                 a {side} surplus, and {price} is the {end}."
+            )
+        }
+        AuctionRule::Drawn => format!(
+            "{price} and {} both trade {volume} and leave an imbalance of {imbalance}, on opposite \
+             sides, so a draw decides.",
+            dialect.price(rival(chosen, explanation).unwrap_or(chosen.price))
         ),
         _ => format!(
             "Of the prices that trade {volume} and leave no better-priced limit unfilled, \

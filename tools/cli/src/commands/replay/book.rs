@@ -71,6 +71,7 @@ impl Book {
     fn order(&self, order: &Order, is_waiting: bool, walk: &Walk) -> Line {
         let price = |price: Option<Price>| price.map(|price| walk.dialect.price(price));
         let hidden = if is_waiting { order.remaining } else { order.hidden };
+        let may_park = walk.replay.engine().rulebook().is_some_and(|it| it.orders.parking);
         Line::new("order", Some(&self.symbol))
             .with("side", order.side.to_string())
             .with("price", price(order.price))
@@ -82,6 +83,7 @@ impl Book {
             .with("type", order.order_type.to_string())
             .with("validity", order.validity.to_string())
             .with("stop", price(order.conditions.stop))
+            .with_some("parked", may_park.then_some(order.parked))
     }
 }
 

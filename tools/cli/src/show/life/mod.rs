@@ -1,13 +1,17 @@
 //! One order's life, step by step.
 
 mod reasons;
+mod refusals;
+#[cfg(test)]
+mod tests;
 
 use std::collections::BTreeMap;
 use std::fmt;
 
 use recinto_engine::{
-    AccessId, Activation, CancelReason, ClientOrderId, Command, Engine, Event, FirmId, Instruction,
-    InstrumentId, Order, OrderId, OrderRef, PhaseCause, Side, Timestamp, Trade,
+    AccessId, Activation, CancelReason, ClientOrderId, Command, Date, Engine, Event, FirmId,
+    InstrumentId, Invoice, InvoiceState, Order, OrderId, PhaseCause, Side, Timestamp, Trade,
+    TradeId,
 };
 use recinto_gateway::{Applied, Cause, Dialect, timed};
 
@@ -49,12 +53,19 @@ pub(crate) struct Biographer {
     live: BTreeMap<OrderId, Order>,
     /// The latest to end, which a late request may yet name.
     ended: Option<Order>,
+    /// The latest entry that was held up by a warning, which a confirmation may yet name.
+    warned: Option<Order>,
+    /// The order's trades whose invoices are open, each with the order's side.
+    locked: BTreeMap<(InstrumentId, Date, TradeId), (OrderId, Side)>,
 }
 
 /// A command, with what it takes to put it into words.
 #[derive(Clone, Copy)]
 struct Scene<'a> {
-    applied: &'a Applied<'a>,
+    cause: &'a Cause,
+    command: Option<&'a Command>,
+    events: &'a [Event],
+    engine: &'a Engine,
     dialect: &'a Dialect,
     /// The time of the event in hand, and whether it is part of an uncrossing.
     time: Timestamp,
@@ -63,7 +74,7 @@ struct Scene<'a> {
 
 impl Scene<'_> {
     fn line(self, event: &str, instrument: Option<InstrumentId>, id: Option<OrderId>) -> Line {
-        let market = instrument.and_then(|instrument| self.applied.engine.market(instrument));
+        let market = instrument.and_then(|instrument| self.engine.market(instrument));
         Line::new(event, market.map(|market| &*market.instrument().symbol))
             .with("id", id.map(|id| id.to_string()))
     }
@@ -73,7 +84,7 @@ impl Scene<'_> {
     }
 
     fn firm(self, access: AccessId) -> Option<String> {
-        self.applied.engine.firm_of(access).map(String::from)
+        self.engine.firm_of(access).map(String::from)
     }
 }
 
@@ -85,7 +96,8 @@ impl Biographer {
             public.chain(market.waiting_orders())
         });
         let live = orders.filter(|order| wanted.is_order(order, engine));
-        Self { wanted, live: live.map(|order| (order.id, *order)).collect(), ended: None }
+        let live = live.map(|order| (order.id, *order)).collect();
+        Self { wanted, live, ended: None, warned: None, locked: BTreeMap::new() }
     }
 
     /// The steps that a command brings, each with its time.
@@ -94,11 +106,17 @@ impl Biographer {
         applied: &Applied,
         dialect: &Dialect,
     ) -> Vec<(Timestamp, Line)> {
-        let mut scene = Scene { applied, dialect, time: applied.time, in_auction: false };
-        let mut steps = Vec::from_iter(self.refusal(scene).map(|line| (applied.time, line)));
+        let Applied { time, cause, command, events, engine, .. } = *applied;
+        self.narrate(Scene { cause, command, events, engine, dialect, time, in_auction: false })
+    }
+
+    fn narrate(&mut self, start: Scene) -> Vec<(Timestamp, Line)> {
+        let (mut scene, mut steps, dialect) = (start, Vec::new(), start.dialect);
+        // An invoice opens just after its trade, and if the trade is busted, ends just after that.
+        let mut previous = None;
         // The order that is meeting the book, and so would be the one to halt it.
         let mut incoming = None;
-        for (time, event) in timed(applied.events, applied.time) {
+        for (time, event) in timed(start.events, start.time) {
             let mut tell = |line| steps.push((time, line));
             scene.time = time;
             match event {
@@ -111,7 +129,7 @@ impl Biographer {
                     let halted = [PhaseCause::StaticThreshold, PhaseCause::DynamicThreshold];
                     if let Some(order) = incoming.take()
                         && halted.contains(&status.cause)
-                        && self.wanted.is_order(order, applied.engine)
+                        && self.wanted.is_order(order, scene.engine)
                     {
                         let line = scene.about("halted", order).with_status(status, dialect);
                         tell(line.with("reason", reasons::HALTED));
@@ -124,9 +142,18 @@ impl Biographer {
                     .into_iter()
                     .filter_map(|side| self.fill(event, trade, side, scene))
                     .for_each(tell),
+                Event::Invoice(invoice, state) => match previous {
+                    Some(&Event::Trade(trade)) if *state == InvoiceState::Opened => {
+                        self.lock(invoice, &trade, scene)
+                    }
+                    Some(Event::Busted(..)) => drop(self.invoice(invoice, *state, scene)),
+                    _ => self.invoice(invoice, *state, scene).into_iter().for_each(tell),
+                },
                 _ => self.step(event, scene).into_iter().for_each(tell),
             }
+            previous = Some(event);
         }
+        steps.extend(self.refusal(start).map(|line| (start.time, line)));
         steps
     }
 
@@ -136,21 +163,24 @@ impl Biographer {
         dialect: &Dialect,
     ) -> impl Iterator<Item = Line> {
         self.live.values().filter_map(move |order| {
-            Some(Line::open(order, &engine.market(order.instrument)?.instrument().symbol, dialect))
+            let line =
+                Line::open(order, &engine.market(order.instrument)?.instrument().symbol, dialect);
+            Some(line.with_some("parked", order.parked.then_some(true)))
         })
     }
 
     fn step(&mut self, event: &Event, scene: Scene) -> Option<Line> {
-        let Scene { applied, dialect, .. } = scene;
+        let Scene { cause, engine, dialect, .. } = scene;
         let order = match event {
             Event::Accepted(order)
             | Event::Modified(order)
             | Event::Cancelled(order, _)
             | Event::Activated(order, _)
             | Event::Adopted(order)
+            | Event::Parked(order)
             | Event::Carried { order, .. } => order,
             Event::Declaration(declared, state) => {
-                let (id, engine) = (Some(declared.id), applied.engine);
+                let id = Some(declared.id);
                 return self.wanted.is(id, declared.client_id, declared.access, engine).then(
                     || {
                         (scene.line("declaration", Some(declared.instrument), id))
@@ -161,19 +191,28 @@ impl Biographer {
             }
             _ => return None,
         };
-        if !self.wanted.is_order(order, applied.engine) {
+        if !self.wanted.is_order(order, engine) {
             return None;
         }
         let before = self.live.insert(order.id, *order).unwrap_or(*order);
         let (line, reason) = match *event {
             Event::Accepted(_) => {
                 let line = scene.about("accepted", order).with_order(order, dialect);
-                (line.with("firm", scene.firm(order.access)), reasons::entry(order, dialect))
+                let line = line.with_some("parked", order.parked.then_some(true));
+                let reason = reasons::confirmed(reasons::entry(order, scene), scene);
+                (line.with("firm", scene.firm(order.access)), reason)
+            }
+            // Its acceptance has said so.
+            Event::Parked(_) if before.parked => return None,
+            Event::Parked(_) => {
+                let line = scene.about("parked", order).with("remaining", order.remaining.0);
+                (line, reasons::PARKED.into())
             }
             Event::Modified(_) => {
                 let priority = if order.priority == before.priority { "kept" } else { "lost" };
                 let line = scene.about("modified", order).with_order(order, dialect);
-                (line.with("priority", priority), reasons::change(&before, order))
+                let reason = reasons::confirmed(reasons::change(&before, order), scene);
+                (line.with_some("priority", (!order.parked).then_some(priority)), reason)
             }
             Event::Cancelled(_, why) => {
                 self.ended = self.live.remove(&order.id);
@@ -185,7 +224,7 @@ impl Biographer {
                 let line = (scene.about(&why.to_string(), order))
                     .with("price", order.price.map(|price| dialect.price(price)))
                     .with("shown", order.shown().0);
-                (line, reasons::activation(&before, why, dialect))
+                (line, reasons::activation(&before, why, scene))
             }
             Event::Adopted(_) => (
                 scene.about("adopted", order).with("access", order.access.0),
@@ -193,7 +232,7 @@ impl Biographer {
             ),
             _ => {
                 let line = scene.about("carried", order).with("remaining", order.remaining.0);
-                (line, reasons::carrying(applied.cause).into())
+                (line, reasons::carrying(cause).into())
             }
         };
         Some(line.with("reason", reason))
@@ -201,7 +240,7 @@ impl Biographer {
 
     fn fill(&mut self, event: &Event, trade: &Trade, side: Side, scene: Scene) -> Option<Line> {
         let (own, other) = (trade.fill(side), trade.fill(side.opposite()));
-        if !self.wanted.is(Some(own.order), own.client_id, own.access, scene.applied.engine) {
+        if !self.wanted.is(Some(own.order), own.client_id, own.access, scene.engine) {
             return None;
         }
         let stands = matches!(event, Event::Trade(_));
@@ -212,8 +251,8 @@ impl Biographer {
             }
         }
         let (name, reason) = match stands {
-            true => ("filled", reasons::fill(trade, side, scene.applied.cause)),
-            false => ("busted", reasons::bust(scene.applied.cause)),
+            true => ("filled", reasons::fill(trade, side, scene)),
+            false => ("busted", reasons::bust(scene.cause)),
         };
         let line = (scene.line(name, Some(trade.instrument), Some(own.order)))
             .with("side", side.to_string())
@@ -226,63 +265,26 @@ impl Biographer {
         Some(line.with("reason", reason))
     }
 
-    /// The refusal of a request that would have entered the order, or that names it.
-    fn refusal(&self, scene: Scene) -> Option<Line> {
-        let Applied { cause, command, events, engine, .. } = *scene.applied;
-        let (code, reason, assigned) = match (cause, events.last()) {
-            (Cause::Request(request), _) if let Some(fault) = request.fault => {
-                (fault.code(), fault.to_string(), None)
+    fn lock(&mut self, invoice: &Invoice, trade: &Trade, scene: Scene) {
+        for (side, own) in Side::BOTH.map(|side| (side, trade.fill(side))) {
+            if self.wanted.is(Some(own.order), own.client_id, own.access, scene.engine) {
+                self.locked
+                    .insert((invoice.instrument, invoice.date, invoice.trade), (own.order, side));
             }
-            (_, Some(&Event::Rejected { reason, order, .. })) => {
-                (reason.code(), reason.to_string(), order)
-            }
-            _ => return None,
-        };
-        let line = match (cause, command) {
-            (Cause::Request(request), _) => {
-                let (instrument, access) = (request.instrument(), request.access);
-                let id = match request.enters() {
-                    Some(name) => {
-                        self.wanted.is(assigned, name, access, engine).then_some(assigned)?
-                    }
-                    None => Some(self.named(
-                        request.target()?,
-                        instrument,
-                        engine.firm_of(access),
-                        engine,
-                    )?),
-                };
-                let line = scene.line("rejected", instrument, id).with("request", request.verb());
-                line.with("access", access.0)
-            }
-            (_, Some(Command::Instruct(instruction))) => {
-                let Instruction::CancelOrder(id) = **instruction else { return None };
-                let id = self.named(OrderRef::Id(id), None, None, engine)?;
-                scene.line("rejected", None, Some(id)).with("request", "operator_cancel")
-            }
-            _ => return None,
-        };
-        Some(line.with("code", code).with("reason", reason))
+        }
     }
 
-    /// Which of the orders being followed a firm means by a name.
-    fn named(
-        &self,
-        name: OrderRef,
-        instrument: Option<InstrumentId>,
-        firm: Option<FirmId>,
-        engine: &Engine,
-    ) -> Option<OrderId> {
-        if let (Wanted::Id(wanted), OrderRef::Id(id)) = (self.wanted, name) {
-            return (id == wanted).then_some(id);
-        }
-        let fits = |order: &&Order| match name {
-            OrderRef::Id(id) => order.id == id,
-            OrderRef::Client(id) => {
-                (order.client_id, Some(order.instrument)) == (id, instrument)
-                    && engine.firm_of(order.access) == firm
-            }
-        };
-        self.live.values().chain(&self.ended).find(fits).map(|order| order.id)
+    /// The end of the invoice of one of the order's locked trades.
+    fn invoice(&mut self, invoice: &Invoice, state: InvoiceState, scene: Scene) -> Option<Line> {
+        let (event, reason) = reasons::invoice(state)?;
+        let (order, side) =
+            self.locked.remove(&(invoice.instrument, invoice.date, invoice.trade))?;
+        let line = (scene.line(event, Some(invoice.instrument), Some(order)))
+            .with("side", side.to_string())
+            .with("price", scene.dialect.price(invoice.price))
+            .with("quantity", invoice.quantity.0)
+            .with("trade", invoice.trade.0)
+            .with("invoice", invoice.id);
+        Some(line.with("reason", reason))
     }
 }

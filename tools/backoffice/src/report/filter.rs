@@ -10,9 +10,9 @@ pub struct Filter {
     pub from: Option<Date>,
     /// The last trading day.
     pub to: Option<Date>,
-    /// Only rows about these firms, if any are given. Prices are about no firm, and ignore it.
+    /// Only rows about these firms, if any are given. A report about no firm ignores it.
     pub firms: Vec<FirmId>,
-    /// Only rows about these instruments, if any are given.
+    /// Only rows about these instruments, if any are given. A report about none ignores it.
     pub symbols: Vec<String>,
 }
 

@@ -26,6 +26,7 @@ pub(super) enum What<'a> {
     Modified,
     Activated(Activation),
     Adopted,
+    Parked,
     Traded(&'a Trade),
     Cancelled(CancelReason),
 }
@@ -59,6 +60,7 @@ impl LiveOrders {
             (&Event::Accepted(order), _) => only(What::Entered, order),
             (&Event::Modified(order), _) => only(What::Modified, order),
             (&Event::Activated(order, why), _) => only(What::Activated(why), order),
+            (&Event::Parked(order), _) => only(What::Parked, order),
             (&Event::Adopted(order), _) => only(What::Adopted, order),
             (&Event::Cancelled(mut order, why), _) => {
                 (order.remaining, order.hidden) = (Quantity::ZERO, Quantity::ZERO);

@@ -15,19 +15,25 @@
 //! # Ok::<(), recinto_backoffice::report::Error>(())
 //! ```
 
+mod accounts;
 mod file;
 mod filter;
 mod format;
+mod holders;
 mod live_orders;
 mod orders;
+mod parties;
 mod prices;
 mod quoting;
 mod ratio;
+mod refused;
+mod rejection;
 mod row;
 mod run;
 #[cfg(test)]
 mod tests;
 mod trades;
+mod value;
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -35,10 +41,12 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 pub use filter::Filter;
 pub use format::Format;
+pub use parties::{Particulars, Parties};
 use recinto_engine::Timestamp;
 use recinto_gateway::{FileError, Moment, Replay};
 use run::{Compiler, Run};
 use strum::Display;
+use trades::{Confirmations, Listing, Results, Trades};
 
 /// How long before UTC a date begins, in the time zone that is furthest ahead.
 const EARLIEST_ZONE_NS: u64 = 14 * 3_600 * 1_000_000_000;
@@ -64,6 +72,38 @@ pub enum Kind {
     Orders,
     /// Every trade's clearing house and settlement date
     Clearing,
+    /// What the market publishes of each instrument's session
+    Results,
+    /// The trades on the book, with no names
+    Log,
+    /// Each side's confirmation of each trade, with what an invoice needs
+    Confirmations,
+    /// Each account's net change in each certificate, for the registrar
+    Positions,
+    /// Each account's cash, by day
+    Cash,
+    /// What the standing instructions paid back after each session
+    Refunds,
+    /// Payments that were locked for an invoice or blocked for a shortfall
+    Payments,
+    /// Orders that were refused, and remainders that would have met their owner's
+    Refused,
+}
+
+impl Kind {
+    /// Whether its rows are about firms, and so can be filtered by them.
+    pub fn has_firms(self) -> bool {
+        !matches!(self, Self::Prices | Self::Results | Self::Log)
+    }
+
+    /// The same for instruments.
+    pub fn has_instruments(self) -> bool {
+        !matches!(self, Self::Cash | Self::Refunds)
+    }
+
+    fn needs_cover(self) -> bool {
+        matches!(self, Self::Positions | Self::Cash | Self::Refunds | Self::Payments)
+    }
 }
 
 /// Why a report could not be made.
@@ -121,7 +161,8 @@ impl Report<'_> {
         let mut replay = self.open_journal()?;
         let compiler = self.compiler()?;
         let sheet = format.open(out, &self.kind.to_string(), compiler.columns())?;
-        let mut run = Run::begin(compiler, sheet, &self.filter, replay.engine());
+        let filter = self.applicable_filter();
+        let mut run = Run::begin(compiler, sheet, &filter, replay.engine());
         let mut outcome = Ok(());
         while !run.is_done()
             && replay.advance(|applied| {
@@ -134,7 +175,12 @@ impl Report<'_> {
             let (done, total) = replay.progress();
             progress(done, total);
         }
-        Ok(run.finish(replay.engine())?)
+        let mut written = run.finish(replay.engine())?;
+        let has_cover = replay.engine().rulebook().is_some_and(|rulebook| rulebook.cover.is_some());
+        if self.kind.needs_cover() && !has_cover && written.rows == 0 {
+            written.warnings.push("the venue keeps no accounts: its rulebook has no cover".into());
+        }
+        Ok(written)
     }
 
     /// Writes it to a file, which appears only once it is whole.
@@ -144,7 +190,7 @@ impl Report<'_> {
         format: Format,
         progress: impl FnMut(u64, u64),
     ) -> Result<Written, Error> {
-        let names_people = self.kind == Kind::Orders;
+        let names_people = matches!(self.kind, Kind::Orders | Kind::Confirmations);
         let saved = file::replace(path, names_people, |draft| self.write(draft, format, progress));
         saved.map_err(|error| match error {
             Error::Output(cause) => Error::Save { path: path.to_owned(), cause },
@@ -152,17 +198,41 @@ impl Report<'_> {
         })
     }
 
+    /// Choosing an anonymous report's rows by firm would say whose they are.
+    fn applicable_filter(&self) -> Filter {
+        let mut filter = self.filter.clone();
+        filter.firms.retain(|_| self.kind.has_firms());
+        filter.symbols.retain(|_| self.kind.has_instruments());
+        filter
+    }
+
     /// Starts before the first day does, in whichever time zone the journal turns out to be.
     fn open_journal(&self) -> Result<Replay, recinto_gateway::Error> {
         let Some(from) = self.filter.from else { return Replay::open(self.venue) };
         let earliest = Timestamp(from.midnight().0.saturating_sub(EARLIEST_ZONE_NS));
-        Replay::open_before(self.venue, Moment::Time(earliest))
+        let replay = Replay::open_before(self.venue, Moment::Time(earliest))?;
+        // A day that takes orders or deals ahead of its session begins before its own date.
+        match replay.engine().day().filter(|day| day.date >= from && day.begins <= replay.time()) {
+            Some(day) => {
+                let before = Timestamp(day.begins.0.saturating_sub(1));
+                Replay::open_before(self.venue, Moment::Time(before))
+            }
+            None => Ok(replay),
+        }
     }
 
     fn compiler(&self) -> Result<Box<dyn Compiler>, FileError> {
         Ok(match self.kind {
-            Kind::Trades => Box::new(trades::Trades::new(trades::Layout::Trading)),
-            Kind::Clearing => Box::new(trades::Trades::new(trades::Layout::Clearing)),
+            Kind::Trades => Box::new(Trades::from(Listing::Trading)),
+            Kind::Clearing => Box::new(Trades::from(Listing::Clearing)),
+            Kind::Log => Box::new(Trades::from(Listing::Anonymous)),
+            Kind::Results => Box::new(Trades::from(Results::default())),
+            Kind::Confirmations => Box::new(Trades::from(Confirmations::new(self.venue)?)),
+            Kind::Positions => Box::new(accounts::Positions::default()),
+            Kind::Cash => Box::new(accounts::Cash::default()),
+            Kind::Refunds => Box::new(accounts::Refunds),
+            Kind::Payments => Box::new(accounts::Payments::default()),
+            Kind::Refused => Box::new(refused::Refused),
             Kind::Prices => Box::new(prices::Prices::default()),
             Kind::Quoting => Box::new(quoting::Quoting::new(quoting::Period::Day)),
             Kind::QuotingMonthly => Box::new(quoting::Quoting::new(quoting::Period::Month)),

@@ -10,6 +10,7 @@ use recinto_engine::{
 
 use super::row::{Cell, Column, Row, columns};
 use super::run::{Compiler, Page, Step};
+use super::value::Value;
 
 #[derive(Default)]
 pub(super) struct Prices {
@@ -19,7 +20,7 @@ pub(super) struct Prices {
 #[derive(Default)]
 struct Day {
     /// What the trades on the book that stand are worth.
-    value: i128,
+    value: Value,
     close: Option<(Price, ClosingSource)>,
     /// Taken as the instrument closes, since the engine forgets it as the next day begins.
     statement: Option<Statement>,
@@ -33,9 +34,10 @@ struct Statement {
 }
 
 impl Day {
-    fn count(&mut self, trade: &Trade, sign: i128) {
-        if !trade.kind.is_off_book() {
-            self.value += sign * trade.price.times(trade.quantity);
+    fn count(&mut self, trade: &Trade, stands: bool, engine: &Engine) {
+        if let Some(rulebook) = engine.rulebook().filter(|_| !trade.kind.is_off_book()) {
+            let value = Value::of(rulebook, trade.price, trade.quantity);
+            self.value += if stands { value } else { -value };
         }
     }
 
@@ -61,7 +63,7 @@ impl Compiler for Prices {
 
     fn begin(&mut self, engine: &Engine) {
         for trade in engine.markets().flat_map(Market::trades) {
-            self.day(trade.instrument).count(trade, 1);
+            self.day(trade.instrument).count(trade, true, engine);
         }
     }
 
@@ -69,8 +71,10 @@ impl Compiler for Prices {
         let mut ended = Vec::new();
         for event in step.events {
             match event {
-                Event::Trade(trade) => self.day(trade.instrument).count(trade, 1),
-                Event::Busted(trade, _) => self.day(trade.instrument).count(trade, -1),
+                Event::Trade(trade) => self.day(trade.instrument).count(trade, true, step.engine),
+                Event::Busted(trade, _) => {
+                    self.day(trade.instrument).count(trade, false, step.engine)
+                }
                 &Event::ClosingPrice(instrument, price, source) => {
                     self.day(instrument).close = Some((price, source));
                 }
@@ -104,7 +108,7 @@ impl Compiler for Prices {
 
 struct Line {
     of: Statement,
-    value: i128,
+    value: Value,
     close: Option<(Price, ClosingSource)>,
 }
 
@@ -122,7 +126,7 @@ columns! { |line: Line, today|
     official: today.price(line.of.official),
     trades: line.of.figures.trades,
     volume: line.of.figures.volume(),
-    value: today.amount(line.value),
+    value: line.value,
     #[detail] auction_volume: line.of.figures.in_auctions,
     #[detail] off_book_volume: line.of.figures.off_book,
 }

@@ -5,8 +5,8 @@ use std::io;
 
 use hashbrown::HashSet;
 use recinto_engine::{
-    AccessId, CancelReason, Command, Engine, Event, FirmId, InstrumentId, OrderId, Quantity,
-    RatioRules, Refusal, Side,
+    AccessId, Activation, CancelReason, Command, Engine, Event, FirmId, InstrumentId, OrderId,
+    Quantity, RatioRules, Refusal, Side,
 };
 
 use super::live_orders::{Change, LiveOrders, What};
@@ -81,7 +81,12 @@ impl Ratios {
         }
         let (was, is) = (before.map(|order| order.remaining), Some(after.remaining));
         let (orders, traded) = match what {
-            What::Entered => ([is, None], Quantity::ZERO),
+            // An order is in the market only while it is not parked.
+            What::Parked if before.is_some_and(|order| !order.parked) => {
+                ([was, None], Quantity::ZERO)
+            }
+            _ if after.parked => return,
+            What::Entered | What::Activated(Activation::Unparked) => ([is, None], Quantity::ZERO),
             // A change is a cancellation and a new order.
             What::Modified => ([was, is], Quantity::ZERO),
             What::Cancelled(why)
@@ -91,7 +96,7 @@ impl Ratios {
                 ([was, None], Quantity::ZERO)
             }
             What::Traded(trade) => ([None, None], trade.quantity),
-            What::Cancelled(_) | What::Activated(_) | What::Adopted => return,
+            What::Cancelled(_) | What::Activated(_) | What::Adopted | What::Parked => return,
         };
         if let Some(line) = self.line(engine, after.access, after.instrument) {
             orders.into_iter().flatten().for_each(|quantity| line.count_order(quantity));

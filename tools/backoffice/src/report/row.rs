@@ -1,6 +1,6 @@
 //! A report's rows, whatever the format that they are written in.
 
-use recinto_engine::{AccessId, Code, Date, OrderId, Price, Quantity, Timestamp, TradeId};
+use recinto_engine::{AccessId, Code, Date, Money, OrderId, Price, Quantity, Timestamp, TradeId};
 use recinto_gateway::Dialect;
 
 /// One value. Its kind decides how each format writes it.
@@ -9,7 +9,7 @@ pub(super) enum Cell {
     Empty,
     /// Words, codes and ids: never a number or a formula, whatever it looks like.
     Text(String),
-    Whole(u128),
+    Whole(i128),
     /// An exact number, such as `-10.25`.
     Decimal(String),
     /// As `2026-03-10`.
@@ -54,7 +54,9 @@ cell_from! {
     text: String => Self::Text(text),
     flag: bool => Self::Flag(flag),
     number: u64 => Self::Whole(number.into()),
-    number: u128 => Self::Whole(number),
+    number: u128 => Self::Whole(number.try_into().unwrap_or(i128::MAX)),
+    number: i128 => Self::Whole(number),
+    money: Money => Self::fixed(money.0.into(), 2),
     quantity: Quantity => Self::Whole(quantity.0.into()),
     access: AccessId => Self::Whole(access.0.into()),
     trade: TradeId => Self::Whole(trade.0.into()),
@@ -75,6 +77,7 @@ impl<T: Into<Self>> From<Option<T>> for Cell {
 }
 
 /// The trading day that rows belong to, and how the venue wrote its prices and times then.
+#[derive(Clone)]
 pub(super) struct Today {
     pub(super) day: Date,
     pub(super) dialect: Dialect,
@@ -82,15 +85,11 @@ pub(super) struct Today {
 
 impl Today {
     pub(super) fn price(&self, price: impl Into<Option<Price>>) -> Cell {
-        price.into().map(|price| self.amount(price.units().into())).into()
+        price.into().map(|price| Cell::Decimal(self.dialect.price(price))).into()
     }
 
-    pub(super) fn amount(&self, units: i128) -> Cell {
-        Cell::Decimal(self.dialect.amount(units))
-    }
-
-    pub(super) fn date(&self, date: Date) -> Cell {
-        Cell::Date(self.dialect.date(date))
+    pub(super) fn date(&self, date: impl Into<Option<Date>>) -> Cell {
+        date.into().map(|date| Cell::Date(self.dialect.date(date))).into()
     }
 
     pub(super) fn time(&self, time: Timestamp) -> Cell {

@@ -6,6 +6,7 @@ use recinto_engine::{Command, Engine, Event, Instruction, Timestamp};
 use recinto_gateway::{Applied, Cause, Dialect};
 
 use super::format::Sheet;
+use super::holders::Holders;
 use super::row::{Column, Row, Today};
 use super::{Filter, Written};
 
@@ -22,6 +23,11 @@ pub(super) trait Compiler {
     fn break_off(&mut self, _engine: &Engine) {}
 
     fn end_day(&mut self, page: &mut Page) -> io::Result<()>;
+
+    /// Whether it must be shown later days, to learn the outcome of something in those asked for.
+    fn is_waiting(&self) -> bool {
+        false
+    }
 
     fn finish(&mut self, _page: &mut Page) -> io::Result<()> {
         Ok(())
@@ -59,17 +65,26 @@ impl<'a> Step<'a> {
     /// The instruction that it carried out, unless that was refused.
     pub(super) fn instruction(&self) -> Option<&'a Instruction> {
         match (self.command, self.events) {
-            (_, [Event::Rejected { .. }]) => None,
+            (_, [.., Event::Rejected { .. }]) => None,
             (Some(Command::Instruct(instruction)), _) => Some(instruction),
             _ => None,
         }
     }
 }
 
+/// Whether the engine's day has trading still to come. The operator can move its close either way.
+pub(super) fn is_under_way(engine: &Engine) -> bool {
+    let close = engine.day().and_then(|day| day.stages.last());
+    engine.is_in_session()
+        || close.is_some_and(|&(close, _)| engine.now() < close)
+            && engine.markets().any(|market| market.closing_price().is_none())
+}
+
 /// Where a compiler's rows go.
 pub(super) struct Page<'a> {
     pub(super) today: Today,
     pub(super) filter: &'a Filter,
+    pub(super) holders: Holders,
     sheet: Box<dyn Sheet + 'a>,
     written: Written,
 }
@@ -83,6 +98,12 @@ impl Page<'_> {
     pub(super) fn push(&mut self, row: &impl Row) -> io::Result<()> {
         self.written.rows += 1;
         self.sheet.push(row.cells(&self.today))
+    }
+
+    /// Takes a row of an earlier day.
+    pub(super) fn push_for(&mut self, day: &Today, row: &impl Row) -> io::Result<()> {
+        self.written.rows += 1;
+        self.sheet.push(row.cells(day))
     }
 
     pub(super) fn warn(&mut self, warning: String) {
@@ -112,9 +133,10 @@ impl<'a> Run<'a> {
         let date = dialect.date_at(engine.now());
         let begun = engine.day().filter(|day| day.begins <= engine.now());
         let today = Today { day: begun.map_or(date, |day| day.date), dialect };
-        let mut page = Page { today, filter, sheet, written: Written::default() };
+        let holders = Holders::of(engine);
+        let mut page = Page { today, filter, holders, sheet, written: Written::default() };
         let is_dated = engine.rulebook().is_some();
-        if is_dated && filter.from.is_none_or(|from| from <= date) {
+        if is_dated && filter.from.is_none_or(|from| from <= date.max(page.today.day)) {
             let start = page.today.dialect.time(engine.now());
             page.warn(format!("the journal has been pruned: nothing before {start} is counted"));
         }
@@ -124,9 +146,11 @@ impl<'a> Run<'a> {
         Self { compiler, page, is_dated, unknown }
     }
 
-    /// Whether the last day that was asked for is behind it.
+    /// Whether the last day that was asked for is behind it, with all that came of it.
     pub(super) fn is_done(&self) -> bool {
-        self.is_dated && self.page.filter.to.is_some_and(|to| to < self.page.today.day)
+        self.is_dated
+            && self.page.filter.to.is_some_and(|to| to < self.page.today.day)
+            && !self.compiler.is_waiting()
     }
 
     pub(super) fn follow(&mut self, step: &Step) -> io::Result<()> {
@@ -139,13 +163,17 @@ impl<'a> Run<'a> {
                 }
             }
             Some(Instruction::List(new)) => self.unknown.symbols.retain(|name| *name != new.symbol),
-            Some(Instruction::Admit(new)) => self.unknown.firms.retain(|&firm| firm != new.firm),
+            Some(Instruction::Admit(new)) => {
+                self.unknown.firms.retain(|&firm| firm != new.firm);
+                self.page.holders.admit(new);
+            }
             _ => {}
         }
         // A day lasts until the next begins: Friday's trades can still be mended on Saturday.
         if let Some(next) = step.engine.day()
             && next.date != self.page.today.day
             && next.begins <= step.time
+            && !next.stages.is_empty()
         {
             self.compiler.end_day(&mut self.page)?;
             self.page.today.day = next.date;
@@ -158,13 +186,14 @@ impl<'a> Run<'a> {
         let present = engine.day().filter(|day| day.date == page.today.day && page.is_wanted());
         if let Some(day) = present {
             compiler.break_off(engine);
-            if day.stages.last().is_some_and(|&(close, _)| engine.now() < close) {
+            if is_under_way(engine) {
                 let dialect = &page.today.dialect;
                 let (day, end) = (dialect.date(day.date), dialect.time(engine.now()));
                 page.warn(format!("{day} is not over: its figures stop at {end}"));
             }
         }
-        if page.filter.from.is_some_and(|from| from > page.today.day) {
+        let last = page.today.day.max(page.today.dialect.date_at(engine.now()));
+        if page.filter.from.is_some_and(|from| from > last) {
             let end = page.today.dialect.time(engine.now());
             page.warn(format!("the journal ends before those days, at {end}"));
         }

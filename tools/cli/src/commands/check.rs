@@ -2,6 +2,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Args;
+use recinto_backoffice::report::Parties;
 use recinto_engine::{Instrument, Limits, MarketMaker, Member, Role, Rulebook};
 use recinto_gateway::{AccountRow, Dialect, ShortCodes, VenueFolder};
 use serde_json::{Value, json};
@@ -20,6 +21,7 @@ impl Check {
     pub(super) fn run(self, output: &mut Output) -> Result<()> {
         let folder = VenueFolder::open(&self.dir)?;
         let short_codes = ShortCodes::read(&self.dir)?;
+        let parties = Parties::read(&self.dir)?;
         let mut rules = serde_json::to_value(&folder.rulebook)?;
         rules["ticks"] = folder.rulebook.ticks.names().collect();
         section(output, "rulebook", rules)?;
@@ -61,6 +63,12 @@ impl Check {
                 "firm": firm, "short_code": short, "long_code": long.text, "from": from, "until": until,
             });
             section(output, "short_code", row)?;
+        }
+        for (firm, it) in parties.iter() {
+            let row = json!({
+                "firm": firm, "name": it.name, "address": it.address, "vat_number": it.vat_number,
+            });
+            section(output, "party", row)?;
         }
         Ok(())
     }

@@ -86,8 +86,11 @@ impl Report {
         if filter.to.is_some() && filter.to < filter.from {
             return Err("--to is before --from");
         }
-        if self.kind == Kind::Prices && !filter.firms.is_empty() {
-            return Err("prices are the whole market's; leave out --firm");
+        if !self.kind.has_firms() && !filter.firms.is_empty() {
+            return Err("this report is the whole market's; leave out --firm");
+        }
+        if !self.kind.has_instruments() && !filter.symbols.is_empty() {
+            return Err("cash belongs to no one instrument; leave out --symbol");
         }
         let format = match (self.format, &self.output) {
             (Some(Format::Xlsx), None) if io::stdout().is_terminal() => {

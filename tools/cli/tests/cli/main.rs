@@ -11,6 +11,7 @@ mod multicast;
 mod relay;
 mod replay;
 mod report;
+mod report_energy;
 mod resume;
 mod simulate;
 mod trade;

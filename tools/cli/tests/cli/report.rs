@@ -71,7 +71,9 @@ fn g27_to_g30_a_day_s_reports_are_right_while_it_runs_and_outlast_edits_to_the_f
     site.json("ctl venue trade ARNO 1 cancel --by supervision");
     site.json("ctl venue exceptional start ARNO --firm 1");
     site.json("ctl venue stress start --all");
-    let declared = pick(&site.json("ctl venue status ARNO"), "stress exceptional excused");
+    let status = site.json("ctl venue status ARNO");
+    assert_eq!(pick(&status, "event"), json!([["status"], ["session"]]));
+    let declared = pick(&status[..1], "stress exceptional excused");
     assert_eq!(declared, json!([[true, null, ["00000001"]]]));
     // Stress is announced, and one firm's circumstances are not.
     let dump = text(&site, "journal dump venue");

@@ -79,9 +79,6 @@ impl Compiler for Orders {
     }
 
     fn follow(&mut self, step: &Step, page: &mut Page) -> io::Result<()> {
-        if let Some(refused) = Occurrence::refused(step) {
-            return self.record(refused, step.time, step, page);
-        }
         for (time, event) in step.timed_events() {
             let in_market = match *event {
                 Event::Status(status) => {
@@ -100,7 +97,7 @@ impl Compiler for Orders {
                 self.record(what, time, step, page)?;
             }
         }
-        Ok(())
+        Occurrence::refused(step).map_or(Ok(()), |what| self.record(what, step.time, step, page))
     }
 
     fn end_day(&mut self, _: &mut Page) -> io::Result<()> {

@@ -1,14 +1,11 @@
 //! The engine's events as those of RTS 24.
 
-use recinto_codec::Message;
-use recinto_codec::order_entry::{CancelReplace, CancelRequest, NewOrder};
 use recinto_engine::{
-    AccessId, Activation, Cancel, CancelReason, Clearing, Command, Cross, Event, InstrumentId,
-    Modify, Order, Quantity, Trade,
+    AccessId, Activation, CancelReason, Clearing, Command, InstrumentId, Order, Quantity, Trade,
 };
-use recinto_gateway::Cause;
 
 use crate::report::live_orders::{Change, What};
+use crate::report::rejection::{Asked, Rejection};
 use crate::report::run::Step;
 
 /// What a record is about. The default is nothing.
@@ -36,7 +33,7 @@ impl<'a> Occurrence<'a> {
     }
 
     pub(super) fn of(
-        Change { what, after, .. }: Change<'a>,
+        Change { what, before, after }: Change<'a>,
         command: Option<&Command>,
     ) -> Option<Self> {
         let because = |event, why: &dyn ToString| Self {
@@ -48,6 +45,10 @@ impl<'a> Occurrence<'a> {
             What::Modified => Self::to(after, "REME"),
             What::Activated(Activation::Triggered) => Self::to(after, "TRIG"),
             What::Activated(why @ Activation::Awakened) => because("CHMO", &why),
+            What::Activated(why @ Activation::Unparked) => because("CHME", &why),
+            // One that is entered parked has only just had its record.
+            What::Parked if before.is_some_and(|order| order.parked) => return None,
+            What::Parked => because("CHME", &"parked"),
             What::Activated(why) => because("REMA", &why),
             What::Traded(trade) => {
                 let event = if after.remaining.is_zero() { "FILL" } else { "PARF" };
@@ -65,37 +66,24 @@ impl<'a> Occurrence<'a> {
         })
     }
 
-    /// The entry, change or cancellation that a step refused, with all that is known of its order.
+    /// The request that a step refused, or held up with a warning.
     pub(super) fn refused(step: &Step) -> Option<Self> {
-        let request = if let Cause::Request(request) = step.cause { Some(request) } else { None };
-        let (reason, id) = match step.events {
-            [Event::Rejected { reason, order, detail }] => (reason.explain(*detail), *order),
-            _ => (request?.fault?.to_string(), None),
+        let Rejection { asked, access, instrument, order, reason, is_warning, .. } =
+            Rejection::of(step)?;
+        let reason = match asked {
+            _ if is_warning => format!("{asked} held for confirmation: {reason}"),
+            Asked::Entry => reason,
+            _ => format!("{asked} refused: {reason}"),
         };
-        let unknown =
-            |access| Self { access: Some(access), event: Some("REMO"), ..Self::default() };
-        let (refused, prefix) = match step.command {
-            Some(Command::New(new) | Command::Cross(Cross { buy: new, .. })) => {
-                let mut order = Order::new(id.unwrap_or_default(), new);
-                order.remaining = Quantity::ZERO;
-                (Self { min_quantity: minimum(step.command), ..Self::to(order, "REMO") }, "")
-            }
-            Some(
-                command
-                @ (Command::Modify(Modify { target, .. }) | Command::Cancel(Cancel(target))),
-            ) => {
-                let (instrument, order) = (Some(target.instrument), step.engine.order(target).ok());
-                let is_change = matches!(command, Command::Modify(_));
-                let prefix = if is_change { "change refused: " } else { "cancellation refused: " };
-                (Self { instrument, order: order.copied(), ..unknown(target.access) }, prefix)
-            }
-            _ => {
-                let on_orders =
-                    [NewOrder::TEMPLATE, CancelReplace::TEMPLATE, CancelRequest::TEMPLATE];
-                (unknown(request.filter(|it| on_orders.contains(&it.template))?.access), "")
-            }
-        };
-        Some(Self { reason: Some(format!("{prefix}{reason}")), ..refused })
+        Some(Self {
+            instrument,
+            access: Some(access),
+            event: Some("REMO"),
+            order,
+            min_quantity: minimum(step.command),
+            reason: Some(reason),
+            ..Self::default()
+        })
     }
 }
 

@@ -31,10 +31,11 @@ impl Record<'_> {
         self.what.order.as_ref().map(of).into()
     }
 
-    /// Whether an order waits out of sight, for its trigger or its auction.
+    /// Whether an order waits out of sight, for its trigger, its auction or its activation.
     fn is_inactive(&self, order: &Order) -> bool {
         let call = self.status.filter(|status| status.phase.is_call());
         match order.validity {
+            _ if order.parked => true,
             Validity::Auction => call.is_none(),
             Validity::Close => call.is_none_or(|call| call.period != Period::Closing),
             _ => order.conditions.stop.is_some(),

@@ -28,7 +28,9 @@ enum Size {
 impl Terms {
     pub(super) fn ordinary(maker: &MarketMaker, rulebook: &Rulebook) -> Self {
         let rules = &rulebook.quoting;
-        let value = i128::from(rules.min_value) * 10_i128.pow(rulebook.price_decimals.into());
+        let scale =
+            10_i128.pow(rulebook.price_decimals.into()) * i128::from(rulebook.prices.quantity);
+        let value = i128::from(rules.min_value) * scale;
         Self {
             max_spread: maker.max_spread.unwrap_or(rules.max_spread).basis_points().map(i128::from),
             max_size_gap: rules.max_size_gap.basis_points().map(i128::from),

@@ -33,7 +33,8 @@ impl Player {
     /// - nothing, to move the clock; `restart`, after being down since the line before;
     /// - `ctl WORDS`; `rule SETTING = VALUE`, as an edit to `venue.toml` would;
     /// - an access, then `buy`, `sell`, `modify`, `cross`, `declare-buy` or `declare-sell` with
-    ///   `#CLIENT_ID QUANTITY PRICE` and any options;
+    ///   `#CLIENT_ID QUANTITY PRICE` and any options, where the price may be `market`;
+    /// - an access, then `park`, `activate` or `confirm` with `#CLIENT_ID`;
     /// - an access, then `cancel #CLIENT_ID`, `mass-cancel`, `disconnect` or `undo NTH_DECLARATION`.
     pub(super) fn play(&mut self, script: &str, observe: Observer) {
         for words in script.lines().map(|line| Vec::from_iter(line.split_whitespace())) {
@@ -85,6 +86,9 @@ impl Player {
         let target = |id| Target::new(access, arno, OrderRef::Client(client_id(id)));
         let (verb, id, quantity, price, options) = match *words {
             ["cancel", id] => return Command::Cancel(Cancel(target(id))),
+            ["park", id] => return Command::Park(target(id)),
+            ["activate", id] => return Command::Activate(target(id)),
+            ["confirm", id] => return Command::Confirm(target(id)),
             ["mass-cancel"] => return Command::MassCancel(MassCancel::new(access, Scope::All)),
             ["disconnect"] => return Command::Disconnect(Some(access)),
             ["undo", nth] => {
@@ -95,8 +99,11 @@ impl Player {
             _ => panic!("{words:?} is no request"),
         };
         let side = if verb.ends_with("sell") { Side::Sell } else { Side::Buy };
-        let (quantity, price) = (Quantity(quantity.parse().unwrap()), self.price(price));
-        let mut new = NewOrder::limit(access, arno, side, quantity, price);
+        let quantity = Quantity(quantity.parse().unwrap());
+        let mut new = match price {
+            "market" => NewOrder::market(access, arno, side, quantity),
+            limit => NewOrder::limit(access, arno, side, quantity, self.price(limit)),
+        };
         (new.client_id, new.attribution.execution) = (client_id(id), 7);
         let mut other = None;
         for option in options {
@@ -113,13 +120,14 @@ impl Player {
                 ("client", code) => new.attribution.client = code.parse().ok(),
                 ("decision", code) => new.attribution.decision = code.parse().ok(),
                 ("with", firm) => other = firm.parse().ok(),
+                ("parked" | "uncleared", _) => {}
                 ("persistent", _) => new.persistent = true,
                 (validity, _) => new.validity = validity.parse().unwrap(),
             }
         }
-        let NewOrder { instrument, client_id, attribution, .. } = new;
+        let NewOrder { instrument, client_id, attribution, price, .. } = new;
         match verb {
-            "modify" => Command::Modify(Modify::new(target(id), quantity, Some(price))),
+            "modify" => Command::Modify(Modify::new(target(id), quantity, price)),
             "cross" => {
                 let mut seller = attribution;
                 seller.client = Some(2);
@@ -128,16 +136,17 @@ impl Player {
             "declare-buy" | "declare-sell" => {
                 let against = other.map(|firm| (side, firm));
                 Command::Declare(Declare {
-                    cleared: true,
+                    cleared: !options.contains(&"uncleared"),
                     access,
                     instrument,
                     client_id,
                     against,
                     quantity,
-                    price,
+                    price: price.unwrap(),
                     attribution,
                 })
             }
+            _ if options.contains(&"parked") => Command::NewParked(new),
             _ => Command::New(new),
         }
     }

@@ -41,6 +41,40 @@ impl Venue {
             .file("members.csv", "access,firm\n1,A\n2,B\n3,C\n11,A")
     }
 
+    /// Under another rulebook, with previous closes of 100 and accesses 1 to 4 for firms A to D. Each
+    /// has a deposit of 10,000 and 10,000 of ARNO. A and B pay 22% VAT, C is foreign and pays none,
+    /// and D is a public administration that pays 10%.
+    pub(super) fn of(rulebook: &str) -> Self {
+        let accounts = "account,deposit,vat,holder,foreign\n\
+            A,10000,22,,\nB,10000,22,,\nC,10000,0,,yes\nD,10000,10,public_administration,";
+        let holdings = ["A", "B", "C", "D"].map(|account| format!("{account},ARNO,10000\n"));
+        Self::new()
+            .file("venue.toml", &format!("rulebook = '{rulebook}'"))
+            .file(
+                "instruments.csv",
+                "symbol,index,reference_price,tick\nARNO,1,100,0.01\nDORA,2,100,0.01",
+            )
+            .file("members.csv", "access,firm\n1,A\n2,B\n3,C\n4,D")
+            .file("accounts.csv", accounts)
+            .file("holdings.csv", &format!("account,symbol,quantity\n{}", holdings.concat()))
+    }
+
+    pub(super) fn only(mut self, symbol: &str) -> Self {
+        self.filter.symbols.push(symbol.to_owned());
+        self
+    }
+
+    pub(super) fn firm(mut self, firm: &str) -> Self {
+        self.filter.firms.push(firm.parse().unwrap());
+        self
+    }
+
+    /// Why a report is refused before it starts.
+    pub(super) fn complaint(&self, kind: Kind) -> String {
+        let report = Report { venue: self.dir.path(), kind, filter: Filter::default() };
+        report.compiler().err().expect("it is refused").to_string()
+    }
+
     pub(super) fn file(self, name: &str, text: &str) -> Self {
         fs::write(self.dir.path().join(name), text).unwrap();
         self
@@ -68,8 +102,9 @@ impl Venue {
 
         let report = Report { venue: self.dir.path(), kind, filter: self.filter.clone() };
         let (compiler, mut out) = (report.compiler().unwrap(), Vec::new());
+        let filter = report.applicable_filter();
         let sheet = Format::Json.open(&mut out, "", compiler.columns()).unwrap();
-        let mut run = Run::begin(compiler, sheet, &self.filter, &player.engine);
+        let mut run = Run::begin(compiler, sheet, &filter, &player.engine);
         player.play(after, &mut |step| run.follow(step).unwrap());
         let written = run.finish(&player.engine).unwrap();
 
@@ -85,6 +120,10 @@ impl Rows {
     pub(super) fn having(mut self, column: &str) -> Self {
         self.rows.retain(|row| !row[column].is_null());
         self
+    }
+
+    pub(super) fn columns(&self) -> Vec<&str> {
+        self.rows[0].as_object().unwrap().keys().map(String::as_str).collect()
     }
 
     /// These columns of each row, between spaces, with `-` for an empty cell.

@@ -1,12 +1,14 @@
 //! A trade, with the terms that were in force when it was made.
 
 use recinto_engine::{
-    AccessId, ClearingHouse, ClientOrderId, Code, Date, Fill, FirmId, InstrumentId, Member,
-    OrderId, Price, Quantity, Side, Timestamp, Trade, TradeId,
+    AccessId, AccountName, ClearingHouse, ClientOrderId, Code, Date, Engine, Fill, FirmId,
+    InstrumentId, Member, Money, OrderId, Payment, Price, Quantity, Side, Timestamp, Trade,
+    TradeId, TradeKind,
 };
 use serde::{Deserialize, Serialize};
 
 use crate::report::run::Step;
+use crate::report::value::Value;
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Deal {
@@ -17,13 +19,19 @@ pub(super) struct Deal {
     pub(super) isin: Option<Code<12>>,
     /// A cash adjustment has none.
     pub(super) id: Option<TradeId>,
+    /// In the report's words, which tell the operator's remedies apart.
     pub(super) kind: String,
+    pub(super) origin: TradeKind,
     /// The trade that it is a remedy for.
     pub(super) amends: Option<TradeId>,
     pub(super) price: Price,
     pub(super) quantity: Quantity,
-    /// For a cash adjustment, what the buyer pays the seller, in units of price.
-    pub(super) payment: Option<i64>,
+    /// What the buyer pays the seller, before VAT.
+    pub(super) value: Value,
+    /// The venue knows it only where orders need cover.
+    pub(super) vat: Option<Money>,
+    pub(super) vat_basis_points: u16,
+    pub(super) payment: Payment,
     pub(super) currency: Code<3>,
     pub(super) aggressor: Option<Side>,
     pub(super) buyer: Party,
@@ -37,6 +45,7 @@ pub(super) struct Deal {
 pub(super) struct Party {
     pub(super) firm: FirmId,
     pub(super) access: AccessId,
+    pub(super) account: Option<AccountName>,
     pub(super) clearer: FirmId,
     /// Whoever takes over a position had no order.
     pub(super) order: Option<OrderId>,
@@ -47,8 +56,15 @@ pub(super) struct Party {
 pub(super) struct Fate {
     pub(super) time: Timestamp,
     pub(super) by: Option<String>,
-    /// The same trade at its corrected price.
-    pub(super) replaced_by: Option<TradeId>,
+    pub(super) replaced_by: Option<Replacement>,
+}
+
+/// The same trade at its corrected price.
+#[derive(Clone, Copy)]
+pub(super) struct Replacement {
+    pub(super) id: TradeId,
+    pub(super) price: Price,
+    pub(super) value: Value,
 }
 
 impl Deal {
@@ -60,6 +76,8 @@ impl Deal {
         let buyer = engine.ever_admitted(trade.buy.access)?;
         let seller = engine.ever_admitted(trade.sell.access)?;
         let preferences = [buyer.clearing_house, seller.clearing_house];
+        let rate = engine.vat_basis_points(trade);
+        let is_cleared = trade.payment != Payment::Outside;
         Some(Self {
             sequence: step.sequence,
             time,
@@ -68,31 +86,36 @@ impl Deal {
             isin: instrument.isin,
             id: Some(trade.id),
             kind: trade.kind.to_string(),
+            origin: trade.kind,
             amends: None,
             price: trade.price,
             quantity: trade.quantity,
-            payment: None,
+            value: Value::of(rulebook, trade.price, trade.quantity),
+            vat: rate.map(|_| trade.vat),
+            vat_basis_points: rate.unwrap_or(0),
+            payment: trade.payment,
             currency: rulebook.currency,
             aggressor: trade.aggressor,
-            buyer: Party::of(&trade.buy, buyer),
-            seller: Party::of(&trade.sell, seller),
-            clearing_house: rulebook.settlement.clearing_house(preferences),
+            buyer: Party::of(&trade.buy, buyer, engine),
+            seller: Party::of(&trade.sell, seller, engine),
+            clearing_house: rulebook.settlement.clearing_house(preferences).filter(|_| is_cleared),
             settlement_days: instrument.settlement_days.unwrap_or(rulebook.settlement.days),
             settles: None,
         })
     }
 
-    /// What the buyer pays the seller, in units of price.
-    pub(super) fn value(&self) -> i128 {
-        self.payment.map_or(self.price.times(self.quantity), i128::from)
+    pub(super) fn is_declared(&self) -> bool {
+        self.origin == TradeKind::Declared
     }
 }
 
 impl Party {
-    fn of(fill: &Fill, member: &Member) -> Self {
+    fn of(fill: &Fill, member: &Member, engine: &Engine) -> Self {
+        let account = fill.account.and_then(|id| engine.account_by_id(id));
         Self {
             firm: member.firm,
             access: member.access,
+            account: account.map(|account| account.terms().name),
             clearer: member.clearer.unwrap_or(member.firm),
             order: Some(fill.order).filter(|&order| order != OrderId::default()),
             client_id: fill.client_id,

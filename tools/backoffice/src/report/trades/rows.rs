@@ -1,20 +1,64 @@
-//! The columns of the two reports on trades.
+//! The reports that have a row for each trade.
+
+use std::io;
 
 use super::deal::{Deal, Fate, Party};
-use super::trade_code;
-use crate::report::row::{Cell, columns};
+use super::tape::Tape;
+use super::{Layout, trade_code};
+use crate::report::row::{Cell, Column, Row, Today, columns};
+use crate::report::run::Page;
 
-pub(super) struct Traded<'a> {
-    pub(super) deal: &'a Deal,
-    pub(super) fate: Option<&'a Fate>,
+/// What is told of each trade.
+#[derive(Clone, Copy)]
+pub(in crate::report) enum Listing {
+    Trading,
+    Clearing,
+    /// Only what the public may know, of the trades on the book that stand.
+    Anonymous,
 }
 
-pub(super) struct Cleared<'a> {
-    pub(super) deal: &'a Deal,
-    pub(super) fate: Option<&'a Fate>,
+impl Layout for Listing {
+    fn columns(&self) -> &'static [Column] {
+        match self {
+            Self::Trading => Traded::COLUMNS,
+            Self::Clearing => Cleared::COLUMNS,
+            Self::Anonymous => Logged::COLUMNS,
+        }
+    }
+
+    fn write(&mut self, today: &Today, tape: &mut Tape, page: &mut Page) -> io::Result<()> {
+        for deal in tape.drain()? {
+            let deal = &deal?;
+            let (fate, is_provisional) = (tape.fate(deal), tape.is_provisional(deal));
+            match self {
+                Self::Trading => page.push_for(today, &Traded { deal, fate, is_provisional })?,
+                _ if deal.id.is_none() => {}
+                Self::Clearing => page.push_for(today, &Cleared { deal, fate })?,
+                Self::Anonymous if fate.is_some() || deal.origin.is_off_book() => {}
+                Self::Anonymous => page.push_for(today, &Logged { deal, is_provisional })?,
+            }
+        }
+        Ok(())
+    }
 }
 
-fn status(fate: Option<&Fate>) -> &'static str {
+struct Traded<'a> {
+    deal: &'a Deal,
+    fate: Option<&'a Fate>,
+    is_provisional: bool,
+}
+
+struct Cleared<'a> {
+    deal: &'a Deal,
+    fate: Option<&'a Fate>,
+}
+
+struct Logged<'a> {
+    deal: &'a Deal,
+    is_provisional: bool,
+}
+
+pub(super) fn status(fate: Option<&Fate>) -> &'static str {
     match fate {
         None => "stands",
         Some(Fate { replaced_by: None, .. }) => "cancelled",
@@ -37,7 +81,7 @@ columns! { |row: Traded<'_>, today|
     status: status(row.fate),
     price: today.price(row.deal.id.and(Some(row.deal.price))),
     quantity: row.deal.id.and(Some(row.deal.quantity)),
-    value: today.amount(row.deal.value()),
+    value: row.deal.value,
     #[detail] currency: row.deal.currency,
     #[detail] aggressor: row.deal.aggressor.map(Cell::text),
     buyer: row.deal.buyer.firm,
@@ -49,10 +93,15 @@ columns! { |row: Traded<'_>, today|
     #[detail] seller_order: row.deal.seller.order,
     #[detail] seller_client_order_id: client_id(&row.deal.seller),
     amends: row.deal.amends,
-    #[detail] replaced_by: row.fate.and_then(|fate| fate.replaced_by),
+    #[detail] replaced_by: row.fate.and_then(|fate| fate.replaced_by).map(|it| it.id),
     #[detail] mended_at: row.fate.map(|fate| today.time(fate.time)),
     #[detail] mended_by: row.fate.and_then(|fate| fate.by.as_deref()),
     #[detail] command: row.deal.sequence,
+    #[detail] vat: row.deal.vat,
+    #[detail] payment: Cell::text(row.deal.payment),
+    #[detail] provisional: row.is_provisional,
+    #[detail] buyer_account: row.deal.buyer.account,
+    #[detail] seller_account: row.deal.seller.account,
 }
 
 columns! { |row: Cleared<'_>, today|
@@ -65,7 +114,7 @@ columns! { |row: Cleared<'_>, today|
     status: status(row.fate),
     price: today.price(row.deal.price),
     quantity: row.deal.quantity,
-    value: today.amount(row.deal.value()),
+    value: row.deal.value,
     #[detail] currency: row.deal.currency,
     buyer: row.deal.buyer.firm,
     #[detail] buyer_clearer: row.deal.buyer.clearer,
@@ -74,4 +123,18 @@ columns! { |row: Cleared<'_>, today|
     clearing_house: row.deal.clearing_house,
     settlement_date: row.deal.settles.filter(|_| row.fate.is_none()).map(|day| today.date(day)),
     #[detail] amends: row.deal.amends,
+}
+
+columns! { |row: Logged<'_>, today|
+    #[detail] day: today.date(today.day),
+    time: today.time(row.deal.time),
+    symbol: row.deal.symbol.as_str(),
+    #[detail] isin: row.deal.isin,
+    trade: row.deal.id,
+    kind: row.deal.kind.as_str(),
+    price: today.price(row.deal.price),
+    quantity: row.deal.quantity,
+    value: row.deal.value,
+    #[detail] currency: row.deal.currency,
+    provisional: row.is_provisional,
 }

@@ -1,0 +1,85 @@
+//! `parties.csv`: what an invoice says of each firm.
+//!
+//! A participant can be a person, so it is never journalled and the running venue never reads it.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use recinto_engine::FirmId;
+use recinto_gateway::{Cell, FileError, Table};
+
+const MAX_TEXT_CHARACTERS: usize = 200;
+
+/// A firm, as an invoice names it.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Particulars {
+    /// Its legal name.
+    pub name: String,
+    /// Its address, on one line.
+    pub address: Option<String>,
+    /// Its VAT number. An individual may have none.
+    pub vat_number: Option<String>,
+}
+
+/// The particulars of a venue's firms.
+#[derive(Debug, Clone, Default)]
+pub struct Parties(BTreeMap<FirmId, Particulars>);
+
+impl Parties {
+    /// Reads those of the venue in `folder`, which has none if there is no file.
+    pub fn read(folder: &Path) -> Result<Self, FileError> {
+        let (path, mut parties) = (folder.join("parties.csv"), Self::default());
+        if !path.exists() {
+            return Ok(parties);
+        }
+        let table = Table::read(&path, &["firm", "name"], &["address", "vat_number"])?;
+        let mut rows = BTreeMap::new();
+        for row in table.rows() {
+            let row = row?;
+            let cell = row.required("firm")?;
+            let firm: FirmId = cell.code()?;
+            if let Some(first) = rows.insert(firm, row.number()) {
+                return Err(cell.error(format_args!("row {first} has it too; give each one row")));
+            }
+            let particulars = Particulars {
+                name: one_line(row.required("name")?)?,
+                address: row.read("address", one_line)?,
+                vat_number: row.read("vat_number", vat_number)?,
+            };
+            parties.0.insert(firm, particulars);
+        }
+        Ok(parties)
+    }
+
+    /// Every row, by firm.
+    pub fn iter(&self) -> impl Iterator<Item = (FirmId, &Particulars)> {
+        self.0.iter().map(|(&firm, particulars)| (firm, particulars))
+    }
+
+    pub(super) fn get(&self, firm: FirmId) -> Option<&Particulars> {
+        self.0.get(&firm)
+    }
+}
+
+fn one_line(cell: Cell) -> Result<String, FileError> {
+    let line = Vec::from_iter(cell.text().split_whitespace()).join(" ");
+    if line.chars().count() > MAX_TEXT_CHARACTERS || line.contains(char::is_control) {
+        return Err(cell.error(format_args!(
+            "write up to {MAX_TEXT_CHARACTERS} characters, none of them a control character"
+        )));
+    }
+    Ok(line)
+}
+
+/// Each country has a form of its own, so this only catches what is no number at all, such as a
+/// spreadsheet's `1.23E+10`.
+fn vat_number(cell: Cell) -> Result<String, FileError> {
+    let number = cell.text().replace([' ', '.', '-'], "").to_uppercase();
+    let fits = (4..=20).contains(&number.len())
+        && number.bytes().all(|byte| byte.is_ascii_alphanumeric())
+        && number.bytes().any(|byte| byte.is_ascii_digit());
+    fits.then_some(number).ok_or_else(|| {
+        cell.error("write 4 to 20 letters and digits, such as IT00000000000, or leave it empty")
+    })
+}

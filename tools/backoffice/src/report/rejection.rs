@@ -1,7 +1,7 @@
 //! A refused request about an order, with all that is known of that order.
 
 use recinto_codec::Message;
-use recinto_codec::order_entry::{CancelReplace, CancelRequest, NewOrder};
+use recinto_codec::order_entry::{CancelReplace, CancelRequest, DeclarationEntry, NewOrder};
 use recinto_engine::{
     AccessId, Cancel, Command, Cross, Detail, Event, InstrumentId, Modify, Order, Quantity, Target,
 };
@@ -67,7 +67,8 @@ impl Rejection {
                     NewOrder::TEMPLATE => Asked::Entry,
                     CancelReplace::TEMPLATE => Asked::Change,
                     CancelRequest::TEMPLATE => Asked::Cancellation,
-                    _ => return None,
+                    DeclarationEntry::TEMPLATE => return None,
+                    _ => request.enters().map(|_| Asked::Entry)?,
                 };
                 (asked, request.access, request.instrument(), None)
             }

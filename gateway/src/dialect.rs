@@ -12,6 +12,8 @@ use crate::calendar::{civil, day_number, instant, timestamp};
 #[derive(Debug, Clone)]
 pub struct Dialect {
     decimals: u8,
+    /// How many units a price is for.
+    priced_per: u32,
     zone: TimeZone,
 }
 
@@ -21,6 +23,7 @@ impl Dialect {
         let zone = rulebook.and_then(|rulebook| TimeZone::get(&rulebook.timetable.time_zone).ok());
         Self {
             decimals: rulebook.map_or(0, |rulebook| rulebook.price_decimals),
+            priced_per: rulebook.map_or(1, |rulebook| rulebook.prices.quantity),
             zone: zone.unwrap_or(TimeZone::UTC),
         }
     }
@@ -33,13 +36,18 @@ impl Dialect {
 
     /// A price with at least two decimals, where the rulebook has them.
     pub fn price(&self, price: Price) -> String {
-        self.amount(price.units().into())
+        self.write(price.units().into(), 1)
     }
 
-    /// The same for a sum in price units, however large.
-    pub fn amount(&self, units: i128) -> String {
-        let exact = Decimal::try_from_i128_with_scale(units, self.decimals.into());
-        let mut decimal = exact.unwrap_or(Decimal::MAX).normalize();
+    /// The same for what a sum of prices times quantities is worth, however large.
+    pub fn value(&self, units: i128) -> String {
+        self.write(units, self.priced_per)
+    }
+
+    fn write(&self, units: i128, divisor: u32) -> String {
+        let exact = Decimal::try_from_i128_with_scale(units, self.decimals.into()).ok();
+        let share = exact.and_then(|exact| exact.checked_div(divisor.into()));
+        let mut decimal = share.unwrap_or(Decimal::MAX).normalize();
         decimal.rescale(decimal.scale().max(self.decimals.min(2).into()));
         decimal.to_string()
     }

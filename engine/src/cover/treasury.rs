@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use strum::Display;
 
 use super::money::WHOLE;
-use super::{AccountId, AccountTerms, Money};
+use super::{Account, AccountId, AccountTerms, Money};
 use crate::book::Slot;
 use crate::matching::Matcher;
 use crate::refusal::require;
@@ -39,6 +39,20 @@ impl Statement {
 pub(super) struct Adjustment {
     cash: Money,
     certificates: BTreeMap<InstrumentId, i64>,
+}
+
+impl Account {
+    /// What the registrar's latest statement will change when it is loaded.
+    pub fn awaited(&self) -> impl Iterator<Item = Posting> {
+        let (account, kind) = (self.terms.name, PostingKind::Load);
+        let posting = move |cash, certificates| Posting { account, kind, cash, certificates };
+        let Adjustment { cash, certificates } = &self.adjustment;
+        let changes = certificates.iter().filter(|&(_, &change)| change != 0);
+        (*cash != Money::ZERO)
+            .then(|| posting(*cash, None))
+            .into_iter()
+            .chain(changes.map(move |(&of, &change)| posting(Money::ZERO, Some((of, change)))))
+    }
 }
 
 /// A change to an account that is not a trade's own.

@@ -43,7 +43,10 @@ impl<S: EventSink> Matcher<'_, S> {
             ..*old
         };
         require(self.desk.policy.offers_validity(validity), Refusal::ValidityNotOffered)?;
-        require(!validity.is_immediate() || self.may_be_immediate(old), Refusal::ImmediateOnChange)?;
+        require(
+            !validity.is_immediate() || self.may_be_immediate(old),
+            Refusal::ImmediateOnChange,
+        )?;
         self.check_quantity(quantity)?;
         require(quantity > old.filled(), Refusal::QuantityAlreadyFilled)?;
         new.remaining = quantity - old.filled();

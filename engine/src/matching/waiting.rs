@@ -109,7 +109,8 @@ impl<S: EventSink> Matcher<'_, S> {
             self.events.emit(Event::Activated(order, why));
             let rank = self.market.rank(&order);
             let can_fill = || {
-                self.preview(&Order { account: None, ..order }, firm, rank).quantity == order.remaining
+                self.preview(&Order { account: None, ..order }, firm, rank).quantity
+                    == order.remaining
             };
             if order.validity == Validity::Fok && !can_fill() {
                 self.events.emit(Event::Cancelled(order, CancelReason::ImmediateRemainder));

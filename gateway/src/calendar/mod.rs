@@ -119,7 +119,10 @@ impl<'a> Calendar<'a> {
             due.push((deals.from.seconds(), Appointment::OpenDeals));
             due.push((deals.until.seconds(), Appointment::CloseDeals));
         }
-        due.into_iter().map(|(seconds, it)| (self.instant(date, seconds), it)).collect()
+        // A confirmation at the very time of the cutoff is in time.
+        let grace_ns = |it| u64::from(matches!(it, Appointment::Cutoff(_)));
+        let at = |seconds, it| Timestamp(self.instant(date, seconds).0 + grace_ns(it));
+        due.into_iter().map(|(seconds, it)| (at(seconds, it), it)).collect()
     }
 
     fn instant(&self, date: Date, seconds: u32) -> Timestamp {

@@ -90,7 +90,14 @@ pub(super) fn accounts(at: &Context, name: Option<AccountName>) -> Result<Vec<Va
                 .extend(account.top_ups().iter().map(|&it| Event::TopUp(it, TopUpState::Waiting)));
         }
     }
-    Ok(events.iter().filter_map(|event| at.dialect.account_news(event, engine)).collect())
+    let news = |event: &Event| at.dialect.account_news(event, engine);
+    let asked = engine.accounts().filter(|(_, it)| name.is_none_or(|name| name == it.terms().name));
+    let awaited = asked.flat_map(|(_, account)| account.awaited()).filter_map(|posting| {
+        let mut line = news(&Event::Posted(posting))?;
+        line["event"] = "awaited".into();
+        Some(line)
+    });
+    Ok(events.iter().filter_map(news).chain(awaited).collect())
 }
 
 pub(super) fn review(

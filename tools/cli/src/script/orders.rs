@@ -186,7 +186,7 @@ fn entry(
     })
 }
 
-/// What the row leaves empty stays as it is.
+/// What the row leaves empty stays as it is. A type cannot change, so any that it gives must be the order's.
 fn change(
     row: &ScriptRow,
     target: Target,
@@ -198,7 +198,7 @@ fn change(
         validity == order.validity && matches!(validity, Validity::Gtd | Validity::Gtt);
     let until = if keeps_expiry { order.conditions.until } else { Timestamp(0) };
     Ok(Modify {
-        target,
+        target: Target { order_type: row.order_type, ..target },
         price: row.price?.or(order.price),
         quantity: row.quantity.unwrap_or(order.quantity),
         validity,

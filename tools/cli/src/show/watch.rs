@@ -239,7 +239,7 @@ impl Watch {
                 self.book(print.instrument).map(Book::turnover).unwrap_or_default();
             let line =
                 line.with_some("flag", print.flag).with("volume", i64::try_from(volume).ok());
-            line.with("value", self.dialect.amount(value)).print(&self.dialect, print.time, output)
+            line.with("value", self.dialect.value(value)).print(&self.dialect, print.time, output)
         })
     }
 

@@ -67,7 +67,7 @@ impl<'a> Blotter<'a> {
     pub(super) fn positions(&self, trader: &Trader) -> Vec<Entry> {
         let entries = trader.positions().map(|(instrument, position)| {
             let (symbol, quantity) = (self.listing.symbol(instrument), position.quantity);
-            let cash = self.listing.dialect.amount(position.cash);
+            let cash = self.listing.dialect.value(position.cash);
             let text = format!("{quantity} {symbol}, cash {cash}");
             Entry::new(
                 "position",

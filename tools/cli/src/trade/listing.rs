@@ -3,7 +3,7 @@
 use anyhow::{Context, Result};
 use recinto_client::codec::order_entry::DeclarationAction;
 use recinto_client::{Deal, Intent, Order, Side};
-use recinto_engine::Instrument;
+use recinto_engine::{Instrument, Price};
 use recinto_gateway::{Dialect, VenueFolder};
 use rust_decimal::Decimal;
 
@@ -37,7 +37,7 @@ impl<'a> Listing<'a> {
     }
 
     pub(super) fn price(&self, units: i64) -> String {
-        self.dialect.amount(units.into())
+        self.dialect.price(Price::new(units))
     }
 
     fn units(&self, price: Decimal) -> Result<i64> {

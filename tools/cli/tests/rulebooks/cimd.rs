@@ -38,6 +38,14 @@ fn v2_each_period_takes_the_last_trade_as_its_reference_and_the_next_day_the_clo
 }
 
 #[test]
+fn v2_the_operators_reference_lasts_through_periods_with_no_trade() {
+    cimd().check(
+        "ctl reference ARNO 200 --kind static; 15:00 ctl status ARNO",
+        &["reasonable 180..220, trading 160..240"],
+    );
+}
+
+#[test]
 fn v3_a_margin_is_an_amount_or_a_share_of_the_references_size_with_a_least_amount() {
     for (row, ranges) in [
         ("-50,0.01", "reasonable -55..-45, trading -60..-40"),

@@ -14,7 +14,7 @@ fn c1_a_buy_commits_its_limit_with_vat_and_a_sell_its_certificates() {
             "buy a 10 @100.01; buy b 6 @100; buy c 5 @100; buy d 4 @100; statement 1
              sell e 11 @200; sell f 7 @200; sell g 4 @200; sell h 3 @200; statement 2",
             &[
-                "rejected a 2027 short 0.14",
+                "rejected a 2027 short 0.13",
                 "rejected c 2027 short 122",
                 "1 has 1220, committed 1220",
                 "rejected e 2028 short 1",

@@ -139,8 +139,8 @@ fn t6_each_set_of_confirmations_ends_as_and_when_it_should() {
     let [buyer, seller, documents] =
         ["confirm_invoice 1 id=1", "confirm_invoice 2 id=1", "ctl invoice documents 1"];
     for (steps, end) in [
-        (vec![("11 10:00", seller), ("12 16:29", buyer)], "03-13 00:00 invoice 1 paid"),
-        (vec![("11 10:00", buyer), ("12 16:31", seller)], "03-14 00:00 invoice 1 paid"),
+        (vec![("11 10:00", seller), ("12 16:30", buyer)], "03-13 00:00 invoice 1 paid"),
+        (vec![("11 10:00", buyer), ("12 16:30:00.001", seller)], "03-14 00:00 invoice 1 paid"),
         (vec![("14 10:00", buyer)], "03-30 00:00 invoice 1 paid"),
         (vec![("11 10:00", buyer), ("26 10:00", seller)], "03-27 00:00 invoice 1 paid"),
         (vec![("12 10:00", seller), ("25 16:00", documents)], "03-28 00:00 invoice 1 paid"),

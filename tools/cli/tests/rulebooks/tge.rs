@@ -119,12 +119,38 @@ fn p3_immediate_orders_are_for_continuous_trading_and_only_fill_and_kill_needs_n
 }
 
 #[test]
+fn p3_a_stop_that_is_fill_and_kill_or_fill_or_kill_is_so_once_it_triggers() {
+    tge().check(
+        "buy early 1 @110 stop=@101 validity=ioc
+         11:05 buy k 30 @110 stop=@101 validity=fok; buy i 30 @110 stop=@101 validity=ioc
+         buy m 5 stop=@101 validity=ioc; sell d 5 stop=@90; sell s 5 stop=@90 validity=ioc
+         modify i 25; sell b 21 @101; buy a 1 @101",
+        &[
+            "rejected early 2013",
+            "rejected m 1016",
+            "rejected d 1016",
+            "trade 1 @101 a/b",
+            "triggered k",
+            "cancelled k 30",
+            "triggered i",
+            "trade 20 @101 i/b",
+            "cancelled i 5",
+        ],
+    );
+}
+
+#[test]
+fn p5_a_change_cannot_give_an_order_another_type() {
+    tge().check("buy a 10 @100; modify a type=market; modify a 5 type=limit", &["rejected a 2101"]);
+}
+
+#[test]
 fn p3_a_stop_needs_cover_while_it_waits() {
-    tge().account(3, "deposit=102").check(
-        "buy s 1000 @102 stop=@101 access=3; buy t 10 @102 stop=@101 access=3
+    tge().account(3, "deposit=110").check(
+        "buy s 1000 @110 stop=@101 access=3; buy t 10 @110 stop=@101 access=3
          buy u 1 @102 stop=@101 validity=auction; buy a 1 @101; sell b 1001 @101; 11:01",
         &[
-            "rejected t 2027 short 1.02",
+            "rejected t 2027 short 1.1",
             "rejected u 1012",
             "trade 1 @101 a/b",
             "triggered s",
@@ -320,17 +346,18 @@ fn p8_the_blocked_payment_funds_the_buy_in_and_the_seller_pays_the_difference() 
     venue.check(
         &format!(
             "{sale}; ctl shortfall ARNO 1 1 --earlier; 2026-03-12 11:30 sell c 400 @270 access=3
-             buy d 400 @276 access=2; buy e 300 @270 access=2; statement 2; buy f 100 @270 access=2
+             buy d 400 @280 access=2; buy e 300 @270 access=2; statement 2; buy f 100 @270 access=2
              statement 1; statement 2"
         ),
         &[
             "trade 1000 @100 a/b",
             "shortfall opened: 400 missing, 100 blocked",
             "refused 2912",
-            "rejected d 2027 short 0.4",
+            "shortfall overdue",
+            "rejected d 2027 short 2",
             "trade 300 @270 e/c",
-            "shortfall open: 100 missing, 19 blocked",
-            "shortfall open: 100 missing, 19 blocked",
+            "shortfall overdue",
+            "shortfall overdue",
             "2 has 10, blocked 19",
             "trade 100 @270 f/c",
             "shortfall cleared: 0 missing, 0 blocked",
@@ -342,14 +369,14 @@ fn p8_the_blocked_payment_funds_the_buy_in_and_the_seller_pays_the_difference() 
 }
 
 #[test]
-fn p8_it_is_overdue_after_the_next_session_and_can_be_bought_in_on_any_day() {
+fn p8_it_is_overdue_after_the_next_day_of_deals_and_can_be_bought_in_on_any_day() {
     let (venue, sale) = short();
     venue.timed().check(
         &format!("{sale}; 2026-03-13 15:00 ctl deal ARNO 400 90 --seller 3 --buyer 2 --buy-in; statement 2"),
         &[
             "03-10 11:30 trade 1000 @100 a/b",
             "03-11 08:00 shortfall opened: 400 missing, 100 blocked",
-            "03-12 13:30 shortfall overdue",
+            "03-11 13:30 shortfall overdue",
             "03-13 15:00 trade 400 @90 /",
             "03-13 15:00 shortfall cleared: 0 missing, 0 blocked",
             "03-13 15:00 2 has 74, committed 0",

@@ -64,6 +64,8 @@ fn two_sessions_with_vat_a_top_up_and_refunds() {
 
     run.restart(11, "09:30");
     assert_eq!(run.fields("ctl venue accounts", "deposit"), ["6973.33", "5366.06", "0.00"]);
+    run.site.json("ctl venue balance C --holding CIC=35");
+    assert_eq!(run.fields("ctl venue accounts C", "event quantity"), ["awaited 5"]);
     run.member(
         1,
         "> sell 4 CIC 310.15
@@ -79,7 +81,7 @@ fn two_sessions_with_vat_a_top_up_and_refunds() {
     // The buyer's VAT is 10%: it pays 1,240.60 + 124.06. The seller has another 1,000 refunded.
     run.restart(12, "08:00");
     assert_eq!(run.fields("ctl venue accounts", "deposit"), ["7337.99", "4001.40", "0.00"]);
-    assert_eq!(run.holdings("A B C"), ["CIC 7", "CIC 13", "CIC 30"]);
+    assert_eq!(run.holdings("A B C"), ["CIC 7", "CIC 13", "CIC 35"]);
     assert_eq!(run.fields("replay venue", "average_price volume"), ["300.05 11", "310.15 4"]);
     run.verify();
 }

@@ -1,5 +1,5 @@
 //! Several days of each energy market, on a real venue that is killed between one act and the next.
-//! Every figure was worked out by hand from the rules, and its sum is beside it.
+//! Every figure was worked out from the rules, apart from the engine.
 
 mod cimd;
 mod mcic;

@@ -51,6 +51,8 @@ fn a_week_of_deals_fixings_and_continuous_trading() {
         3,
         "> fills
         fill bought 3000 PMBG at 300.00
+        > positions
+        position 3000 PMBG, cash -900.00
         > sell 2001 PMBG 305.55 --validity gtc
         accepted order 2: sell 2001 PMBG at 305.55",
     );

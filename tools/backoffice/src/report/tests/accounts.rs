@@ -160,15 +160,21 @@ const SHORTFALL: &str = "
     2026-03-12 \n 12:00 3 sell #3 100 320 \n 12:00 1 buy #4 100 320";
 
 #[test]
-fn p8_a_blocked_payment_is_overdue_after_the_next_session_and_released_once_all_is_bought() {
+fn p8_a_blocked_payment_is_overdue_after_the_next_day_of_deals_and_released_once_all_is_bought() {
     let venue = Venue::of("tge-prm");
     let after = |more: &str| {
         let rows = venue.report(Kind::Payments, &format!("{SHORTFALL} \n {more}"));
         rows.pick("day trade_day kind quantity amount status still_missing still_blocked ended")
     };
     let start = "2026-03-12 2026-03-10 shortfall 400 300.00";
-    assert_eq!(after(""), [format!("{start} blocked 300 268.00 -")]);
-    assert_eq!(after("14:00"), [format!("{start} overdue 300 268.00 -")]);
+    assert_eq!(after(""), [format!("{start} overdue 300 268.00 -")]);
+    let (wednesday, _) = SHORTFALL.split_once("2026-03-12").unwrap();
+    for (time, status) in [("13:29", "blocked"), ("13:30", "overdue")] {
+        assert_eq!(
+            venue.report(Kind::Payments, &format!("{wednesday} {time}")).pick("status"),
+            [status]
+        );
+    }
     assert_eq!(
         after("2026-03-13 \n 10:00 ctl deal ARNO 300 310 --seller 3 --buyer 1 --buy-in"),
         [format!("{start} released 0 0.00 2026-03-13")]

@@ -45,7 +45,7 @@ fn p1_every_report_values_a_right_at_a_thousandth_of_its_price() {
 #[test]
 fn p7_a_deal_settles_from_its_own_date_and_only_if_it_is_cleared() {
     let dates = Venue::of("tge-prm").report(Kind::Clearing, TGE_DAY).pick("settlement_date");
-    assert_eq!(dates[1..4], ["2026-03-10", "-", "2026-03-11"]);
+    assert_eq!(dates[1..4], ["2026-03-09", "-", "2026-03-10"]);
 }
 
 /// 1 at 100, 2 at 103, 3 at 99 and 4 at 101.50: 1,009 for 10.

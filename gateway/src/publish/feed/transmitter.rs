@@ -87,6 +87,7 @@ mod tests {
     use std::time::{Duration, Instant};
 
     use recinto_codec::market_data::{EndOfDay, HealthStatus, StartOfDay};
+    use recinto_codec::own::Notice;
     use recinto_codec::{Message, Packet};
     use recinto_engine::{Scope, Timestamp};
 
@@ -129,22 +130,23 @@ mod tests {
 
     #[test]
     fn a_status_goes_every_two_seconds_and_the_days_end_for_a_quarter_of_an_hour() {
-        let [start, health, end] =
-            [StartOfDay::TEMPLATE, HealthStatus::TEMPLATE, EndOfDay::TEMPLATE].map(Some);
+        let [start, health, end, notice] =
+            [StartOfDay::TEMPLATE, HealthStatus::TEMPLATE, EndOfDay::TEMPLATE, Notice::TEMPLATE]
+                .map(Some);
         let (mut rig, second) = (Rig::new(), Duration::from_secs(1));
         assert_eq!(
             [0, 1, 1].map(|n| rig.after(n * second)),
             [vec![(1, start)], vec![], vec![(2, start)]]
         );
         rig.say(1);
-        assert_eq!(rig.after(2 * second), [(3, None), (4, health)]);
+        assert_eq!(rig.after(2 * second), [(3, notice), (4, health)]);
 
         rig.feed.channels.epoch.has_ended = true;
         assert_eq!(rig.after(Duration::ZERO), [(5, end)]);
         let repeated: Vec<_> = (0..3_600).flat_map(|_| rig.after(second)).collect();
         assert_eq!(repeated, Vec::from_iter((6..455).map(|number| (number, end))));
         rig.say(1);
-        assert_eq!(rig.after(second), [(455, None), (456, end)]);
+        assert_eq!(rig.after(second), [(455, notice), (456, end)]);
     }
 
     #[test]

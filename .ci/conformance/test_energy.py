@@ -84,7 +84,7 @@ class WithOptiqAlone(EnergyTest):
         self.await_entry(TRADES, lambda entry: entry.get("mifidQuantity") == "50")
         self.told(self.one, "Filled")
         (report,) = [m for m in self.unread if m["message"] == "FullTradeInformation"]
-        self.has(report, mifidPrice="300.00", miFIDNotionalAmount="15")
+        self.has(report, mifidPrice="300", miFIDNotionalAmount="15")
 
     def test_t3_the_feed_has_the_trade_and_no_order(self) -> None:
         self.open("gme-mtee", "10:00")

@@ -120,7 +120,7 @@ impl Engine {
 
     /// The live order that a change or cancellation with this target would find.
     #[inline(always)]
-    pub fn order(&self, target: &Target) -> Result<&Order, Refusal> {
+    pub fn order(&self, target: &Target) -> Result<Order, Refusal> {
         let market = found(self.market(target.instrument), Refusal::UnknownInstrument)?;
         let slot = market.locate(self.desk.members.sender(target.access)?.firm, target)?;
         Ok(market.book.order(slot))

@@ -36,6 +36,7 @@ mod digest;
 mod directory;
 mod engine;
 mod event;
+mod growth;
 mod ids;
 mod image;
 mod instruction;

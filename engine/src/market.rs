@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use serde::{Deserialize, Serialize};
 
 use crate::book::{Book, Rank, Shelf};
-use crate::matching::{Declarations, Desk, Warnings};
+use crate::matching::{Declarations, Desk, Lane, Warnings};
 use crate::prices::{References, Tape};
 use crate::ticks::Tick;
 use crate::timetable::Session;
@@ -66,7 +66,7 @@ impl Market {
         Self {
             position,
             listed: false,
-            book: Book::default(),
+            book: Book::of(instrument.index),
             session: Session::new(Stage::Closed),
             references: References::new(instrument.reference_price),
             date: Date::default(),
@@ -184,13 +184,13 @@ impl Market {
     }
 
     /// The orders on one side of the public book, by price and then time.
-    pub fn orders(&self, side: Side) -> impl Iterator<Item = &Order> {
+    pub fn orders(&self, side: Side) -> impl Iterator<Item = Order> {
         self.book.in_line(side.into()).map(|slot| self.book.order(slot))
     }
 
     /// The live orders that the public cannot see: stops, parked orders, and those that await their
     /// auction.
-    pub fn waiting_orders(&self) -> impl Iterator<Item = &Order> {
+    pub fn waiting_orders(&self) -> impl Iterator<Item = Order> {
         let shelves = Shelf::all().filter(|shelf| !shelf.is_public());
         shelves.flat_map(|shelf| self.book.in_line(shelf)).map(|slot| self.book.order(slot))
     }
@@ -221,6 +221,10 @@ impl Market {
         best_bid.is_some_and(|bid| self.book.reaches(Side::Sell, bid.reach()))
             || unpriced.any(|order| order.order_type == OrderType::MarketToLimit)
             || self.has_auction_orders
+    }
+
+    pub(crate) fn set_status(&mut self, status: Status) {
+        (self.status, self.references.lane) = (status, Lane::default());
     }
 
     pub(crate) fn current_status(&self, cause: PhaseCause) -> Status {

@@ -4,7 +4,7 @@ use std::cmp::Ordering::{Greater, Less};
 
 use serde::{Deserialize, Serialize};
 
-use crate::Price;
+use crate::{Band, Price};
 
 /// A valid price's position among all valid prices. Neighbouring prices differ by one.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -115,6 +115,16 @@ impl TickTable {
         self.range(price).tick(price)
     }
 
+    /// The prices of a band that have the step of a valid one in it, and the position of the first.
+    pub(crate) fn around(&self, price: Price, band: Band) -> (Steps, Tick) {
+        let Range { from, size, first, .. } = *self.range(price);
+        let next = self.ranges[1..].iter().find(|range| range.from > price.units());
+        let high = next.map_or(i64::MAX, |next| next.from).min(band.high.units());
+        let low = if from == 0 { band.low.units() } else { band.low.units().max(from) };
+        let skipped = (low - from + size - 1).div_euclid(size);
+        (Steps::new(from + skipped * size, size, high), Tick(first.0 + skipped))
+    }
+
     #[inline(always)]
     fn range(&self, price: Price) -> &Range {
         match &*self.ranges {
@@ -126,11 +136,8 @@ impl TickTable {
 
 impl Range {
     fn new(from: i64, size: i64, first: Tick) -> Self {
-        // Each round of Newton's method doubles the number of correct bits, from three.
-        let shift = size.trailing_zeros();
-        let odd = (size >> shift).cast_unsigned();
-        let refine = |x: u64, _| x.wrapping_mul(2_u64.wrapping_sub(odd.wrapping_mul(x)));
-        Self { from, size, first, shift, inverse: (0..5).fold(odd, refine) }
+        let Steps { shift, inverse, .. } = Steps::new(from, size, from);
+        Self { from, size, first, shift, inverse }
     }
 
     /// Multiplying by the inverse divides exactly, at a fraction of the cost of a division. For a
@@ -140,6 +147,37 @@ impl Range {
         let offset = price.units() - self.from;
         let ticks = (offset >> self.shift).wrapping_mul(self.inverse.cast_signed());
         (ticks.checked_mul(self.size) == Some(offset)).then(|| Tick(self.first.0 + ticks))
+    }
+}
+
+/// Evenly spaced numbers. The default is none at all.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Steps {
+    first: i64,
+    count: u64,
+    /// As in a [`Range`].
+    inverse: u64,
+    shift: u32,
+}
+
+impl Steps {
+    /// `first`, and every `size` above it as far as `most`.
+    pub(crate) fn new(first: i64, size: i64, most: i64) -> Self {
+        // Each round of Newton's method doubles the number of correct bits, from three.
+        let shift = size.trailing_zeros();
+        let odd = (size >> shift).cast_unsigned();
+        let refine = |x: u64, _| x.wrapping_mul(2_u64.wrapping_sub(odd.wrapping_mul(x)));
+        let count = if most < first { 0 } else { most.abs_diff(first) / size.unsigned_abs() + 1 };
+        Self { first, count, inverse: (0..5).fold(odd, refine), shift }
+    }
+
+    /// How many of them are below this one. The arithmetic is a permutation that takes them to
+    /// 0, 1, 2 and so on, so every other number lands at `count` or beyond.
+    #[inline(always)]
+    pub(crate) fn position(&self, number: i64) -> Option<i64> {
+        let offset = number.wrapping_sub(self.first).cast_unsigned();
+        let position = offset.wrapping_mul(self.inverse).rotate_right(self.shift);
+        (position < self.count).then_some(position.cast_signed())
     }
 }
 
@@ -184,6 +222,23 @@ mod tests {
                 (units % size == 0).then_some(Tick(units / size)),
                 "{units} by {size}"
             );
+        }
+    }
+
+    #[test]
+    fn the_steps_around_a_price_are_the_valid_prices_of_its_range_within_the_band() {
+        let table = table(&[(0, 2), (10, 5), (40, 12)]).unwrap();
+        for (price, low, high, expected) in [
+            (4, -5, 99, vec![-4, -2, 0, 2, 4, 6, 8, 10]),
+            (15, 3, 99, vec![10, 15, 20, 25, 30, 35, 40]),
+            (15, 11, 24, vec![15, 20]),
+            (52, 41, 77, vec![52, 64, 76]),
+        ] {
+            let band = Band { low: Price::new(low), high: Price::new(high) };
+            let (steps, first) = table.around(Price::new(price), band);
+            let numbers = (-200..200).chain([i64::MIN, i64::MAX]);
+            let found = numbers.filter_map(|it| Some((it, Tick(first.0 + steps.position(it)?))));
+            assert!(found.eq(expected.iter().map(|&it| (it, table.tick(Price::new(it)).unwrap()))));
         }
     }
 

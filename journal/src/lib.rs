@@ -23,6 +23,7 @@
 
 mod batch;
 mod copy;
+mod courtesy;
 mod disk;
 mod error;
 mod head;
@@ -41,6 +42,7 @@ mod writer;
 
 pub use batch::{Batch, Bookmark};
 pub use copy::{Copied, copy};
+pub use courtesy::give_way;
 pub use error::Error;
 pub use keeper::{Durability, Keeper, Options, Progress, Room};
 pub use prune::{Pruned, prune};

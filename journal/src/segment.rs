@@ -159,6 +159,7 @@ impl Segment {
                 overlay(&mut page, start, header.as_bytes(), 0);
                 overlay(&mut page, start, content, offset);
                 file.write_all(&page)?;
+                crate::give_way();
                 if nth % 256 == 255 {
                     // Flushing as we go keeps the log's own syncs from queueing behind a whole segment.
                     disk::sync_file(draft)?;

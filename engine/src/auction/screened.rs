@@ -28,7 +28,7 @@ impl<S: EventSink> Matcher<'_, S> {
             while let Some(bid) = self.market.book.find_any(id)
                 && let Some(offer) = self.offer_for(bid)
             {
-                let orders @ [buy, sell] = [bid, offer].map(|slot| *self.market.book.order(slot));
+                let orders @ [buy, sell] = [bid, offer].map(|slot| self.market.book.order(slot));
                 let price = buy.price.map_or(auction_price, |limit| limit.min(auction_price));
                 let price = sell.price.map_or(price, |limit| limit.max(price));
                 let quantity = buy.remaining.min(sell.remaining);

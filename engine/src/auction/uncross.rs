@@ -112,7 +112,7 @@ impl<S: EventSink> Matcher<'_, S> {
                 share.quantity -= quantity;
                 Fill {
                     remaining: share.leaves + share.quantity,
-                    ..Fill::of(self.market.book.order(share.slot))
+                    ..Fill::of(&self.market.book.order(share.slot))
                 }
             });
             let mut trade = self.draft(kind, clearing.price, quantity, fills);

@@ -42,9 +42,9 @@ impl Book {
 
     fn audit_order(&self, slot: Slot, ahead: Option<Slot>) -> Result<(), &'static str> {
         let entry = &self.entries[slot.index()];
-        let order = &entry.order;
+        let order = self.order(slot);
         ensure(order.hidden < order.remaining, "an order rests with nothing to show")?;
-        ensure(self.queues[slot.index()].previous.some() == ahead, "a queue's links disagree")?;
+        ensure(self.ties[slot.index()].queue.previous.some() == ahead, "a queue's links disagree")?;
         ensure(
             !entry.shelf.is_public()
                 || ahead.is_none_or(|ahead| self.order(ahead).priority < order.priority),

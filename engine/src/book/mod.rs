@@ -4,20 +4,26 @@
 //! into the list of its firm, so that every operation here takes constant time.
 
 mod audit;
+mod entry;
 mod index;
 mod ladder;
-mod sieve;
+mod shelf;
+mod table;
 
 use std::hint::select_unpredictable;
 use std::iter::successors;
 
+use entry::{Entry, Extras};
 use index::Index;
 use ladder::Ladder;
 pub(crate) use ladder::{LevelId, Rank};
+use prefetch_index::prefetch_index;
+pub(crate) use shelf::Shelf;
 
+use crate::growth::extend_to;
 use crate::members::FirmSlot;
-use crate::refusal::require;
-use crate::{AccessId, ClientOrderId, NewOrder, Order, OrderId, OrderRef, Quantity, Refusal, Side};
+use crate::refusal::{found, require};
+use crate::{AccessId, InstrumentId, NewOrder, Order, OrderId, OrderRef, Quantity, Refusal, Side};
 
 /// An order's place in the slab.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -39,81 +45,27 @@ impl Slot {
     }
 }
 
-/// Where an order waits. It is a number so that going from a side to its shelf takes no branch.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Shelf(u8);
-
-impl Shelf {
-    /// The public book: bids, then offers.
-    const PUBLIC: u8 = 0;
-    /// Buy stops, then sell stops, with the first to be reached first.
-    const STOPS: u8 = 2;
-    /// Stops that have been reached, and wait their turn to enter.
-    pub(crate) const TRIGGERED: Self = Self(4);
-    /// Orders for an auction whose call has not begun.
-    pub(crate) const DORMANT: Self = Self(5);
-    /// Orders that their firms keep out of the market.
-    pub(crate) const PARKED: Self = Self(6);
-    const COUNT: usize = 7;
-
-    pub(crate) fn all() -> impl Iterator<Item = Self> {
-        (0..Self::COUNT as u8).map(Self)
-    }
-
-    #[inline]
-    pub(crate) fn stops(side: Side) -> Self {
-        Self(Self::STOPS + side as u8)
-    }
-
-    #[inline]
-    pub(crate) fn is_public(self) -> bool {
-        self.0 < Self::STOPS
-    }
-
-    #[inline]
-    fn index(self) -> usize {
-        self.0.into()
-    }
-}
-
-impl From<Side> for Shelf {
-    #[inline]
-    fn from(side: Side) -> Self {
-        Self(Self::PUBLIC + side as u8)
-    }
-}
-
 #[derive(Debug, Clone, Copy, Default)]
 struct Links {
     previous: Slot,
     next: Slot,
 }
 
-#[derive(Debug, Clone, Copy)]
-#[repr(C)]
-struct Entry {
-    level: LevelId,
-    siblings: Links,
-    firm: FirmSlot,
-    shelf: Shelf,
-    /// Where the index keeps its name while it is young.
-    place: u8,
-    order: Order,
-}
-
-impl Entry {
-    #[inline]
-    fn name(&self) -> (ClientOrderId, FirmSlot) {
-        (self.order.client_id, self.firm)
-    }
+/// An entry's neighbours, kept apart so that linking to an order does not touch the order.
+#[derive(Debug, Clone, Copy, Default)]
+struct Ties {
+    /// In a vacant entry, `next` is the next vacant one.
+    queue: Links,
+    firm: Links,
 }
 
 #[derive(Debug, Default)]
 pub(crate) struct Book {
+    instrument: InstrumentId,
     entries: Vec<Entry>,
-    /// Each entry's neighbours in its queue, kept apart so that joining a queue does not touch the
-    /// cold order ahead. In a vacant entry, `next` is the next vacant one.
-    queues: Vec<Links>,
+    ties: Vec<Ties>,
+    /// As long as is needed for the entries that have any.
+    extras: Vec<Extras>,
     vacant: Slot,
     ladders: [Ladder; Shelf::COUNT],
     /// The head of each firm's list.
@@ -123,26 +75,67 @@ pub(crate) struct Book {
 }
 
 impl Book {
+    pub(crate) fn of(instrument: InstrumentId) -> Self {
+        Self { instrument, ..Self::default() }
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.len
     }
 
-    #[inline]
-    pub(crate) fn order(&self, slot: Slot) -> &Order {
-        &self.entries[slot.index()].order
+    /// An order, put together again. A caller pays only for the fields that it reads.
+    #[inline(always)]
+    pub(crate) fn order(&self, slot: Slot) -> Order {
+        let entry = &self.entries[slot.index()];
+        let extras = if entry.has_extras { self.extras.get(slot.index()) } else { None };
+        entry.order(self.instrument, extras.copied().unwrap_or_default())
+    }
+
+    /// The same if it has no conditions and is on show, in a way that lets the compiler see that.
+    #[inline(always)]
+    pub(crate) fn plain_order(&self, slot: Slot) -> Option<Order> {
+        let entry = &self.entries[slot.index()];
+        let order = Order { parked: false, ..entry.order(self.instrument, Extras::default()) };
+        (!entry.has_extras && entry.shelf.is_public()).then_some(order)
     }
 
     /// Finds one of a firm's own orders.
     #[inline(always)]
     pub(crate) fn find(&self, firm: FirmSlot, name: OrderRef) -> Result<Slot, Refusal> {
-        let slot = self.index.find(&self.entries, firm, name)?;
-        require(self.entries[slot.index()].firm == firm, Refusal::UnknownOrder).map(|()| slot)
+        match name {
+            OrderRef::Id(id) => {
+                let slot = found(self.find_any(id), Refusal::UnknownOrder)?;
+                require(self.firm(slot) == firm, Refusal::UnknownOrder).map(|()| slot)
+            }
+            OrderRef::Client(id) => match self.index.young_by_name(&self.entries, (id, firm)) {
+                Some(slot) => Ok(slot),
+                None => self.find_old_name((id, firm)),
+            },
+        }
     }
 
-    /// Most orders are cancelled soon, so the memory that finding one will read is fetched early.
+    /// Finds any firm's order.
     #[inline(always)]
-    pub(crate) fn expect(&self, firm: FirmSlot, name: ClientOrderId) {
-        self.index.expect((name, firm));
+    pub(crate) fn find_any(&self, id: OrderId) -> Option<Slot> {
+        self.index.young_by_id(&self.entries, id).or_else(|| self.find_old_id(id))
+    }
+
+    #[inline(never)]
+    fn find_old_id(&self, id: OrderId) -> Option<Slot> {
+        self.index.old_by_id(|slot| self.cold_entry(slot), id)
+    }
+
+    #[inline(never)]
+    fn find_old_name(&self, name: index::ClientName) -> Result<Slot, Refusal> {
+        self.index.old_by_name(|slot| self.cold_entry(slot), name)
+    }
+
+    /// An old order has probably left the cache, so all that removing it will read is fetched at once.
+    #[inline(always)]
+    fn cold_entry(&self, slot: Slot) -> &Entry {
+        prefetch_index(&self.ties, slot.index());
+        prefetch_index(&self.entries, slot.index() + 1);
+        &self.entries[slot.index()]
     }
 
     #[inline]
@@ -205,14 +198,14 @@ impl Book {
     }
 
     /// The first order of the level that holds a side's next unit after `ahead` of them.
-    pub(crate) fn level_after(&self, side: Side, ahead: Quantity) -> Option<&Order> {
+    pub(crate) fn level_after(&self, side: Side, ahead: Quantity) -> Option<Order> {
         let ladder = &self.ladders[side as usize];
         ladder.level_after(ahead).map(|level| self.order(ladder.level(level).head))
     }
 
     /// The orders of a level, from `first` to the back of its queue.
     pub(crate) fn queue(&self, first: Slot) -> impl Iterator<Item = Slot> {
-        successors(first.some(), |slot| self.queues[slot.index()].next.some())
+        successors(first.some(), |slot| self.ties[slot.index()].queue.next.some())
     }
 
     /// A shelf's orders, by rank and then by time.
@@ -231,7 +224,7 @@ impl Book {
         let Entry { shelf, level, .. } = self.entries[slot.index()];
         let ladder = &self.ladders[shelf.index()];
         let next_level = || ladder.after(level).filter(|&next| ladder.rank(next) <= reach);
-        self.queues[slot.index()].next.some().or_else(|| Some(ladder.level(next_level()?).head))
+        self.ties[slot.index()].queue.next.some().or_else(|| Some(ladder.level(next_level()?).head))
     }
 
     /// Every order, shelf by shelf.
@@ -239,15 +232,10 @@ impl Book {
         Shelf::all().flat_map(|shelf| self.in_line(shelf))
     }
 
-    /// Finds any firm's order.
-    pub(crate) fn find_any(&self, id: OrderId) -> Option<Slot> {
-        self.index.find(&self.entries, FirmSlot::default(), OrderRef::Id(id)).ok()
-    }
-
     /// A firm's orders, in no stated order.
     pub(crate) fn of_firm(&self, firm: FirmSlot) -> impl Iterator<Item = Slot> {
         let newest = self.firms.get(firm.index()).and_then(|slot| slot.some());
-        let aged = successors(newest, |slot| self.entries[slot.index()].siblings.next.some());
+        let aged = successors(newest, |slot| self.ties[slot.index()].firm.next.some());
         aged.chain(self.index.young().filter(move |&slot| self.firm(slot) == firm))
     }
 
@@ -258,22 +246,29 @@ impl Book {
             self.make_room();
         }
         let slot = self.vacant;
-        self.vacant = self.queues[slot.index()].next;
+        self.vacant = self.ties[slot.index()].queue.next;
         let level = self.link(slot, shelf, rank, order.remaining);
-        let (entry, place) =
-            (&mut self.entries[slot.index()], index::place((order.client_id, firm)));
-        (entry.level, entry.firm, entry.shelf, entry.place) = (level, firm, shelf, place);
-        entry.order = *order;
+        let entry = Entry::new(order, firm, shelf, level);
+        self.store(slot, order, entry);
         self.len += 1;
-        if let Some(aged) = self.index.insert(&self.entries, order.id, place, slot) {
+        if let Some(aged) = self.index.insert(&self.entries, &entry, slot) {
             self.enlist(aged);
         }
     }
 
     #[inline(always)]
+    fn store(&mut self, slot: Slot, order: &Order, entry: Entry) {
+        if entry.has_extras {
+            extend_to(&mut self.extras, slot.index() + 1, Extras::default());
+            self.extras[slot.index()] = Extras::of(order);
+        }
+        self.entries[slot.index()] = entry;
+    }
+
+    #[inline(always)]
     pub(crate) fn remove(&mut self, slot: Slot) {
         let entry = &self.entries[slot.index()];
-        let Entry { level, shelf, order: Order { remaining, .. }, .. } = *entry;
+        let Entry { level, shelf, remaining, .. } = *entry;
         let had_aged = self.index.remove(entry, slot);
         self.len -= 1;
         let vacant = std::mem::replace(&mut self.vacant, slot);
@@ -287,42 +282,41 @@ impl Book {
     /// the back of the queue at `rank` on the same shelf. Both tables of the index are spared.
     #[inline(always)]
     pub(crate) fn requeue(&mut self, slot: Slot, changed: &Order, rank: Rank) {
-        let Entry { level, shelf, order: Order { remaining, .. }, .. } = self.entries[slot.index()];
+        let Entry { level, shelf, remaining, .. } = self.entries[slot.index()];
         self.unlink(slot, shelf, level, remaining, Slot::NONE);
         let level = self.link(slot, shelf, rank, changed.remaining);
-        let Entry { level: home, order, .. } = &mut self.entries[slot.index()];
-        (*home, order.price, order.priority) = (level, changed.price, changed.priority);
-        (order.quantity, order.remaining) = (changed.quantity, changed.remaining);
-        (order.access, order.persistent) = (changed.access, changed.persistent);
+        let entry = &mut self.entries[slot.index()];
+        (entry.level, entry.price, entry.priority) = (level, changed.price, changed.priority);
+        (entry.quantity, entry.remaining) = (changed.quantity, changed.remaining);
+        (entry.access, entry.persistent) = (changed.access, changed.persistent);
     }
 
     #[inline(always)]
     fn link(&mut self, slot: Slot, shelf: Shelf, rank: Rank, quantity: Quantity) -> LevelId {
-        let queues = &mut self.queues[..];
+        let ties = &mut self.ties[..];
         let (id, level) = self.ladders[shelf.index()].join(rank, quantity);
         let previous = std::mem::replace(&mut level.tail, slot);
         level.head = select_unpredictable(previous == Slot::NONE, slot, level.head);
-        queues[slot.index()] = Links { previous, next: Slot::NONE };
-        queues[previous.index()].next = slot;
+        ties[slot.index()].queue = Links { previous, next: Slot::NONE };
+        ties[previous.index()].queue.next = slot;
         id
     }
 
     /// Takes a slot out of its queue, and leaves it pointing to `next`.
     #[inline(always)]
     fn unlink(&mut self, slot: Slot, shelf: Shelf, id: LevelId, quantity: Quantity, next: Slot) {
-        let queues = &mut self.queues[..];
-        let queue = queues[slot.index()];
-        queues[slot.index()].next = next;
-        queues[queue.previous.index()].next = queue.next;
-        queues[queue.next.index()].previous = queue.previous;
+        let ties = &mut self.ties[..];
+        let queue = ties[slot.index()].queue;
+        ties[slot.index()].queue.next = next;
+        ties[queue.previous.index()].queue.next = queue.next;
+        ties[queue.next.index()].queue.previous = queue.previous;
 
         let ladder = &mut self.ladders[shelf.index()];
         let level = ladder.adjust(id, -quantity.0.cast_signed());
         level.head = select_unpredictable(level.head == slot, queue.next, level.head);
         level.tail = select_unpredictable(level.tail == slot, queue.previous, level.tail);
-        if level.head == Slot::NONE {
-            ladder.close(id);
-        }
+        let is_empty = level.head == Slot::NONE;
+        ladder.close_if(is_empty, id);
     }
 
     /// Puts an order on its firm's list.
@@ -331,53 +325,49 @@ impl Book {
         let firm = self.firm(slot).index();
         self.firms.resize(self.firms.len().max(firm + 1), Slot::NONE);
         let next = std::mem::replace(&mut self.firms[firm], slot);
-        self.entries[slot.index()].siblings = Links { previous: Slot::NONE, next };
-        self.entries[next.index()].siblings.previous = slot;
+        self.ties[slot.index()].firm = Links { previous: Slot::NONE, next };
+        self.ties[next.index()].firm.previous = slot;
     }
 
     #[inline(never)]
     fn unlist(&mut self, slot: Slot) {
-        let Entry { siblings: Links { previous, next }, firm, .. } = self.entries[slot.index()];
+        let (Links { previous, next }, firm) = (self.ties[slot.index()].firm, self.firm(slot));
         match previous.some() {
-            Some(previous) => self.entries[previous.index()].siblings.next = next,
+            Some(previous) => self.ties[previous.index()].firm.next = next,
             None => self.firms[firm.index()] = next,
         }
-        self.entries[next.index()].siblings.previous = previous;
+        self.ties[next.index()].firm.previous = previous;
     }
 
     /// Takes quantity off an order, which keeps its place.
     #[inline]
-    pub(crate) fn reduce(&mut self, slot: Slot, by: Quantity) -> &mut Order {
-        let Entry { order, level, shelf, .. } = &mut self.entries[slot.index()];
+    pub(crate) fn reduce(&mut self, slot: Slot, by: Quantity) {
+        let Entry { remaining, level, shelf, .. } = &mut self.entries[slot.index()];
         self.ladders[shelf.index()].adjust(*level, -by.0.cast_signed());
-        order.remaining -= by;
-        order
+        *remaining -= by;
+    }
+
+    /// Gives an order new terms, with the same names and no more to trade. It keeps its place.
+    pub(crate) fn rewrite(&mut self, slot: Slot, changed: &Order) {
+        let Entry { remaining, firm, shelf, level, .. } = self.entries[slot.index()];
+        self.reduce(slot, remaining - changed.remaining);
+        self.store(slot, changed, Entry::new(changed, firm, shelf, level));
     }
 
     /// Gives an order another owner of the same firm.
-    pub(crate) fn hand_over(&mut self, slot: Slot, heir: AccessId) -> &Order {
-        let order = &mut self.entries[slot.index()].order;
-        order.access = heir;
-        order
+    pub(crate) fn hand_over(&mut self, slot: Slot, heir: AccessId) -> Order {
+        self.entries[slot.index()].access = heir;
+        self.order(slot)
     }
 
     /// Provides a vacant entry, after the scratch one if the slab is new.
     #[cold]
     fn make_room(&mut self) {
-        let (siblings, level, firm, place, id, access, instrument) = Default::default();
-        let order =
-            Order::new(id, &NewOrder::market(access, instrument, Side::Buy, Quantity::ZERO));
-        while self.vacant == Slot::NONE {
-            self.vacant = Slot(self.entries.len() as u32);
-            self.queues.push(Links::default());
-            self.entries.push(Entry {
-                level,
-                firm,
-                shelf: Side::Buy.into(),
-                place,
-                order,
-                siblings,
-            });
-        }
+        let (level, firm, id, access) = Default::default();
+        let blank = NewOrder::market(access, self.instrument, Side::Buy, Quantity::ZERO);
+        let blank = Entry::new(&Order::new(id, &blank), firm, Side::Buy.into(), level);
+        self.vacant = Slot(self.entries.len().max(1) as u32);
+        extend_to(&mut self.entries, self.vacant.index() + 1, blank);
+        extend_to(&mut self.ties, self.vacant.index() + 1, Ties::default());
     }
 }

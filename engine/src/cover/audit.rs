@@ -19,7 +19,7 @@ impl Engine {
                 orders.filter(|it| !it.parked).filter_map(|it| Some((it.account?, it)))
             {
                 match order.side {
-                    Side::Buy => bids[id.index()] += ledger.committed_by(id, order),
+                    Side::Buy => bids[id.index()] += ledger.committed_by(id, &order),
                     Side::Sell => offers[id.index()] += order.remaining,
                 }
             }

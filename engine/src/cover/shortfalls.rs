@@ -134,7 +134,7 @@ impl<S: EventSink> Matcher<'_, S> {
         let bids = book.all().map(|slot| book.order(slot)).filter(|order| {
             (order.account, order.side, order.parked) == (Some(seller), Side::Buy, false)
         });
-        let bidding = bids.map(|order| ledger.committed_by(seller, order)).sum();
+        let bidding = bids.map(|order| ledger.committed_by(seller, &order)).sum();
         match ledger[seller].debt_mut(instrument) {
             Some(debt) => debt.shortfalls.push(shortfall),
             None => {

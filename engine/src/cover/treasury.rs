@@ -227,7 +227,7 @@ impl Engine {
         act: impl Fn(&mut Matcher<S>, &Order, Slot),
     ) {
         for &(at, slot) in orders {
-            let order = *self.markets[at].book.order(slot);
+            let order = self.markets[at].book.order(slot);
             act(
                 &mut Matcher { desk: &mut self.desk, market: &mut self.markets[at], events },
                 &order,

@@ -48,7 +48,7 @@ impl Serialize for Line<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let Self(book, shelf) = *self;
         let mut list = serializer.serialize_seq(Some(book.in_line(shelf).count()))?;
-        book.in_line(shelf).try_for_each(|slot| list.serialize_element(book.order(slot)))?;
+        book.in_line(shelf).try_for_each(|slot| list.serialize_element(&book.order(slot)))?;
         list.end()
     }
 }
@@ -101,7 +101,7 @@ impl Engine {
                 return Err("a trade has an account that does not exist");
             }
         }
-        market.position = position;
+        (market.position, market.book) = (position, Book::of(index));
         if market.listed {
             self.by_index.set(index.0, Some(position));
             self.by_symbol.insert(market.instrument.symbol.clone(), position);

@@ -26,37 +26,24 @@ impl Market {
     }
 }
 
+/// An order with new terms, unless they leave it nothing to trade.
+#[inline(always)]
+fn changed(old: &Order, modify: &Modify) -> Option<Order> {
+    let Modify { target: Target { access, .. }, price, quantity, validity, persistent, conditions } =
+        *modify;
+    let remaining = (quantity > old.filled()).then(|| quantity - old.filled())?;
+    Some(Order { access, price, quantity, remaining, validity, persistent, conditions, ..*old })
+}
+
 impl<S: EventSink> Matcher<'_, S> {
     #[inline(always)]
     pub(crate) fn modify(&mut self, modify: &Modify) -> Result<(), Refusal> {
         let sender = self.desk.members.sender(modify.target.access)?;
         let slot = self.market.locate(sender.firm, &modify.target)?;
-        let old = self.market.book.order(slot);
-        let Modify { target, price, quantity, validity, persistent, conditions } = *modify;
-        let mut new = Order {
-            access: target.access,
-            price,
-            quantity,
-            validity,
-            persistent,
-            conditions,
-            ..*old
-        };
-        require(self.desk.policy.offers_validity(validity), Refusal::ValidityNotOffered)?;
-        require(
-            !validity.is_immediate() || self.may_be_immediate(old),
-            Refusal::ImmediateOnChange,
-        )?;
-        self.check_quantity(quantity)?;
-        require(quantity > old.filled(), Refusal::QuantityAlreadyFilled)?;
-        new.remaining = quantity - old.filled();
-
-        let is_plain = old.validity == validity && old.conditions.is_empty();
-        if !self.is_ordinary(&new) || !is_plain || self.keeps_priority(old, &new) {
+        let Some((old, mut new, rank)) = self.plain_change(slot, modify) else {
             std::hint::cold_path();
-            return self.aside().modify_unusual(slot, new, sender);
-        }
-        let (old, rank) = (*old, self.check_terms(&new)?);
+            return self.aside().modify_unusual(slot, *modify, sender);
+        };
         self.vet(&mut new, sender, Asked::Change)?;
         let replaces = Some(std::mem::replace(&mut new.priority, self.desk.next_priority()));
         if self.market.book.reaches(new.side.opposite(), rank.reach()) {
@@ -72,6 +59,17 @@ impl<S: EventSink> Matcher<'_, S> {
         Ok(())
     }
 
+    /// An order before and after a change, and its new rank, if it is and stays a plain limit that
+    /// needs no more checks, and goes to the back of a queue.
+    #[inline(always)]
+    fn plain_change(&self, slot: Slot, modify: &Modify) -> Option<(Order, Order, Rank)> {
+        let old = self.market.book.plain_order(slot)?;
+        let new = changed(&old, modify)?;
+        let rank = self.rank_in_lane(&new)?;
+        let is_plain = (old.validity, new.validity) == (Validity::Day, Validity::Day);
+        (is_plain && !self.keeps_priority(&old, &new)).then_some((old, new, rank))
+    }
+
     /// Whether an order that already exists has yet to meet the book.
     fn may_be_immediate(&self, order: &Order) -> bool {
         order.parked || order.conditions.stop.is_some() && self.desk.policy.immediate_stops
@@ -81,10 +79,17 @@ impl<S: EventSink> Matcher<'_, S> {
     fn modify_unusual(
         &mut self,
         slot: Slot,
-        mut new: Order,
+        modify: Modify,
         sender: Sender,
     ) -> Result<(), Refusal> {
-        let (old, shelf) = (*self.market.book.order(slot), self.market.book.shelf(slot));
+        let (old, shelf) = (self.market.book.order(slot), self.market.book.shelf(slot));
+        require(self.desk.policy.offers_validity(modify.validity), Refusal::ValidityNotOffered)?;
+        require(
+            !modify.validity.is_immediate() || self.may_be_immediate(&old),
+            Refusal::ImmediateOnChange,
+        )?;
+        self.check_quantity(modify.quantity)?;
+        let mut new = changed(&old, &modify).ok_or(Refusal::QuantityAlreadyFilled)?;
         match self.market.status.phase {
             Phase::Suspended => return Err(Refusal::InstrumentSuspended),
             _ if old.parked => {}
@@ -116,6 +121,7 @@ impl<S: EventSink> Matcher<'_, S> {
             self.shrink(slot, &old, new);
             return Ok(());
         }
+        self.steer_lane(&new);
         if new.conditions.stop.is_none() || !self.desk.policy.stops_keep_priority {
             new.priority = self.desk.next_priority();
         }
@@ -145,7 +151,7 @@ impl<S: EventSink> Matcher<'_, S> {
 
     fn shrink(&mut self, slot: Slot, old: &Order, new: Order) {
         self.events.emit(Event::Modified(new));
-        *self.market.book.reduce(slot, old.remaining - new.remaining) = new;
+        self.market.book.rewrite(slot, &new);
         let firm = self.market.book.firm(slot);
         self.desk.members.closed(firm, old.weight());
         self.desk.members.opened(firm, new.weight());
@@ -164,6 +170,17 @@ impl<S: EventSink> Matcher<'_, S> {
     #[inline(always)]
     pub(crate) fn cancel(&mut self, target: &Target) -> Result<(), Refusal> {
         let slot = self.market.locate(self.desk.members.sender(target.access)?.firm, target)?;
+        match self.market.book.plain_order(slot) {
+            Some(order) if self.market.status.phase == Phase::Continuous => {
+                self.kill_order(slot, order, CancelReason::Requested);
+                Ok(())
+            }
+            _ => self.aside().cancel_unusual(slot),
+        }
+    }
+
+    #[cold]
+    fn cancel_unusual(&mut self, slot: Slot) -> Result<(), Refusal> {
         require(self.market.status.phase != Phase::Suspended, Refusal::InstrumentSuspended)?;
         self.kill(slot, CancelReason::Requested);
         self.settle();

@@ -46,17 +46,6 @@ impl<S> Matcher<'_, S> {
         require(self.desk.policy.offers_validity(order.validity), Refusal::ValidityNotOffered)
     }
 
-    /// Whether nothing more need be asked of an order: a plain limit, in continuous trading.
-    #[inline(always)]
-    pub(super) fn is_ordinary(&self, order: &Order) -> bool {
-        self.market.status.phase == Phase::Continuous
-            && order.order_type == OrderType::Limit
-            && order.price.is_some()
-            && matches!(order.validity, Validity::Day | Validity::Ioc)
-            && order.conditions.is_empty()
-            && !order.parked
-    }
-
     pub(crate) fn check_open(&self) -> Result<(), Refusal> {
         match self.market.status.phase {
             Phase::Closed => Err(Refusal::MarketClosed),
@@ -205,15 +194,9 @@ impl<S> Matcher<'_, S> {
 
     #[inline(always)]
     pub(crate) fn check_quantity(&self, quantity: Quantity) -> Result<(), Refusal> {
-        let lot = self.market.instrument.lot.0;
-        // Most lots are one, and a division is slow.
-        if quantity.0.wrapping_sub(1) < self.desk.policy.max_quantity.0 && lot == 1 {
-            return Ok(());
-        }
-        std::hint::cold_path();
         require(!quantity.is_zero(), Refusal::ZeroQuantity)?;
         require(quantity <= self.desk.policy.max_quantity, Refusal::QuantityTooLarge)?;
-        require(quantity.0.is_multiple_of(lot), Refusal::OffLot)
+        require(quantity.0.is_multiple_of(self.market.instrument.lot.0), Refusal::OffLot)
     }
 
     #[inline(always)]

@@ -44,7 +44,7 @@ impl<S> Matcher<'_, S> {
     /// unless that would pass over a better limit behind it or fall outside the incoming limit.
     #[inline]
     pub(super) fn price_of(&self, resting: Slot, incoming_limit: Option<Price>) -> Price {
-        let Order { price, side, .. } = *self.market.book.order(resting);
+        let Order { price, side, .. } = self.market.book.order(resting);
         price.unwrap_or_else(|| {
             let limits = [self.market.best_limit(side), incoming_limit].into_iter().flatten();
             limits.fold(self.market.last_on_tick(), |price, limit| side.keener(price, limit))
@@ -142,11 +142,11 @@ impl<S: EventSink> Matcher<'_, S> {
     }
 
     /// One trade, with as much as the resting order shows.
-    #[inline]
+    #[inline(always)]
     fn fill(&mut self, kind: TradeKind, incoming: &mut Order, slot: Slot, price: Price) {
         let resting = self.market.book.order(slot);
         let quantity = incoming.remaining.min(resting.shown());
-        let passive = Fill { remaining: resting.remaining - quantity, ..Fill::of(resting) };
+        let passive = Fill { remaining: resting.remaining - quantity, ..Fill::of(&resting) };
 
         // An incoming iceberg's fills use up its peaks too.
         let (shown, peak) = (incoming.shown(), incoming.conditions.peak);

@@ -15,14 +15,11 @@ impl<S: EventSink> Matcher<'_, S> {
     #[inline(always)]
     pub(crate) fn enter(&mut self, id: OrderId, new: &NewOrder) -> Result<(), Refusal> {
         let sender = self.desk.members.sender(new.access)?;
-        self.market.book.expect(sender.firm, new.client_id);
         let order = Order::new(id, new);
-        self.check_offered(&order)?;
-        if !self.is_ordinary(&order) || !new.min_quantity.is_zero() {
+        let Some(rank) = self.rank_in_lane(&order).filter(|_| new.min_quantity.is_zero()) else {
             std::hint::cold_path();
-            return self.aside().enter_unusual(order, sender, new.min_quantity);
-        }
-        let rank = self.check_terms(&order)?;
+            return self.aside().enter_unusual(Order::new(id, new), sender, new.min_quantity);
+        };
         let order = self.accept(order, sender, Asked::Entry(Quantity::ZERO))?;
         self.place_ordinary(order, sender.firm, rank);
         Ok(())
@@ -35,6 +32,7 @@ impl<S: EventSink> Matcher<'_, S> {
         sender: Sender,
         minimum: Quantity,
     ) -> Result<(), Refusal> {
+        self.check_offered(&order)?;
         self.check_open()?;
         self.complete(&mut order)?;
         self.admit(order, sender, Asked::Entry(minimum))
@@ -61,6 +59,7 @@ impl<S: EventSink> Matcher<'_, S> {
     fn admit(&mut self, mut order: Order, sender: Sender, asked: Asked) -> Result<(), Refusal> {
         self.fit_to_phase(&mut order)?;
         let rank = self.check_terms(&order)?;
+        self.steer_lane(&order);
         order.show_peak();
         let minimum = if let Asked::Entry(minimum) = asked { minimum } else { Quantity::ZERO };
         self.check_prospects(&order, sender.firm, rank, minimum)?;

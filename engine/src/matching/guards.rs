@@ -45,7 +45,7 @@ impl<S> Matcher<'_, S> {
         }
         let book = &self.market.book;
         let old = (asked == Asked::Change).then(|| book.find_any(order.id)).flatten();
-        let old = old.map(|slot| *book.order(slot));
+        let old = old.map(|slot| book.order(slot));
         let mut account = None;
         if self.desk.cover.is_some() {
             account = Some(self.check_cover(&order, sender.firm, old.as_ref())?);
@@ -78,7 +78,7 @@ impl<S> Matcher<'_, S> {
         let others = book.of_firm(firm).map(|slot| book.order(slot));
         let alongside =
             others.filter(|it| it.side == order.side && it.id != order.id && !it.parked);
-        let open: i128 = alongside.chain([order]).map(|order| i128::from(order.remaining.0)).sum();
+        let open: i128 = alongside.chain([*order]).map(|order| i128::from(order.remaining.0)).sum();
         open <= if order.side == Side::Sell { bought } else { -bought }
     }
 

@@ -9,6 +9,7 @@ mod declarations;
 mod desk;
 mod entry;
 mod guards;
+mod lane;
 mod ownership;
 mod parking;
 mod preview;
@@ -20,6 +21,7 @@ mod warnings;
 pub use deals::Deal;
 pub(crate) use declarations::Declarations;
 pub(crate) use desk::Desk;
+pub(crate) use lane::Lane;
 pub(crate) use warnings::Warnings;
 
 use crate::{
@@ -71,13 +73,13 @@ impl<S: EventSink> Matcher<'_, S> {
     }
 
     /// Makes a trade. The book is the caller's to update.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn print(&mut self, trade: Trade) -> TradeId {
         let mut trade = self.assess(trade);
         if trade.kind.forms_price() && !trade.by_operator {
             (self.market.references.last, self.market.references.traded) = (trade.price, true);
         }
-        self.market.tape.record(&mut trade, self.desk.now);
+        trade.id = self.market.tape.record(trade, self.desk.now);
         self.move_positions(&trade, 1);
         self.events.emit(Event::Trade(trade));
         if let Some(accounts) = trade.accounts() {
@@ -87,7 +89,7 @@ impl<S: EventSink> Matcher<'_, S> {
     }
 
     /// Adds a trade to its firms' positions or, with a `sign` of -1, takes it back out.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn move_positions(&mut self, trade: &Trade, sign: i128) {
         for (side, sign) in [(Side::Buy, sign), (Side::Sell, -sign)] {
             let (firm, positions) = (

@@ -10,7 +10,7 @@ use crate::{
 impl<S: EventSink> Matcher<'_, S> {
     pub(crate) fn inquire(&mut self, target: &Target) -> Result<(), Refusal> {
         let slot = self.market.locate(self.desk.members.onlooker(target.access)?, target)?;
-        self.events.emit(Event::Found(*self.market.book.order(slot)));
+        self.events.emit(Event::Found(self.market.book.order(slot)));
         Ok(())
     }
 
@@ -34,7 +34,7 @@ impl<S: EventSink> Matcher<'_, S> {
     }
 
     fn hand_over(&mut self, slot: Slot, heir: AccessId) {
-        self.events.emit(Event::Adopted(*self.market.book.hand_over(slot, heir)));
+        self.events.emit(Event::Adopted(self.market.book.hand_over(slot, heir)));
     }
 
     /// Reports every live order, so that a reader who knows nothing of the book can rebuild it.
@@ -42,7 +42,7 @@ impl<S: EventSink> Matcher<'_, S> {
         let book = &self.market.book;
         for slot in book.all() {
             let public = book.shelf(slot).is_public() && !self.desk.counterparties.may_avoid;
-            self.events.emit(Event::Carried { order: *book.order(slot), public });
+            self.events.emit(Event::Carried { order: book.order(slot), public });
         }
         self.events.emit(Event::Restated(self.market.instrument.index));
     }

@@ -30,7 +30,7 @@ impl<S: EventSink> Matcher<'_, S> {
         let slot = self.market.locate(self.desk.members.sender(target.access)?.firm, target)?;
         require(self.desk.policy.parking, Refusal::NotOffered)?;
         require(self.market.status.phase != Phase::Suspended, Refusal::InstrumentSuspended)?;
-        let mut order = *self.market.book.order(slot);
+        let mut order = self.market.book.order(slot);
         self.desk.ledger.check_heir(target.access, order.account)?;
         require(!order.parked, Refusal::AlreadyParked)?;
         (order.access, order.parked) = (target.access, true);
@@ -47,7 +47,7 @@ impl<S: EventSink> Matcher<'_, S> {
     /// Checks a parked order as if it were new, and gives it a new priority.
     pub(crate) fn activate(&mut self, target: &Target) -> Result<(), Refusal> {
         let sender = self.desk.members.sender(target.access)?;
-        let parked = *self.market.book.order(self.market.locate(sender.firm, target)?);
+        let parked = self.market.book.order(self.market.locate(sender.firm, target)?);
         require(parked.parked, Refusal::NotParked)?;
         self.readmit(
             Order { access: target.access, parked: false, ..parked },

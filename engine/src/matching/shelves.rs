@@ -8,9 +8,9 @@ use crate::{Activation, BookChange, CancelReason, Event, EventSink, Order, Prior
 impl<S: EventSink> Matcher<'_, S> {
     #[inline(always)]
     pub(super) fn shelve(&mut self, order: &Order, firm: FirmSlot, shelf: Shelf, rank: Rank) {
-        self.market.book.insert(order, firm, shelf, rank);
         self.desk.members.opened(firm, order.weight());
         self.commit(order);
+        self.market.book.insert(order, firm, shelf, rank);
     }
 
     /// Puts an order in the public book.
@@ -29,33 +29,35 @@ impl<S: EventSink> Matcher<'_, S> {
     /// Takes an order off whatever shelf it is on.
     #[inline(always)]
     pub(crate) fn take(&mut self, slot: Slot) -> (Order, FirmSlot) {
-        self.take_with(slot, |_, _| {})
+        let order = self.market.book.order(slot);
+        (order, self.take_with(slot, &order, |_| {}))
     }
 
     /// The same, with something to say of it before the public hears.
     #[inline(always)]
-    fn take_with(&mut self, slot: Slot, tell: impl FnOnce(&mut S, Order)) -> (Order, FirmSlot) {
-        let book = &mut self.market.book;
-        let (order, firm, shelf) = (*book.order(slot), book.firm(slot), book.shelf(slot));
+    fn take_with(&mut self, slot: Slot, order: &Order, tell: impl FnOnce(&mut S)) -> FirmSlot {
+        let book = &self.market.book;
+        let (firm, shelf) = (book.firm(slot), book.shelf(slot));
         self.desk.members.closed(firm, order.weight());
-        book.remove(slot);
-        self.release(&order);
-        tell(self.events, order);
+        self.release(order);
+        tell(self.events);
+        self.market.book.remove(slot);
         if shelf.is_public() {
             self.show(firm, BookChange::Removed(order.quote()));
         }
-        (order, firm)
+        firm
     }
 
     /// Takes what has traded off a resting order.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn consume(&mut self, slot: Slot, quantity: Quantity) {
-        let order = *self.market.book.order(slot);
+        let mut order = self.market.book.order(slot);
         if quantity == order.remaining {
-            self.take(slot);
+            self.take_with(slot, &order, |_| {});
         } else if quantity < order.shown() {
             self.release(&order);
-            let order = *self.market.book.reduce(slot, quantity);
+            self.market.book.reduce(slot, quantity);
+            order.remaining -= quantity;
             self.commit(&order);
             let change = BookChange::Reduced { quote: order.quote(), by: quantity };
             self.show(self.market.book.firm(slot), change);
@@ -76,9 +78,14 @@ impl<S: EventSink> Matcher<'_, S> {
         self.rest(&order, firm, rank, Some(former));
     }
 
-    #[inline(always)]
+    #[inline(never)]
     pub(crate) fn kill(&mut self, slot: Slot, reason: CancelReason) {
-        self.take_with(slot, |events, order| events.emit(Event::Cancelled(order, reason)));
+        self.kill_order(slot, self.market.book.order(slot), reason);
+    }
+
+    #[inline(always)]
+    pub(super) fn kill_order(&mut self, slot: Slot, order: Order, reason: CancelReason) {
+        self.take_with(slot, &order, |events| events.emit(Event::Cancelled(order, reason)));
     }
 
     /// Cancels the orders that pass a test, oldest first.
@@ -88,7 +95,7 @@ impl<S: EventSink> Matcher<'_, S> {
         doomed: impl Fn(&Order, Shelf) -> bool,
     ) {
         let book = &self.market.book;
-        let slots = book.all().filter(|&slot| doomed(book.order(slot), book.shelf(slot)));
+        let slots = book.all().filter(|&slot| doomed(&book.order(slot), book.shelf(slot)));
         self.desk.selection.extend(slots.map(|slot| (book.order(slot).id.0, slot)));
         self.for_selection(|at, slot| at.kill(slot, reason));
     }
@@ -109,7 +116,7 @@ impl<S: EventSink> Matcher<'_, S> {
 
     pub(super) fn select_of_firm(&mut self, firm: FirmSlot, chosen: impl Fn(&Order) -> bool) {
         let book = &self.market.book;
-        let slots = book.of_firm(firm).filter(|&slot| chosen(book.order(slot)));
+        let slots = book.of_firm(firm).filter(|&slot| chosen(&book.order(slot)));
         self.desk.selection.extend(slots.map(|slot| (book.order(slot).id.0, slot)));
     }
 

@@ -17,7 +17,6 @@ const MAX_ACCESSES: usize = 65_000;
 
 /// The sender of a request.
 #[derive(Debug, Clone, Copy)]
-#[repr(align(4))]
 pub(crate) struct Sender {
     pub(crate) firm: FirmSlot,
     /// Whether the access has limits or only sells, or its firm has controls, which few do.

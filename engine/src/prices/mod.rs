@@ -14,7 +14,7 @@ pub(crate) use tape::{Print, Tape};
 
 use serde::{Deserialize, Serialize};
 
-use crate::matching::Desk;
+use crate::matching::{Desk, Lane};
 use crate::{ControlRules, Instrument, Price, PriceRules, TickTable};
 
 /// The reference prices, which may lie between ticks, and the controls around them.
@@ -39,8 +39,13 @@ pub(crate) struct References {
     ranges: Option<([Margin; 2], u8)>,
     /// Every price that the rulebook allows.
     pub(crate) allowed: Band,
-    /// Kept ready, because every order is checked against it.
+    /// The limits that an order may have.
     pub(crate) collar: Band,
+    #[serde(skip)]
+    pub(crate) lane: Lane,
+    /// Each band as it last was, and that on ticks, since rounding is slow.
+    #[serde(skip)]
+    rounded: [(Option<Band>, Option<Band>); 4],
     /// Whether the trading range has moved since the book was last checked against it.
     #[serde(skip)]
     pub(crate) range_has_moved: bool,
@@ -61,13 +66,15 @@ impl References {
             ranges: None,
             allowed,
             collar: allowed,
+            lane: Lane::default(),
+            rounded: Default::default(),
             range_has_moved: false,
         }
     }
 
     pub(crate) fn configure(&mut self, desk: &Desk, instrument: &Instrument) {
         let Instrument { reasonable_range, trading_range, .. } = *instrument;
-        self.allowed = desk.prices.allowed();
+        (self.allowed, self.rounded) = (desk.prices.allowed(), Default::default());
         self.ranges = desk.ranges.map(|rules| {
             let margins = [
                 reasonable_range.unwrap_or(rules.reasonable),
@@ -100,7 +107,7 @@ impl References {
         self.fixed = price;
         let narrower = [self.widths[0].around(price), self.range(1)].into_iter().flatten();
         self.collar = narrower.fold(self.allowed, Band::within);
-        self.range_has_moved = self.ranges.is_some();
+        (self.range_has_moved, self.lane) = (self.ranges.is_some(), Lane::default());
     }
 
     /// The reasonable range, then the trading range.
@@ -143,18 +150,19 @@ impl References {
     }
 
     /// The bands as the public sees them: from the lowest valid price inside to the highest.
-    pub(crate) fn bands(&self, ticks: &TickTable) -> Bands {
-        let on_ticks = |band: Band| Band {
-            low: ticks.round_toward(band.low, band.high),
-            high: ticks.round_toward(band.high, band.low),
-        };
+    pub(crate) fn bands(&mut self, ticks: &TickTable) -> Bands {
         let Thresholds { fixed, dynamic } = self.thresholds();
         let has_collar = self.widths[0] != Percent::OFF || self.has_ranges();
-        Bands {
-            entry: has_collar.then(|| on_ticks(self.collar)),
-            reasonable: self.reasonable().map(on_ticks),
-            fixed: fixed.map(on_ticks),
-            dynamic: dynamic.map(on_ticks),
+        let exact = [has_collar.then_some(self.collar), self.reasonable(), fixed, dynamic];
+        for (exact, (seen, on_ticks)) in exact.into_iter().zip(&mut self.rounded) {
+            if std::mem::replace(seen, exact) != exact {
+                *on_ticks = exact.map(|band| Band {
+                    low: ticks.round_toward(band.low, band.high),
+                    high: ticks.round_toward(band.high, band.low),
+                });
+            }
         }
+        let [entry, reasonable, fixed, dynamic] = self.rounded.map(|(_, on_ticks)| on_ticks);
+        Bands { entry, reasonable, fixed, dynamic }
     }
 }

@@ -6,6 +6,7 @@ use std::ops::RangeInclusive;
 use serde::{Deserialize, Serialize};
 
 use super::figures::Average;
+use crate::growth::room_after;
 use crate::{ClosingSource, Figures, Price, Quantity, Timestamp, Trade, TradeId, TradeKind};
 
 /// Older trades than this many are folded into the totals, and can no longer be mended.
@@ -77,26 +78,34 @@ impl Tape {
         (self.folded, self.latest) = Default::default();
     }
 
-    /// Gives a trade its number, and keeps it.
-    #[inline]
-    pub(crate) fn record(&mut self, trade: &mut Trade, time: Timestamp) {
-        self.latest = TradeId(self.latest.0.wrapping_add(1));
-        trade.id = self.latest;
-        if self.prints.len() == KEPT
-            && let Some(oldest) = self.prints.pop_front()
-        {
-            self.folded.add(&oldest);
+    /// Keeps a trade, under the number that it returns.
+    #[inline(always)]
+    pub(crate) fn record(&mut self, trade: Trade, time: Timestamp) -> TradeId {
+        if self.prints.len() == self.prints.capacity().min(KEPT) {
+            self.make_room();
         }
-        let counts_at = Some(trade.price);
+        let id = TradeId(self.latest.0.wrapping_add(1));
         self.prints.push_back(Print {
             time,
-            trade: *trade,
+            trade: Trade { id, ..trade },
             stands: true,
             is_suspended: false,
             offset: Quantity::ZERO,
-            counts_at,
-            original: trade.id,
+            counts_at: Some(trade.price),
+            original: id,
         });
+        self.latest = id;
+        id
+    }
+
+    #[inline(never)]
+    fn make_room(&mut self) {
+        let len = self.prints.len();
+        if len < KEPT {
+            return self.prints.reserve_exact(room_after::<Print>(len).min(KEPT - len));
+        }
+        self.folded.add(&self.prints[0]);
+        self.prints.pop_front();
     }
 
     fn position(&self, id: TradeId) -> Option<usize> {

@@ -28,7 +28,7 @@ impl<S: EventSink> Matcher<'_, S> {
             self.market.references.previous_close,
         ));
         self.restate();
-        self.market.status = self.market.current_status(PhaseCause::Timetable);
+        self.market.set_status(self.market.current_status(PhaseCause::Timetable));
         self.events.emit(Event::Status(self.market.status));
         self.announce(PhaseCause::Timetable);
     }
@@ -85,7 +85,7 @@ impl<S: EventSink> Matcher<'_, S> {
         if std::mem::take(&mut self.market.uncrossed)
             || essence(status) != essence(self.market.status)
         {
-            self.market.status = status;
+            self.market.set_status(status);
             self.events.emit(Event::Status(status));
         }
         self.market.book.keep_sums(status.phase.is_call());

@@ -31,11 +31,11 @@ pub(crate) fn of_engine(engine: &Engine) -> Vec<Fact> {
     for market in engine.markets() {
         facts.push(Fact::Book { phase: market.status().phase, last: market.last_price().units() });
         for side in Side::BOTH {
-            facts.extend(market.orders(side).map(|order| fact(order, true)));
+            facts.extend(market.orders(side).map(|order| fact(&order, true)));
         }
         let mut waiting: Vec<_> = market.waiting_orders().collect();
         waiting.sort_by_key(|it| turn(it.parked, it.id.0, it.priority.0));
-        facts.extend(waiting.into_iter().map(|order| fact(order, false)));
+        facts.extend(waiting.into_iter().map(|order| fact(&order, false)));
     }
     let mut accounts: Vec<_> = engine.accounts().collect();
     accounts.sort_by_key(|(_, account)| account.terms().name);

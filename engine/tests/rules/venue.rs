@@ -167,7 +167,6 @@ impl Venue {
         self.engine
             .markets()
             .flat_map(move |market| sides.into_iter().flat_map(|side| market.orders(side)))
-            .copied()
     }
 
     fn apply(&mut self, command: Command) -> Vec<Event> {
@@ -187,7 +186,7 @@ impl Venue {
             assert_eq!(market.audit(), Ok(()));
             self.feed.audit(market);
         }
-        let waiting = self.engine.markets().flat_map(Market::waiting_orders).copied();
+        let waiting = self.engine.markets().flat_map(Market::waiting_orders);
         self.ledger.audit(self.orders().chain(waiting));
     }
 }

@@ -15,7 +15,7 @@ pub(crate) use encoding::{Wire, sorted};
 pub use note::Moment;
 pub(crate) use note::Note;
 use recinto_engine::Timestamp;
-use recinto_journal::{Batch, Bookmark, Reader, Snapshot};
+use recinto_journal::{Batch, Bookmark, Reader, Snapshot, give_way};
 use serde::de::DeserializeOwned;
 
 use crate::Error;
@@ -65,7 +65,7 @@ impl State {
     }
 
     fn encode(&self, log: &ReplyLog, out: &mut dyn Write) -> io::Result<()> {
-        let mut out = BufWriter::with_capacity(64 << 10, out);
+        let mut out = BufWriter::with_capacity(1 << 10, Courteous(out));
         rmp_serde::encode::write_named(&mut out, &self.replayer.machine)
             .and_then(|()| rmp_serde::encode::write_named(&mut out, &self.publisher))
             .and_then(|()| rmp_serde::encode::write_named(&mut out, &log.index()))
@@ -74,6 +74,20 @@ impl State {
                 other => io::Error::other(other),
             })?;
         out.flush()
+    }
+}
+
+/// Gives way to trading before each write.
+struct Courteous<'a>(&'a mut dyn Write);
+
+impl Write for Courteous<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        give_way();
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
     }
 }
 

@@ -11,8 +11,10 @@ use std::thread;
 use std::time::Duration;
 
 use crossbeam::channel::{Sender, unbounded};
+use recinto_journal::give_way;
 
 pub(super) const RETRY: Duration = Duration::from_millis(100);
+const PIECE_BYTES: usize = 16 << 10;
 
 /// Where a spool's file is.
 #[derive(Debug)]
@@ -35,7 +37,7 @@ pub(super) struct Disk {
 impl Disk {
     fn write(&self, block: &[u8], offset: u64) -> io::Result<()> {
         if let Some(file) = self.file.get() {
-            return file.write_all_at(block, offset);
+            return write_in_pieces(file, block, offset);
         }
         let file = match &self.home {
             Home::Unnamed(folder) => tempfile::tempfile_in(folder)?,
@@ -45,8 +47,15 @@ impl Disk {
                 File::options().read(true).write(true).create(true).truncate(false).open(path)?
             }
         };
-        self.file.get_or_init(|| file).write_all_at(block, offset)
+        write_in_pieces(self.file.get_or_init(|| file), block, offset)
     }
+}
+
+fn write_in_pieces(file: &File, block: &[u8], offset: u64) -> io::Result<()> {
+    (offset..).step_by(PIECE_BYTES).zip(block.chunks(PIECE_BYTES)).try_for_each(|(at, piece)| {
+        give_way();
+        file.write_all_at(piece, at)
+    })
 }
 
 pub(super) type Block = Arc<Vec<u8>>;

@@ -5,6 +5,8 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+use recinto_journal::give_way;
+
 use super::follower::Chore;
 use super::lines::Lines;
 use crate::checkpoint::State;
@@ -32,8 +34,10 @@ impl Chore for SnapshotChannels {
     fn attend(&mut self, state: &mut State, now: Now) -> Result<Option<Instant>, Error> {
         let Self { snapshots, lines } = self;
         let (feed, engine) = (&mut state.publisher.feed, &state.replayer.machine.engine);
-        Ok(snapshots
-            .handle_time(feed, engine, now, |channel, datagram| lines.send(channel, datagram)))
+        Ok(snapshots.handle_time(feed, engine, now, |channel, datagram| {
+            lines.send(channel, datagram);
+            give_way();
+        }))
     }
 }
 

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::thread::{self, Builder, JoinHandle};
 use std::time::{Duration, Instant};
 
-use recinto_journal::{Progress, Reader};
+use recinto_journal::{Progress, Reader, give_way};
 
 use super::agent::{Flag, TICK};
 use super::archivist::Archivist;
@@ -51,7 +51,7 @@ impl Follower {
         let (stop, start) = (Flag::default(), assignment.progress.durable());
         let (stopped, monitor) = (stop.clone(), assignment.monitor.clone());
         let thread = Builder::new().name("follower".to_owned()).spawn(move || {
-            give_way();
+            lower_priority();
             let outcome = catch_unwind(AssertUnwindSafe(|| assignment.run(start, &stopped)));
             let error = match outcome {
                 Ok(Ok(())) => return,
@@ -97,6 +97,7 @@ impl Assignment {
                 let Some(batch) = reader.next_batch()? else { break };
                 state.replay(&batch, &mut log)?;
                 archivist.follow(batch.bookmark(), &state, &mut log);
+                give_way();
             }
             archivist.handle_time(&state, &mut log);
             monitor
@@ -125,7 +126,7 @@ impl Assignment {
 }
 
 /// Lets every other thread go first. Only Linux has a priority for each thread.
-fn give_way() {
+fn lower_priority() {
     const NICENESS: i32 = 10;
     if cfg!(target_os = "linux")
         && let Err(error) = rustix::process::nice(NICENESS)

@@ -8,15 +8,15 @@ use std::time::{Duration, Instant};
 use crossbeam::channel::Sender;
 
 use super::{Position, Shared};
-use crate::Error;
 use crate::segment::{FIRST_OFFSET, Identity, PAGE_BYTES, Segment};
+use crate::{Error, give_way};
 
 const POLL: Duration = Duration::from_millis(4);
 const RETRY: Duration = Duration::from_secs(1);
 /// Several polls' worth of writing at full speed.
 const LEAD_BYTES: usize = 4 << 20;
 /// Small, because the writer's own faults wait while a step holds the address space.
-const STEP_BYTES: usize = 256 << 10;
+const STEP_BYTES: usize = 16 << 10;
 
 pub(crate) struct Preparer {
     shared: Arc<Shared>,
@@ -80,7 +80,10 @@ impl Preparer {
 
         let spare = Arc::new(made?);
         let lead = spare.mapping.len().min(LEAD_BYTES);
-        spare.mapping.prefault(FIRST_OFFSET..lead);
+        for start in (FIRST_OFFSET..lead).step_by(STEP_BYTES) {
+            spare.mapping.prefault(start..lead.min(start + STEP_BYTES));
+            give_way();
+        }
         // Once the syncer has gone, the writer gets no more.
         if self.to_sync.send(spare.clone()).is_ok() && self.shared.spare.push(spare.clone()).is_ok()
         {
@@ -98,6 +101,7 @@ impl Preparer {
             while *done < segment.mapping.len().min(writer.offset() + LEAD_BYTES) {
                 let end = segment.mapping.len().min(*done + STEP_BYTES);
                 segment.mapping.prefault(std::mem::replace(done, end)..end);
+                give_way();
             }
         }
         !self.shared.is_stopping() && !self.shared.has_failed()

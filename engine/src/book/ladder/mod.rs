@@ -3,12 +3,16 @@
 //! A leaf holds 64 neighbouring levels and a bitmap of those in use, so the next level is usually
 //! one instruction away. Branches exist only where occupied ranges part, which makes memory follow
 //! the orders rather than the price range, and keeps an ordinary book two nodes deep.
+//!
+//! Orders come and go ahead of a book, so a leaf that is ahead of all others stays out of the tree
+//! until another overtakes it.
 
 mod sums;
 
 use std::hint::select_unpredictable;
 
 use super::Slot;
+use crate::growth::extend_to;
 use crate::ticks::Tick;
 use crate::{Quantity, Side};
 
@@ -17,7 +21,7 @@ const FAN_OUT: usize = 1 << DIGIT_BITS;
 const NO_NODE: u32 = u32::MAX;
 /// No leaf starts here, for its lowest digit is not zero.
 const NO_LEAF: u64 = 1;
-const RECENT: usize = 8;
+const RECENT: usize = 32;
 
 /// Where a level sorts. Lower is better on both sides, so nothing below branches on the side.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -81,9 +85,9 @@ impl LevelId {
     }
 }
 
-#[derive(Debug, Clone)]
-#[repr(C)]
+#[derive(Debug, Clone, Copy)]
 struct Node {
+    /// The digits that have an order under them.
     occupied: u64,
     /// The lowest rank that the node covers.
     base: u64,
@@ -93,9 +97,6 @@ struct Node {
     shift: u32,
     /// In a spare node, the next spare.
     parent: u32,
-    /// A leaf's levels. A branch keeps each child's number in the `head` of its cell, and while
-    /// the ladder is summed, the child's whole quantity too.
-    cells: [Level; FAN_OUT],
 }
 
 impl Node {
@@ -108,23 +109,22 @@ impl Node {
     fn digit(&self, rank: u64) -> u32 {
         (rank >> self.shift) as u32 % FAN_OUT as u32
     }
+}
 
-    #[inline]
-    fn child(&self, digit: u32) -> u32 {
-        self.cells[digit as usize % FAN_OUT].head.0
-    }
-
-    #[inline]
-    fn detach(&mut self, digit: u32) -> u32 {
-        self.occupied &= !(1 << digit);
-        std::mem::take(&mut self.cells[digit as usize % FAN_OUT]).head.0
-    }
+#[inline(always)]
+fn recent(rank: u64) -> usize {
+    (rank >> DIGIT_BITS) as usize % RECENT
 }
 
 #[derive(Debug)]
 pub(super) struct Ladder {
     nodes: Vec<Node>,
+    /// Each node's 64 in turn. A leaf's are its levels. A branch keeps each child's number in the
+    /// `head` of its cell, and while the ladder is summed, the child's whole quantity too.
+    cells: Vec<Level>,
     root: u32,
+    /// A leaf that is ahead of the whole tree, and not in it.
+    scout: u32,
     spare: u32,
     best: LevelId,
     best_rank: Rank,
@@ -138,7 +138,9 @@ impl Default for Ladder {
         let best = LevelId::default();
         Self {
             nodes: Vec::new(),
+            cells: Vec::new(),
             root: NO_NODE,
+            scout: NO_NODE,
             spare: NO_NODE,
             best,
             best_rank: Rank::EMPTY,
@@ -167,12 +169,12 @@ impl Ladder {
 
     #[inline]
     pub(super) fn level(&self, level: LevelId) -> &Level {
-        &self.node(level.leaf()).cells[level.digit() as usize]
+        &self.cells[level.0 as usize]
     }
 
     #[inline]
     fn level_mut(&mut self, level: LevelId) -> &mut Level {
-        &mut self.node_mut(level.leaf()).cells[level.digit() as usize]
+        &mut self.cells[level.0 as usize]
     }
 
     /// The next open level behind this one.
@@ -187,29 +189,48 @@ impl Ladder {
             }
             at = node.parent;
         }
-        None
+        self.first_under(self.root).filter(|_| level.leaf() == self.scout)
     }
 
     /// Adds quantity to the level at `rank`, which is opened if there was none.
     #[inline(always)]
     pub(super) fn join(&mut self, rank: Rank, quantity: Quantity) -> (LevelId, &mut Level) {
-        let (recent, digit) = ((rank.0 >> DIGIT_BITS) as usize % RECENT, rank.0 % FAN_OUT as u64);
-        let mut leaf = self.recent[recent];
-        if self.nodes.get(leaf as usize).is_none_or(|node| node.leaf_base != rank.0 - digit) {
-            leaf = self.leaf_for(rank.0);
-            self.recent[recent] = leaf;
+        let (mut leaf, digit) = (self.recent[recent(rank.0)], rank.0 % FAN_OUT as u64);
+        match self.nodes.get_mut(leaf as usize) {
+            Some(node) if node.leaf_base == rank.0 - digit => {
+                node.occupied |= 1 << digit;
+            }
+            _ => leaf = self.open(rank.0),
         }
         let id = LevelId::new(leaf, digit as u32);
         self.best = select_unpredictable(rank < self.best_rank, id, self.best);
         self.best_rank = self.best_rank.min(rank);
-        if self.summed {
-            self.adjust_sums(id, quantity.0.cast_signed());
+        (id, self.adjust(id, quantity.0.cast_signed()))
+    }
+
+    /// Finds or makes the leaf for a rank, and marks the rank in it.
+    #[inline(never)]
+    fn open(&mut self, rank: u64) -> u32 {
+        let leaf = if rank | (FAN_OUT as u64 - 1) < self.best_rank.0 && !self.summed {
+            self.recall_scout();
+            self.scout = self.allocate(rank, 0);
+            self.scout
+        } else if self.nodes.get(self.scout as usize).is_some_and(|scout| scout.covers(rank)) {
+            self.scout
+        } else {
+            self.leaf_for(rank, |ladder| ladder.allocate(rank, 0))
+        };
+        self.recent[recent(rank)] = leaf;
+        self.node_mut(leaf).occupied |= 1 << (rank % FAN_OUT as u64);
+        leaf
+    }
+
+    /// Puts the scout in the tree.
+    #[inline(always)]
+    fn recall_scout(&mut self) {
+        if let Some(&Node { base, .. }) = self.nodes.get(self.scout as usize) {
+            self.leaf_for(base, |ladder| std::mem::replace(&mut ladder.scout, NO_NODE));
         }
-        let node = self.node_mut(leaf);
-        node.occupied |= 1 << digit;
-        let level = &mut node.cells[digit as usize];
-        level.quantity += quantity;
-        (id, level)
     }
 
     /// Changes a level's quantity.
@@ -223,19 +244,39 @@ impl Ladder {
         level
     }
 
-    /// Closes a level whose last order has left.
+    /// Closes a level if its last order has left. That cannot be predicted, but it is seldom the
+    /// best level or the last of its leaf, so only those take a branch.
     #[inline(always)]
-    pub(super) fn close(&mut self, level: LevelId) {
+    pub(super) fn close_if(&mut self, is_empty: bool, level: LevelId) {
+        let leaf = &mut self.nodes[level.leaf() as usize];
+        leaf.occupied &= !(u64::from(is_empty) << level.digit());
+        if select_unpredictable(is_empty & (level == self.best), 0, leaf.occupied) == 0 {
+            self.follow_close(level);
+        }
+    }
+
+    #[inline(never)]
+    fn follow_close(&mut self, level: LevelId) {
+        let mut first = level.leaf();
+        if self.node(first).occupied == 0 {
+            first = self.prune(first);
+        }
         if level == self.best {
-            let next = self.after(level);
+            let next = self.first_under(first);
             self.best = next.unwrap_or_default();
             self.best_rank = next.map_or(Rank::EMPTY, |next| self.rank(next));
         }
-        let leaf = self.node_mut(level.leaf());
-        leaf.occupied &= !(1 << level.digit());
-        if leaf.occupied == 0 {
-            self.prune(level.leaf());
-        }
+    }
+
+    #[inline]
+    fn child(&self, branch: u32, digit: u32) -> u32 {
+        self.level(LevelId::new(branch, digit)).head.0
+    }
+
+    #[inline]
+    fn detach(&mut self, branch: u32, digit: u32) -> u32 {
+        self.node_mut(branch).occupied &= !(1 << digit);
+        std::mem::take(self.level_mut(LevelId::new(branch, digit))).head.0
     }
 
     #[inline]
@@ -252,18 +293,25 @@ impl Ladder {
     #[inline(always)]
     fn first_among(&self, mut at: u32, mut digits: u64) -> LevelId {
         while self.node(at).shift != 0 {
-            at = self.node(at).child(digits.trailing_zeros());
+            at = self.child(at, digits.trailing_zeros());
             digits = self.node(at).occupied;
         }
         LevelId::new(at, digits.trailing_zeros())
     }
 
+    #[inline(always)]
+    fn first_under(&self, at: u32) -> Option<LevelId> {
+        Some(self.first_among(at, self.nodes.get(at as usize)?.occupied))
+    }
+
+    /// The tree's leaf for a rank. If it has none, it takes the one that is provided.
     #[inline(never)]
-    fn leaf_for(&mut self, rank: u64) -> u32 {
+    fn leaf_for(&mut self, rank: u64, provide: impl FnOnce(&mut Self) -> u32) -> u32 {
         let (mut parent, mut at) = (NO_NODE, self.root);
         while let Some(node) = self.nodes.get(at as usize) {
             if !node.covers(rank) {
-                return self.sprout_beside(at, rank);
+                parent = self.fork_above(at, rank);
+                break;
             }
             if node.shift == 0 {
                 return at;
@@ -273,48 +321,46 @@ impl Ladder {
             if node.occupied & 1 << digit == 0 {
                 break;
             }
-            at = node.child(digit);
+            at = self.child(at, digit);
         }
-        self.sprout(parent, rank)
-    }
-
-    /// Adds a leaf for `rank`.
-    #[inline(never)]
-    fn sprout(&mut self, parent: u32, rank: u64) -> u32 {
-        let leaf = self.allocate(rank, 0);
+        let leaf = provide(self);
         self.attach(parent, leaf);
         leaf
     }
 
-    /// Adds a leaf for `rank` under a new branch above `at`, at the digit where the two part.
+    /// Adds a branch above a node, at the digit where that and `rank` part.
     #[inline(never)]
-    fn sprout_beside(&mut self, at: u32, rank: u64) -> u32 {
+    fn fork_above(&mut self, at: u32, rank: u64) -> u32 {
         let Node { base, parent, .. } = *self.node(at);
         let branch = self.allocate(rank, (rank ^ base).ilog2() / DIGIT_BITS * DIGIT_BITS);
         self.attach(parent, branch);
         self.attach(branch, at);
         if self.summed {
-            let (total, node) = (self.node(at).total(), self.node_mut(branch));
-            node.cells[node.digit(base) as usize].quantity = total;
+            let cell = LevelId::new(branch, self.node(branch).digit(base));
+            self.level_mut(cell).quantity = self.total(at);
         }
-        self.sprout(branch, rank)
+        branch
     }
 
-    /// Removes an empty leaf, and its branch too if that leaves it with one child.
-    fn prune(&mut self, leaf: u32) {
+    /// Removes an empty leaf, and its branch too if that leaves it with one child. Returns the node
+    /// that holds the next level, if the leaf was the first.
+    #[inline(always)]
+    fn prune(&mut self, leaf: u32) -> u32 {
         let Node { base, parent, .. } = *self.node(leaf);
         self.release(leaf);
         if parent == NO_NODE {
-            self.root = NO_NODE;
-            return;
+            *(if leaf == self.scout { &mut self.scout } else { &mut self.root }) = NO_NODE;
+            return self.root;
         }
-        let branch = self.node_mut(parent);
-        branch.detach(branch.digit(base));
-        if branch.occupied.is_power_of_two() {
-            let (only, above) = (branch.detach(branch.occupied.trailing_zeros()), branch.parent);
-            self.attach(above, only);
-            self.release(parent);
+        self.detach(parent, self.node(parent).digit(base));
+        let Node { occupied, parent: above, .. } = *self.node(parent);
+        if !occupied.is_power_of_two() {
+            return parent;
         }
+        let only = self.detach(parent, occupied.trailing_zeros());
+        self.attach(above, only);
+        self.release(parent);
+        only
     }
 
     #[inline]
@@ -328,7 +374,7 @@ impl Ladder {
         };
         let digit = branch.digit(base);
         branch.occupied |= 1 << digit;
-        branch.cells[digit as usize].head = Slot(child);
+        self.level_mut(LevelId::new(parent, digit)).head = Slot(child);
     }
 
     /// An empty node that covers `rank`. Nodes are released with clean cells, so none is wiped.
@@ -342,22 +388,17 @@ impl Ladder {
         node.base = rank & !(FAN_OUT as u64 - 1) << shift;
         node.leaf_base = if shift == 0 { node.base } else { NO_LEAF };
         node.shift = shift;
-        self.spare = node.parent;
+        self.spare = std::mem::replace(&mut node.parent, NO_NODE);
         at
     }
 
     #[cold]
     fn grow(&mut self) {
+        let blank = Node { occupied: 0, base: 0, leaf_base: NO_LEAF, shift: 0, parent: NO_NODE };
+        let count = self.nodes.len() + 1;
         self.spare = self.nodes.len() as u32;
-        let cells = [Level::default(); FAN_OUT];
-        self.nodes.push(Node {
-            occupied: 0,
-            base: 0,
-            leaf_base: NO_LEAF,
-            shift: 0,
-            parent: NO_NODE,
-            cells,
-        });
+        extend_to(&mut self.nodes, count, blank);
+        extend_to(&mut self.cells, count * FAN_OUT, Level::default());
     }
 
     #[inline]
@@ -383,7 +424,7 @@ mod tests {
             for _ in 0..4_000 {
                 if random.usize(..100) < model.len() {
                     let rank = *model.keys().nth(random.usize(..model.len())).unwrap();
-                    ladder.close(model.remove(&rank).unwrap());
+                    ladder.close_if(true, model.remove(&rank).unwrap());
                 } else {
                     let rank = Rank(random.u64(..1 << bits) << random.u32(..=63 - bits));
                     let (level, _) = ladder.join(rank, Quantity::ZERO);

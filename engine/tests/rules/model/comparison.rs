@@ -88,9 +88,9 @@ fn compare_outcomes(events: &[Event], book: &Book) {
 
 fn compare_state(market: &Market, book: &Book) {
     for side in Side::BOTH {
-        compare_lists("order", market.orders(side).map(|&it| Entry::from(it)), book.queue(side));
+        compare_lists("order", market.orders(side).map(Entry::from), book.queue(side));
     }
-    let mut waiting: Vec<Entry> = market.waiting_orders().map(|&order| order.into()).collect();
+    let mut waiting: Vec<Entry> = market.waiting_orders().map(Entry::from).collect();
     let mut expected: Vec<&Entry> = book.waiting.iter().collect();
     waiting.sort_by_key(|order| order.id);
     expected.sort_by_key(|order| order.id);

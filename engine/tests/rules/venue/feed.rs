@@ -37,7 +37,7 @@ impl Feed {
     pub(super) fn audit(&self, market: &Market) {
         for side in Side::BOTH {
             let rebuilt = self.queue(market.instrument().index, side);
-            let actual: Vec<Quote> = market.orders(side).map(Order::quote).collect();
+            let actual: Vec<Quote> = market.orders(side).map(|order| order.quote()).collect();
             assert_eq!(rebuilt, actual, "the feed does not rebuild the {side} side");
             assert_eq!(market.best_limit(side), rebuilt.iter().find_map(|quote| quote.price));
         }

@@ -15,7 +15,7 @@ use crate::request::vocabulary::{wire_price, wire_side};
 
 // As many entries as fill a packet.
 const UPDATES_PER_MESSAGE: usize = 58;
-const ORDERS_PER_MESSAGE: usize = 33;
+pub(super) const ORDERS_PER_MESSAGE: usize = 33;
 
 /// Working space, which is empty between commands.
 #[derive(Debug, Default)]

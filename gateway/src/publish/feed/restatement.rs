@@ -4,9 +4,10 @@ use recinto_codec::Message;
 use recinto_codec::market_data::{
     ActionType, Mechanism, NotificationType, OrderChange, TechnicalNotification, Update, UpdateType,
 };
-use recinto_engine::{Engine, Event, Order, Quote, Side, Timestamp};
+use recinto_engine::{Engine, Event, Quote, Side, Timestamp};
+use recinto_journal::give_way;
 
-use super::burst::{market_update, order_update, shown};
+use super::burst::{ORDERS_PER_MESSAGE, market_update, order_update, shown};
 use super::channels::{Channels, Kind};
 use super::{Feed, Page, depth};
 
@@ -40,9 +41,11 @@ impl Page<'_> {
 
     /// Sends orders, best prices, levels of these types, collars and the indicative price.
     pub(super) fn book(&mut self, orders: impl Iterator<Item = Quote>, types: [UpdateType; 2]) {
-        let orders: Vec<_> =
-            orders.map(|quote| shown(ActionType::RETRANSMISSION, &quote)).collect();
-        order_update(self.channels, &orders, self.time);
+        let mut orders = orders.map(|quote| shown(ActionType::RETRANSMISSION, &quote)).peekable();
+        while orders.peek().is_some() {
+            let part: Vec<_> = orders.by_ref().take(ORDERS_PER_MESSAGE).collect();
+            order_update(self.channels, &part, self.time);
+        }
 
         let (instrument, levels) = (self.listing.instrument.index, &self.listing.depth);
         let best: Vec<_> = levels.entries(instrument, depth::BEST, 1).collect();
@@ -114,13 +117,15 @@ impl Feed {
             };
             page.repeat_state();
             let sides = Side::BOTH.into_iter().filter(|_| !page.rulebook.counterparties.may_avoid);
-            let orders: Vec<_> = sides.flat_map(|side| market.orders(side)).collect();
-            page.book(orders.into_iter().map(Order::quote), depth::NEW);
+            let orders = sides.flat_map(|side| market.orders(side));
+            page.book(orders.map(|order| order.quote()).inspect(|_| give_way()), depth::NEW);
             page.own_timetable();
+            give_way();
         }
         for print in self.tape.latest(TRADES_IN_IMAGE, now) {
             let Some(mut page) = self.page_as_it_stands(print.trade.instrument) else { continue };
             page.report(&print, print.time());
+            give_way();
         }
         for instrument in instruments {
             let Some(mut page) = self.page_as_it_stands(instrument) else { continue };

@@ -7,6 +7,7 @@ use bytes::BytesMut;
 use recinto_codec::market_data::{Channel, EndOfSnapshot, StartOfSnapshot};
 use recinto_codec::{Message, Packet, PacketHeader};
 use recinto_engine::Engine;
+use recinto_journal::give_way;
 
 use super::Feed;
 use super::outlet::Outlet;
@@ -71,7 +72,10 @@ impl Snapshots {
     fn cycle(&mut self, feed: &mut Feed, engine: &Engine, now: Now) {
         let mut bodies: [Vec<Vec<u8>>; 3] = Default::default();
         let mut image = feed.image(engine, now.venue);
-        image.drain(|channel, body| bodies[channel as usize].push(body.to_vec()));
+        image.drain(|channel, body| {
+            bodies[channel as usize].push(body.to_vec());
+            give_way();
+        });
 
         let (last_md_seq_num, snapshot_time) = (image.sequence().into(), now.venue.0.into());
         let (mut start, mut end) = (BytesMut::new(), BytesMut::new());
@@ -99,6 +103,7 @@ impl Snapshots {
                 None => self.outlet.queue(channel, identity, std::mem::take(&mut rest[0])),
             }
             rest = &mut rest[count..];
+            give_way();
         }
     }
 }

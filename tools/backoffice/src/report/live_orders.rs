@@ -41,7 +41,7 @@ impl LiveOrders {
             let public = Side::BOTH.into_iter().flat_map(|side| market.orders(side));
             public.chain(market.waiting_orders())
         });
-        Self(orders.map(|order| ((order.id, order.side), *order)).collect())
+        Self(orders.map(|order| ((order.id, order.side), order)).collect())
     }
 
     /// Follows one of a step's events, which changes two orders at most.

@@ -44,7 +44,7 @@ impl Rejection {
             _ => request?.fault.map(|fault| (fault.code(), fault.to_string(), None, None))?,
         };
         let named = |asked, target: &Target| {
-            (asked, target.access, Some(target.instrument), step.engine.order(target).ok().copied())
+            (asked, target.access, Some(target.instrument), step.engine.order(target).ok())
         };
         let (asked, access, instrument, order) = match step.command {
             Some(

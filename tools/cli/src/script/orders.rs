@@ -127,7 +127,7 @@ impl<'a> Orders<'a> {
             (Action::Confirm, None) => Ok(Command::Confirm(target)),
             (Action::Park, _) => Ok(Command::Park(target)),
             (Action::Activate, _) => Ok(Command::Activate(target)),
-            _ => change(row, target, engine.order(&target)?, dialect).map(Command::Modify),
+            _ => change(row, target, &engine.order(&target)?, dialect).map(Command::Modify),
         }
     }
 }

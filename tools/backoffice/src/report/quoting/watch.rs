@@ -64,8 +64,8 @@ impl Watch {
             };
             for order in Side::BOTH.into_iter().flat_map(|side| market.orders(side)) {
                 let firm = engine.ever_admitted(order.access).map(|member| member.firm);
-                if firm == Some(undertaking.firm) && maker.owns(order) {
-                    maker.quotes.add(order);
+                if firm == Some(undertaking.firm) && maker.owns(&order) {
+                    maker.quotes.add(&order);
                 }
             }
             self.makers.push(maker);

@@ -50,7 +50,7 @@ impl Book {
                     Side::BOTH.into_iter().flat_map(|side| market.orders(side).take(depth));
                 let waiting = market.waiting_orders().take(depth).map(|order| (order, true));
                 (public.map(|order| (order, false)).chain(waiting))
-                    .map(|(order, is_waiting)| self.order(order, is_waiting, &walk))
+                    .map(|(order, is_waiting)| self.order(&order, is_waiting, &walk))
             };
             return Ok(print_table(rows, dialect, walk.time(), output)?);
         }
@@ -98,7 +98,7 @@ fn heading(market: &Market, dialect: &Dialect) -> Line {
 
 fn levels(market: &Market, side: Side, depth: usize) -> Vec<Level> {
     let (mut levels, mut orders) = (Vec::new(), market.orders(side).peekable());
-    while let Some(&&Order { price, .. }) = orders.peek().filter(|_| levels.len() < depth) {
+    while let Some(&Order { price, .. }) = orders.peek().filter(|_| levels.len() < depth) {
         let mut level = Level { side, price, shown: 0, hidden: 0, orders: 0 };
         while let Some(order) = orders.next_if(|order| order.price == price) {
             level.shown += order.shown().0;

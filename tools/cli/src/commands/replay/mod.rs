@@ -89,7 +89,7 @@ fn print_open_orders(selection: &Selection, walk: &Walk, output: &mut Output) ->
         let public = Side::BOTH.into_iter().flat_map(|side| market.orders(side));
         for order in public.chain(market.waiting_orders()) {
             if selection.takes_order(order.instrument, order.access, engine) {
-                let line = Line::open(order, &market.instrument().symbol, &walk.dialect);
+                let line = Line::open(&order, &market.instrument().symbol, &walk.dialect);
                 line.print(&walk.dialect, engine.now(), output)?;
             }
         }

@@ -96,7 +96,7 @@ impl Biographer {
             public.chain(market.waiting_orders())
         });
         let live = orders.filter(|order| wanted.is_order(order, engine));
-        let live = live.map(|order| (order.id, *order)).collect();
+        let live = live.map(|order| (order.id, order)).collect();
         Self { wanted, live, ended: None, warned: None, locked: BTreeMap::new() }
     }
 

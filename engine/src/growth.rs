@@ -1,0 +1,26 @@
+//! Growing a long list without stopping to copy it.
+//!
+//! An allocator moves a small block by copying it, and a very large one by remapping its pages. In
+//! between, a copy would hold up trading for milliseconds. So a list leaps over those sizes, which
+//! costs only addresses: a page that has never been written takes no memory.
+
+const COPIED_QUICKLY: usize = 256 << 10;
+/// From here on glibc always remaps.
+const REMAPPED: usize = 33 << 20;
+
+/// How many more items to make room for, in a full list of `len`.
+pub(crate) fn room_after<T>(len: usize) -> usize {
+    match len * size_of::<T>() {
+        ..COPIED_QUICKLY => len / 4 + 4,
+        COPIED_QUICKLY..REMAPPED => (REMAPPED.div_ceil(size_of::<T>()) - len).max(len),
+        _ => len,
+    }
+}
+
+/// Lengthens a list to `len`, unless it is as long already.
+pub(crate) fn extend_to<T: Clone>(list: &mut Vec<T>, len: usize, filler: T) {
+    if len > list.capacity() {
+        list.reserve_exact(len - list.len() + room_after::<T>(len));
+    }
+    list.resize(list.len().max(len), filler);
+}

@@ -1,8 +1,8 @@
 //! The benchmark's messages as the engine's commands, and its events as reports.
 
 use recinto_engine::{
-    AccessId, AccountTerms, Cancel, ClientOrderId, Command, CoverRules, Engine, Event, EventSink,
-    Instruction, Instrument, InstrumentId, Member, Modify, Money, NewOrder, Order, OrderRef, Price,
+    AccessId, AccountTerms, Cancel, ClientOrderId, Command, Engine, Event, EventSink, Instruction,
+    Instrument, InstrumentId, Member, Modify, Money, NewOrder, Order, OrderRef, Price,
     PriorityOnChange, Quantity, Rulebook, Side, Statement, Target, TickTable, Timestamp, Validity,
 };
 
@@ -11,8 +11,8 @@ use crate::abi::{self, Report};
 const ACCESS: AccessId = AccessId(1);
 const FIRM: &str = "00000001";
 const INSTRUMENT: InstrumentId = InstrumentId(1);
-/// The benchmark's tick of 0.005, at four decimals.
-const TICK: i64 = 50;
+/// Around here, the tick of `bit-gem`'s most liquid shares is its smallest unit.
+pub const BIT_GEM_PRICE: i64 = 8_000;
 
 /// Where reports go.
 pub trait Reporter {
@@ -27,7 +27,8 @@ impl<F: FnMut(&Report)> Reporter for F {
     }
 }
 
-/// A venue of one instrument and one member. The stream's order ids are its client order ids.
+/// A venue of one instrument and one member. The stream's order ids are its client order ids,
+/// and its tick is the rulebook's smallest unit.
 #[derive(Debug)]
 pub struct Adapter<R> {
     engine: Engine,
@@ -37,13 +38,14 @@ pub struct Adapter<R> {
 impl<R: Reporter> Adapter<R> {
     /// An empty book.
     pub fn new(reporter: R) -> Self {
-        Self::open(reporter, None)
+        Self::open(reporter, built_in("sandbox"), Price::new(1), every_unit())
     }
 
     /// The same where every order needs cover, with VAT, and the account never runs short.
     pub(crate) fn with_cover(reporter: R) -> Self {
-        let cover = Rulebook::built_in("gme-mcic").and_then(|rulebook| rulebook.cover);
-        let mut adapter = Self::open(reporter, cover);
+        let mut rulebook = built_in("sandbox");
+        rulebook.cover = built_in("gme-mcic").cover;
+        let mut adapter = Self::open(reporter, rulebook, Price::new(1), every_unit());
         let account = FIRM.parse().expect("that is an account's name");
         let mut terms = AccountTerms::new(account);
         terms.vat_basis_points = 2_200;
@@ -53,16 +55,24 @@ impl<R: Reporter> Adapter<R> {
         adapter
     }
 
-    fn open(reporter: R, cover: Option<CoverRules>) -> Self {
-        let mut rulebook = Rulebook::built_in("sandbox").expect("the sandbox is built in");
+    /// The same under `bit-gem`, for prices near [`BIT_GEM_PRICE`]. To take the same flow, it
+    /// offers immediate orders too, and its thresholds are wider.
+    pub(crate) fn under_bit_gem(reporter: R) -> Self {
+        let mut rulebook = built_in("bit-gem");
+        rulebook.orders.validities.push(Validity::Ioc);
+        let wide = "25%".parse().expect("that is a percentage");
+        (rulebook.controls.static_threshold, rulebook.controls.dynamic_threshold) = (wide, wide);
+        let ticks = rulebook.ticks.table("F", rulebook.price_decimals).expect("F is a band");
+        Self::open(reporter, rulebook, Price::new(BIT_GEM_PRICE), ticks)
+    }
+
+    fn open(reporter: R, mut rulebook: Rulebook, reference: Price, ticks: TickTable) -> Self {
         // In the benchmark, every change goes to the back of the queue.
         rulebook.orders.priority_on_change = PriorityOnChange::Lose;
-        rulebook.cover = cover;
-        let ticks = TickTable::uniform(Price::new(TICK)).expect("the tick is above zero");
         let mut adapter = Self { engine: Engine::new(), reporter };
         adapter.instruct([
             Instruction::Configure(rulebook.into()),
-            Instruction::List(Instrument::new(INSTRUMENT, "BENCH", Price::new(TICK), ticks)),
+            Instruction::List(Instrument::new(INSTRUMENT, "BENCH", reference, ticks)),
             Instruction::Admit(Member::new(ACCESS, FIRM.parse().expect("that is a firm's code"))),
         ]);
         adapter
@@ -80,10 +90,11 @@ impl<R: Reporter> Adapter<R> {
     #[inline(always)]
     pub fn new_order(&mut self, order: &abi::Order) {
         let quantity = Quantity(order.quantity.into());
+        let price = Price::new(order.price);
         let new = NewOrder {
             client_id: ClientOrderId(order.id.cast_signed()),
             validity: if order.ioc == 0 { Validity::Day } else { Validity::Ioc },
-            ..NewOrder::limit(ACCESS, INSTRUMENT, side(order.side), quantity, price(order.price))
+            ..NewOrder::limit(ACCESS, INSTRUMENT, side(order.side), quantity, price)
         };
         self.apply(&Command::New(new), order.sequence, order.id, None);
     }
@@ -103,7 +114,7 @@ impl<R: Reporter> Adapter<R> {
         if let Ok(order) = self.engine.order(&target) {
             (target.order, quantity) = (OrderRef::Id(order.id), quantity + order.filled());
         }
-        let modify = Modify::new(target, quantity, Some(price(change.price)));
+        let modify = Modify::new(target, quantity, Some(Price::new(change.price)));
         self.apply(
             &Command::Modify(modify),
             change.sequence,
@@ -167,19 +178,22 @@ impl<R: Reporter> EventSink for Translator<'_, R> {
     }
 }
 
+fn built_in(name: &str) -> Rulebook {
+    Rulebook::built_in(name).expect("that rulebook is built in")
+}
+
+fn every_unit() -> TickTable {
+    TickTable::uniform(Price::new(1)).expect("the tick is above zero")
+}
+
 #[inline(always)]
 fn side(abi_side: u8) -> Side {
     if abi_side == 0 { Side::Buy } else { Side::Sell }
 }
 
 #[inline(always)]
-fn price(ticks: i64) -> Price {
-    Price::new(ticks.saturating_mul(TICK))
-}
-
-#[inline(always)]
 fn ticks(price: Option<Price>) -> i64 {
-    price.map_or(0, |price| price.units() / TICK)
+    price.map_or(0, Price::units)
 }
 
 #[inline(always)]

@@ -22,7 +22,11 @@ pub const ENTRY_POINTS: EntryPoints = EntryPoints {
 
 /// The same, with every order needing cover.
 pub const ENTRY_POINTS_WITH_COVER: EntryPoints =
-    EntryPoints { init: init_with_cover, ..ENTRY_POINTS };
+    EntryPoints { init: recinto_init_with_cover, ..ENTRY_POINTS };
+
+/// The same, under `bit-gem`.
+pub const ENTRY_POINTS_UNDER_BIT_GEM: EntryPoints =
+    EntryPoints { init: recinto_init_under_bit_gem, ..ENTRY_POINTS };
 
 struct Sink {
     push: Push,
@@ -53,15 +57,20 @@ unsafe fn global<'a>() -> &'a mut Option<Adapter<Sink>> {
     unsafe { &mut *ADAPTER.0.get() }
 }
 
-#[unsafe(no_mangle)]
-unsafe extern "C" fn engine_init(_seed: u64, transport: *const Transport, handle: *mut c_void) {
-    // SAFETY: the contract above.
-    unsafe { *global() = Some(Adapter::new(Sink { push: (*transport).push, handle })) }
+macro_rules! openers {
+    ($($symbol:ident => $open:ident;)*) => {$(
+        #[unsafe(no_mangle)]
+        unsafe extern "C" fn $symbol(_seed: u64, transport: *const Transport, handle: *mut c_void) {
+            // SAFETY: the contract above.
+            unsafe { *global() = Some(Adapter::$open(Sink { push: (*transport).push, handle })) }
+        }
+    )*};
 }
 
-unsafe extern "C" fn init_with_cover(_seed: u64, transport: *const Transport, handle: *mut c_void) {
-    // SAFETY: the contract above.
-    unsafe { *global() = Some(Adapter::with_cover(Sink { push: (*transport).push, handle })) }
+openers! {
+    engine_init => new;
+    recinto_init_with_cover => with_cover;
+    recinto_init_under_bit_gem => under_bit_gem;
 }
 
 #[unsafe(no_mangle)]

@@ -18,5 +18,5 @@ pub mod abi;
 mod adapter;
 mod exports;
 
-pub use adapter::{Adapter, Reporter};
-pub use exports::{ENTRY_POINTS, ENTRY_POINTS_WITH_COVER};
+pub use adapter::{Adapter, BIT_GEM_PRICE, Reporter};
+pub use exports::{ENTRY_POINTS, ENTRY_POINTS_UNDER_BIT_GEM, ENTRY_POINTS_WITH_COVER};

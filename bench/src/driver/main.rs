@@ -5,13 +5,18 @@ mod engine;
 mod measure;
 mod network;
 mod rings;
+mod scale;
 
-use std::path::PathBuf;
+use std::convert::identity;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::{Args, Parser, Subcommand};
 use engine::{Library, Workload};
+use recinto_bench::BIT_GEM_PRICE;
+
+const DEFAULT_WORKLOAD: &str = "mixed";
 
 /// Measure Recinto. With no command: the engine on a generated workload, then a venue over TCP.
 #[derive(Parser)]
@@ -25,8 +30,9 @@ struct Arguments {
 enum Command {
     /// Replay a workload and print the SHA-256 of its reports
     Hash {
-        /// A CSV file, gzipped or not, with the columns action,id,side,price,quantity
-        workload: Option<PathBuf>,
+        /// mixed, deep, sweeps, sparse, or a CSV file, gzipped or not, of action,id,side,price,quantity
+        #[arg(default_value = DEFAULT_WORKLOAD)]
+        workload: PathBuf,
         /// An engine behind the C ABI, in place of ours
         #[arg(long)]
         library: Option<PathBuf>,
@@ -42,8 +48,18 @@ enum Command {
     },
     /// Time our engine with every order needing cover, beside itself with none
     Cover(Trial),
+    /// Time our engine under bit-gem, with its tick table and thresholds, beside itself under sandbox
+    Rules(Trial),
+    /// Time and weigh our engine with 10,000 instruments and 10 million orders, beside a tenth of that
+    Scale(scale::Scale),
     /// Drive a venue over TCP at a steady rate, beside a bare echo
     Latency(network::Latency),
+    /// The same at rising rates until it is saturated, with the time in each stage
+    Curve(network::Curve),
+    /// Drive a venue as fast as it goes, beside an echo that multicasts as much
+    Throughput(network::Throughput),
+    /// Time a venue that rolls segments, takes snapshots and grows, beside one that does not
+    Pauses(network::Pauses),
     /// Time one member among a thousand, alone and beside one that floods and one that never reads
     Crowd(network::Crowd),
     /// Time replays and restarts, and weigh the tools, on a short journal and a long one
@@ -56,7 +72,8 @@ enum Command {
 
 #[derive(Args)]
 struct Trial {
-    /// Workload files; with none, a generated one
+    /// mixed, deep, sweeps, sparse, or files
+    #[arg(default_value = DEFAULT_WORKLOAD)]
     workloads: Vec<PathBuf>,
     /// How many times to run each
     #[arg(long, default_value_t = 9, value_parser = clap::value_parser!(u32).range(1..=1000))]
@@ -64,12 +81,9 @@ struct Trial {
 }
 
 impl Trial {
-    fn run(&self, libraries: &[Library; 2]) -> Result<()> {
-        if self.workloads.is_empty() {
-            engine::compare(libraries, &Workload::generate(), self.runs)?;
-        }
+    fn run(&self, libraries: &[Library; 2], adapt: fn(Workload) -> Workload) -> Result<()> {
         let compare =
-            |path: &PathBuf| engine::compare(libraries, &Workload::read(path)?, self.runs);
+            |name: &PathBuf| engine::compare(libraries, &adapt(Workload::find(name)?), self.runs);
         self.workloads.iter().try_for_each(compare)
     }
 }
@@ -77,22 +91,31 @@ impl Trial {
 fn run(command: Option<Command>) -> Result<()> {
     match command {
         None => {
-            engine::time_alone(&Workload::generate())?;
+            engine::time_alone(&Workload::find(Path::new(DEFAULT_WORKLOAD))?)?;
             network::Latency::parse_from(["latency"]).run()
         }
         Some(Command::Hash { workload, library }) => {
-            let workload =
-                workload.map_or_else(|| Ok(Workload::generate()), |path| Workload::read(&path))?;
+            let workload = Workload::find(&workload)?;
             let library =
                 library.map_or_else(|| Ok(Library::ours()), |path| Library::load(&path))?;
             println!("{}  {}", engine::hash(&library, &workload), workload.name);
             Ok(())
         }
         Some(Command::Compare { first, second, trial }) => {
-            trial.run(&[Library::load(&first)?, Library::load(&second)?])
+            trial.run(&[Library::load(&first)?, Library::load(&second)?], identity)
         }
-        Some(Command::Cover(trial)) => trial.run(&[Library::ours_with_cover(), Library::ours()]),
+        Some(Command::Cover(trial)) => {
+            trial.run(&[Library::ours_with_cover(), Library::ours()], identity)
+        }
+        Some(Command::Rules(trial)) => {
+            let libraries = [Library::ours_under_bit_gem(), Library::ours()];
+            trial.run(&libraries, |flow| flow.starting_at(BIT_GEM_PRICE))
+        }
+        Some(Command::Scale(scale)) => scale.run(),
         Some(Command::Latency(latency)) => latency.run(),
+        Some(Command::Curve(curve)) => curve.run(),
+        Some(Command::Throughput(throughput)) => throughput.run(),
+        Some(Command::Pauses(pauses)) => pauses.run(),
         Some(Command::Crowd(crowd)) => crowd.run(),
         Some(Command::Recovery(recovery)) => recovery.run(),
         Some(Command::Auction) => auction::compare(),

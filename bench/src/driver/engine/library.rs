@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use recinto_bench::abi::{EntryPoints, Report, Transport};
-use recinto_bench::{ENTRY_POINTS, ENTRY_POINTS_WITH_COVER};
+use recinto_bench::{ENTRY_POINTS, ENTRY_POINTS_UNDER_BIT_GEM, ENTRY_POINTS_WITH_COVER};
 
 use super::workload::Message;
 
@@ -27,6 +27,10 @@ impl Library {
 
     pub(crate) fn ours_with_cover() -> Self {
         Self { name: "with cover".to_owned(), entry: ENTRY_POINTS_WITH_COVER, _loaded: None }
+    }
+
+    pub(crate) fn ours_under_bit_gem() -> Self {
+        Self { name: "bit-gem".to_owned(), entry: ENTRY_POINTS_UNDER_BIT_GEM, _loaded: None }
     }
 
     pub(crate) fn load(path: &Path) -> Result<Self> {

@@ -1,6 +1,7 @@
 //! Engines alone: one thread, one message per call, reports copied to a small ring.
 
 mod library;
+mod recipes;
 mod reports;
 mod workload;
 

@@ -1,4 +1,4 @@
-//! Streams of orders, read from a file or made up.
+//! Streams of orders, read from a file or made by a recipe.
 
 use std::fs::File;
 use std::io::Read;
@@ -9,8 +9,7 @@ use flate2::read::MultiGzDecoder;
 use recinto_bench::abi::{Cancel, Order};
 use serde::Deserialize;
 
-const GENERATED_MESSAGES: u64 = 2_000_000;
-const GENERATED_DEPTH: usize = 5_000;
+use super::recipes::RECIPES;
 
 pub(crate) enum Message {
     New(Order),
@@ -57,7 +56,7 @@ impl Row {
 }
 
 impl Workload {
-    pub(crate) fn read(path: &Path) -> Result<Self> {
+    fn read(path: &Path) -> Result<Self> {
         let file = File::open(path).with_context(|| path.display().to_string())?;
         let gzipped = path.extension().is_some_and(|extension| extension == "gz");
         let source: Box<dyn Read> =
@@ -75,34 +74,21 @@ impl Workload {
         })
     }
 
-    /// A book some thousands deep around a wandering price, whose cancels name orders of any age.
-    pub(crate) fn generate() -> Self {
-        let mut random = fastrand::Rng::with_seed(1);
-        let (mut middle, mut entered) = (30_000, Vec::<Order>::new());
-        let messages = (0..GENERATED_MESSAGES).map(|sequence| {
-            middle += if sequence % 64 == 0 { random.i64(-1..=1) } else { 0 };
-            let side = random.u8(0..=1);
-            let behind =
-                |side: u8, ticks: i64| if side == 0 { middle - ticks } else { middle + ticks };
-            let (ticks, quantity) =
-                (random.i64(1..=200).min(random.i64(1..=200)), random.u32(1..=100));
-            let order = Order { id: sequence, sequence, side, quantity, ..Order::default() };
-            match random.u8(..100) {
-                0..8 => Message::New(Order { price: behind(side, -5), ioc: 1, ..order }),
-                8..18 if !entered.is_empty() => {
-                    let Order { id, side, .. } = entered[random.usize(..entered.len())];
-                    Message::Modify(Order { id, side, price: behind(side, ticks), ..order })
-                }
-                _ if random.usize(..2 * GENERATED_DEPTH) < entered.len() => {
-                    let id = entered.swap_remove(random.usize(..entered.len())).id;
-                    Message::Cancel(Cancel { id, sequence })
-                }
-                _ => {
-                    entered.push(order);
-                    Message::New(Order { price: behind(side, ticks), ..order })
-                }
+    /// One of our own by its name, or else a file.
+    pub(crate) fn find(name: &Path) -> Result<Self> {
+        let recipe = RECIPES.iter().find(|(known, _)| name == *known);
+        let made = recipe.map(|&(name, make)| Self { name: name.to_owned(), messages: make() });
+        made.map_or_else(|| Self::read(name), Ok)
+    }
+
+    /// The same flow, with its first order at this price.
+    pub(crate) fn starting_at(mut self, price: i64) -> Self {
+        let mut shift = None;
+        for message in &mut self.messages {
+            if let Message::New(order) | Message::Modify(order) = message {
+                order.price += *shift.get_or_insert(price - order.price);
             }
-        });
-        Self { name: "generated".to_owned(), messages: messages.collect() }
+        }
+        self
     }
 }

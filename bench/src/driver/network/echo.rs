@@ -1,7 +1,10 @@
 //! The floor: a TCP echo on loopback, with both ends polling.
 
+use std::fs::File;
 use std::io::{self, ErrorKind, Read, Write};
 use std::net::{Ipv4Addr, TcpListener, TcpStream};
+use std::os::unix::fs::FileExt;
+use std::path::Path;
 
 use anyhow::{Result, bail};
 use hdrhistogram::Histogram;
@@ -9,10 +12,34 @@ use hdrhistogram::Histogram;
 use super::open_loop::{Responder, Schedule};
 use crate::measure::on_both_cores;
 
-const MESSAGE_BYTES: usize = 100;
+pub(super) const MESSAGE_BYTES: usize = 100;
 const BUFFER_BYTES: usize = 64 << 10;
+const PAGE_BYTES: usize = 4 << 10;
+const LOG_PAGES: usize = 1 << 10;
 
-pub(super) fn measure(schedule: Schedule) -> Result<Histogram<u64>> {
+/// The round trips of an echo that first syncs what it has read to a file in `disk`, if that is given.
+pub(super) fn measure(schedule: Schedule, disk: Option<&Path>) -> Result<Histogram<u64>> {
+    let log = disk.map(zeroed_file).transpose()?;
+    let mut offsets = (0..LOG_PAGES).cycle().map(|page| (page * PAGE_BYTES) as u64);
+    let sync = |bytes: &[u8]| match log.as_ref().zip(offsets.next()) {
+        Some((log, offset)) => log.write_all_at(bytes, offset).and_then(|()| log.sync_data()),
+        None => Ok(()),
+    };
+    run(|client| schedule.drive(client), sync)
+}
+
+/// A sync of it writes no metadata, and each page is cached by itself, so it writes one page.
+fn zeroed_file(folder: &Path) -> io::Result<File> {
+    let mut file = tempfile::tempfile_in(folder)?;
+    (0..LOG_PAGES).try_for_each(|_| file.write_all(&[0; PAGE_BYTES]))?;
+    file.sync_all().map(|()| file)
+}
+
+/// Has `drive` use an echo that shows `first` whatever it is about to return.
+pub(super) fn run<T: Send>(
+    drive: impl FnOnce(&mut Client) -> Result<T> + Send,
+    first: impl FnMut(&[u8]) -> io::Result<()> + Send,
+) -> Result<T> {
     let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, 0))?;
     let (client, server) = (TcpStream::connect(listener.local_addr()?)?, listener.accept()?.0);
     for stream in [&client, &server] {
@@ -21,19 +48,20 @@ pub(super) fn measure(schedule: Schedule) -> Result<Histogram<u64>> {
     }
     let mut client =
         Client { stream: client, buffer: vec![0; BUFFER_BYTES], unsent: 0, received: 0 };
-    let (round_trips, served) =
-        on_both_cores(move || schedule.drive(&mut client), || serve(server));
+    let (outcome, served) = on_both_cores(move || drive(&mut client), || serve(server, first));
     served?;
-    round_trips
+    outcome
 }
 
-fn serve(mut stream: TcpStream) -> io::Result<()> {
+fn serve(mut stream: TcpStream, mut first: impl FnMut(&[u8]) -> io::Result<()>) -> io::Result<()> {
     let mut buffer = vec![0; BUFFER_BYTES];
     loop {
         let mut rest = match attempt(stream.read(&mut buffer))? {
             Some(0) => return Ok(()),
-            bytes => &buffer[..bytes.unwrap_or(0)],
+            Some(bytes) => &buffer[..bytes],
+            None => continue,
         };
+        first(rest)?;
         while !rest.is_empty() {
             rest = &rest[attempt(stream.write(rest))?.unwrap_or(0)..];
         }
@@ -47,7 +75,7 @@ pub(super) fn attempt(outcome: io::Result<usize>) -> io::Result<Option<usize>> {
     }
 }
 
-struct Client {
+pub(super) struct Client {
     stream: TcpStream,
     buffer: Vec<u8>,
     unsent: usize,

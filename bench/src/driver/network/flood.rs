@@ -1,7 +1,7 @@
-//! A member that enters an order and cancels it, over and over, as fast as its socket takes them.
+//! A member that sends as fast as its socket takes it.
 //!
-//! It has to cost its driver less than it costs the venue, so it sends one batch that is encoded
-//! once, and knows its answers by their length alone.
+//! It has to cost its driver less than it costs the venue, so it repeats one batch that is encoded
+//! once, and looks only at the type of each answer.
 
 use std::io::{Read, Write};
 use std::net::{SocketAddr, TcpStream};
@@ -9,33 +9,42 @@ use std::time::Instant;
 
 use anyhow::{Result, bail, ensure};
 use recinto_client::codec::order_entry::{
-    AccountType, Ack, CancelRequest, InstrumentSynchronizationList, Kill, Logon, LogonAck,
+    AccountType, Ack, CancelRequest, Fill, InstrumentSynchronizationList, Kill, Logon, LogonAck,
     Mechanism, NewOrder, ShortCodes, TradingCapacity,
 };
 use recinto_client::codec::{BytesMut, Frame, Message};
 use recinto_client::{OrderType, Side, TimeInForce};
 
-use crate::network::echo::attempt;
-use crate::network::member::{INSTRUMENT, MIDDLE};
-use crate::network::open_loop::PATIENCE;
-use crate::network::server::firm;
+use super::echo::attempt;
+use super::member::{INSTRUMENT, MIDDLE, TICK};
+use super::open_loop::PATIENCE;
+use super::server::firm;
 
-const PAIRS_PER_BATCH: usize = 512;
 const READ_BYTES: usize = 256 << 10;
+
+/// What a flood sends. Each batch leaves the book as it found it.
+#[derive(Clone, Copy)]
+pub(super) enum Habit {
+    /// A bid that nobody will sell to, and its cancellation.
+    Flicker,
+    /// 500 quotes on 100 levels, 25 pairs of orders that trade, and the quotes' cancellations.
+    Market,
+}
 
 pub(super) struct Flood {
     stream: TcpStream,
     batch: Vec<u8>,
-    /// The length of the answers to one order and its cancellation.
-    answer_bytes: usize,
+    requests_per_batch: usize,
     buffer: Vec<u8>,
+    /// How much of the buffer is the start of a frame.
+    unread: usize,
     sent_bytes: usize,
-    received_bytes: usize,
+    answered: usize,
 }
 
 impl Flood {
     /// Logs on with an access that has not been used today.
-    pub(super) fn log_on(address: SocketAddr, access: u32) -> Result<Self> {
+    pub(super) fn log_on(address: SocketAddr, access: u32, habit: Habit) -> Result<Self> {
         let mut stream = TcpStream::connect(address)?;
         stream.set_nodelay(true)?;
         stream.set_read_timeout(Some(PATIENCE))?;
@@ -48,14 +57,10 @@ impl Flood {
         expect::<LogonAck>(&mut stream)?;
         expect::<InstrumentSynchronizationList>(&mut stream)?;
         stream.set_nonblocking(true)?;
-        Ok(Self {
-            stream,
-            batch: pair(access).repeat(PAIRS_PER_BATCH),
-            answer_bytes: encoded(&Ack::default()).len() + encoded(&Kill::default()).len(),
-            buffer: vec![0; READ_BYTES],
-            sent_bytes: 0,
-            received_bytes: 0,
-        })
+        let requests = habit.batch(access);
+        let (batch, requests_per_batch) = (requests.concat(), requests.len());
+        let (buffer, (unread, sent_bytes, answered)) = (vec![0; READ_BYTES], Default::default());
+        Ok(Self { stream, batch, requests_per_batch, buffer, unread, sent_bytes, answered })
     }
 
     /// Writes once. Tells whether the socket is full.
@@ -66,48 +71,85 @@ impl Flood {
         Ok(written < rest.len())
     }
 
-    /// Reads once.
+    /// Reads once. Every request must have had the answer that was meant.
     pub(super) fn drain(&mut self) -> Result<()> {
-        match attempt(self.stream.read(&mut self.buffer))? {
+        let end = match attempt(self.stream.read(&mut self.buffer[self.unread..]))? {
             Some(0) => bail!("the venue dropped the flooding member, which was reading"),
-            bytes => self.received_bytes += bytes.unwrap_or(0),
+            bytes => self.unread + bytes.unwrap_or(0),
+        };
+        let mut at = 0;
+        while let Some(frame) = Frame::split(&self.buffer[at..end])? {
+            match frame.template() {
+                Some(Ack::TEMPLATE | Kill::TEMPLATE) => self.answered += 1,
+                Some(Fill::TEMPLATE) => {}
+                other => bail!("the flood was answered with a message of template {other:?}"),
+            }
+            at += frame.bytes().len();
         }
+        self.buffer.copy_within(at..end, 0);
+        self.unread = end - at;
         Ok(())
     }
 
     pub(super) fn answered(&self) -> usize {
-        self.received_bytes / self.answer_bytes * 2
+        self.answered
     }
 
-    /// Completes the batch, and checks that every request had the answer that was meant.
-    pub(super) fn finish(mut self) -> Result<()> {
-        let batches = self.sent_bytes.div_ceil(self.batch.len());
-        let (expected, began) = (batches * PAIRS_PER_BATCH * self.answer_bytes, Instant::now());
-        while self.received_bytes < expected && began.elapsed() < PATIENCE {
-            if self.sent_bytes < batches * self.batch.len() {
+    /// The requests of the batches that it has begun to send.
+    pub(super) fn begun(&self) -> usize {
+        self.sent_bytes.div_ceil(self.batch.len()) * self.requests_per_batch
+    }
+
+    /// Completes the batch, and waits for every answer.
+    pub(super) fn finish(&mut self) -> Result<()> {
+        let (expected, began) = (self.begun(), Instant::now());
+        while self.answered < expected && began.elapsed() < PATIENCE {
+            if !self.sent_bytes.is_multiple_of(self.batch.len()) {
                 self.push()?;
             }
             self.drain()?;
         }
-        let received = self.received_bytes;
-        ensure!(received == expected, "the flood had {received} bytes of answers, not {expected}");
+        let answered = self.answered;
+        ensure!(answered == expected, "the flood had {answered} answers, not {expected}");
         Ok(())
     }
 }
 
-/// A bid that nobody will sell to, and its cancellation. The venue checks no `clMsgSeqNum`.
-fn pair(access: u32) -> BytesMut {
+impl Habit {
+    /// The venue checks no `clMsgSeqNum`, so a batch can be sent again as it is.
+    fn batch(self, access: u32) -> Vec<Vec<u8>> {
+        let pair = |name: i64, side: Side, price: i64| order_and_cancel(access, name, side, price);
+        if let Self::Flicker = self {
+            return (0..512).flat_map(|_| pair(1, Side::BUY, MIDDLE / 2)).collect();
+        }
+        let (mut random, mut batch, mut cancels) = (fastrand::Rng::with_seed(1), vec![], vec![]);
+        for name in 1..=500 {
+            let (side, away) = if random.bool() { (Side::BUY, -TICK) } else { (Side::SELL, TICK) };
+            let [order, cancel] = pair(name, side, MIDDLE + random.i64(1..=50) * away);
+            batch.push(order);
+            cancels.push(cancel);
+            if name % 20 == 0 {
+                let trade = [Side::BUY, Side::SELL].map(|side| pair(-name, side, MIDDLE));
+                batch.extend(trade.map(|[order, _]| order));
+            }
+        }
+        random.shuffle(&mut cancels);
+        [batch, cancels].concat()
+    }
+}
+
+fn order_and_cancel(access: u32, name: i64, order_side: Side, price: i64) -> [Vec<u8>; 2] {
     let (one, mut out) = (1.into(), BytesMut::new());
     let order = NewOrder {
         cl_msg_seq_num: 1.into(),
         firm_id: firm(access).as_str().into(),
-        client_order_id: 1.into(),
+        client_order_id: name.into(),
         symbol_index: INSTRUMENT.into(),
         emm: Mechanism::CENTRAL_ORDER_BOOK,
-        order_side: Side::BUY,
+        order_side,
         order_type: OrderType::LIMIT,
         time_in_force: TimeInForce::DAY,
-        order_px: (MIDDLE / 2).into(),
+        order_px: price.into(),
         order_qty: 1.into(),
         execution_within_firm_short_code: one,
         trading_capacity: TradingCapacity::OWN_ACCOUNT,
@@ -116,20 +158,19 @@ fn pair(access: u32) -> BytesMut {
     };
     let codes = ShortCodes { investment_decision_w_firm_short_code: one, ..ShortCodes::default() };
     order.encoder(&mut out).group([codes]).finish();
-    CancelRequest {
+    let cancel = CancelRequest {
         cl_msg_seq_num: 2.into(),
         firm_id: order.firm_id,
         execution_within_firm_short_code: one,
-        client_order_id: 2.into(),
+        client_order_id: 0.into(),
         orig_client_order_id: order.client_order_id,
         symbol_index: order.symbol_index,
         emm: order.emm,
-        order_side: order.order_side,
+        order_side,
         order_type: order.order_type,
         ..CancelRequest::default()
-    }
-    .encode(&mut out);
-    out
+    };
+    [out.into(), encoded(&cancel).into()]
 }
 
 fn encoded(message: &impl Message) -> BytesMut {

@@ -12,7 +12,7 @@ use super::server::firm;
 
 pub(super) const INSTRUMENT: u32 = 1;
 pub(super) const MIDDLE: i64 = 100_000;
-const TICK: i64 = 100;
+pub(super) const TICK: i64 = 100;
 const OPEN_QUOTES: usize = 1_000;
 /// A quote may have traded before its cancellation arrives.
 const UNKNOWN_ORDER: u16 = 2101;
@@ -22,6 +22,8 @@ pub(super) struct Member {
     listener: Listener,
     random: fastrand::Rng,
     quotes: VecDeque<Ticket>,
+    /// How many it keeps open.
+    pub(super) most_quotes: usize,
     pub(super) fills: u64,
     pub(super) packets: u64,
 }
@@ -30,7 +32,8 @@ impl Member {
     pub(super) fn connect(address: SocketAddr, listener: Listener) -> Result<Self> {
         let session = Session::connect(address, &Login::new(1, &firm(1)))?;
         let random = fastrand::Rng::with_seed(1);
-        Ok(Self { session, listener, random, quotes: VecDeque::new(), fills: 0, packets: 0 })
+        let (quotes, fills, packets) = Default::default();
+        Ok(Self { session, listener, random, quotes, most_quotes: OPEN_QUOTES, fills, packets })
     }
 }
 
@@ -39,7 +42,7 @@ impl Responder for Member {
         let (side, away) = if self.random.bool() { (Side::BUY, -TICK) } else { (Side::SELL, TICK) };
         let quantity = self.random.u64(1..=100);
         let order = |ticks: i64| Order::limit(INSTRUMENT, side, quantity, MIDDLE + ticks * away);
-        let full = self.quotes.len() >= OPEN_QUOTES;
+        let full = self.quotes.len() >= self.most_quotes;
         if self.random.u8(..100) < 5 {
             self.session.enter(&order(-10).valid(TimeInForce::IMMEDIATE_OR_CANCEL));
         } else if let Some(oldest) = self.quotes.pop_front_if(|_| full) {

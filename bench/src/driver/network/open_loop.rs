@@ -51,6 +51,8 @@ impl Schedule {
             }
             if answered == sent {
                 responder.idle()?;
+                // A real member has a machine of its own, and leaves this core to the venue's chores.
+                std::thread::yield_now();
                 continue;
             }
             let (answers, now) = (responder.poll()?, began.elapsed());

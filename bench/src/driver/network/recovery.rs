@@ -104,7 +104,7 @@ fn load(site: &Site, day: u32, settings: &str, requests: u64) -> Result<Server> 
 
 fn wait_for_zero(server: &Server, metric: &str) -> Result<()> {
     let began = Instant::now();
-    while server.metric(metric)? > 0 {
+    while server.metric::<u64>(metric)? > 0 {
         ensure!(began.elapsed() < PATIENCE, "{metric} never came down");
         sleep(Duration::from_millis(50));
     }

@@ -1,9 +1,11 @@
 //! The venue under test: the real binary, in a process of its own.
 
+use std::error::Error;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::{Ipv4Addr, SocketAddr, SocketAddrV4, TcpStream};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
+use std::str::FromStr;
 
 use anyhow::{Context, Result, ensure};
 use clap::Args;
@@ -39,7 +41,7 @@ pub(super) struct Site {
     binary: PathBuf,
     folder: TempDir,
     settings: String,
-    feed: Ipv4Addr,
+    pub(super) feed: Ipv4Addr,
     /// Holds the ports that the feed's snapshots go to.
     snapshots: Listener,
 }
@@ -103,7 +105,7 @@ impl Site {
     }
 }
 
-fn listen(feed: Ipv4Addr) -> Result<Listener> {
+pub(super) fn listen(feed: Ipv4Addr) -> Result<Listener> {
     Ok(Listener::open(&[SocketAddrV4::new(feed, 0); 3], Ipv4Addr::LOCALHOST)?)
 }
 
@@ -123,7 +125,10 @@ pub(super) struct Server {
 }
 
 impl Server {
-    pub(super) fn metric(&self, name: &str) -> Result<u64> {
+    pub(super) fn metric<T: FromStr<Err: Error + Send + Sync + 'static>>(
+        &self,
+        name: &str,
+    ) -> Result<T> {
         let (mut stream, mut page) = (TcpStream::connect(self.console)?, String::new());
         stream.write_all(b"GET /metrics HTTP/1.0\r\n\r\n")?;
         stream.read_to_string(&mut page)?;

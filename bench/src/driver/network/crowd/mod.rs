@@ -4,18 +4,17 @@
 //! measured member sends a request and nothing else is done until it is answered; then the others
 //! have a millisecond. The flood does not pause meanwhile, because its socket has been filled.
 
-mod flood;
 mod throng;
 
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
 use clap::{Args, value_parser};
-use flood::Flood;
 use hdrhistogram::Histogram;
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 use throng::Throng;
 
+use super::flood::{Flood, Habit};
 use super::member::Member;
 use super::open_loop::{PATIENCE, Responder};
 use super::server::{Setup, Site};
@@ -66,8 +65,8 @@ impl Crowd {
         let pairs = Pairs::interleave(runs, |contender| {
             let mut neighbours = None;
             if contender == 0 {
-                let [flooder, deaf] =
-                    [0, 1].map(|at| Flood::log_on(server.address, spare_access + at));
+                let [flooder, deaf] = [0, 1]
+                    .map(|at| Flood::log_on(server.address, spare_access + at, Habit::Flicker));
                 (neighbours, spare_access) = (Some([flooder?, deaf?]), spare_access + 2);
             }
             on_core(Core::First, || measure(&mut member, &mut throng, neighbours, length))
@@ -128,7 +127,7 @@ fn measure(
         }
     }
     let flood_rate = match neighbours {
-        Some([flooder, _]) => {
+        Some([mut flooder, _]) => {
             let rate = flooder.answered() as f64 / began.elapsed().as_secs_f64();
             flooder.finish().map(|()| rate)?
         }

@@ -12,6 +12,8 @@ use std::sync::atomic::AtomicU64;
 
 use memmap2::{MmapOptions, MmapRaw};
 
+use crate::segment::PAGE_BYTES;
+
 #[derive(Debug)]
 pub(crate) struct Mapping(MmapRaw);
 
@@ -64,7 +66,23 @@ impl Mapping {
 
     /// Returns once the range is on the disk.
     pub(crate) fn sync(&self, range: Range<usize>) -> io::Result<()> {
-        if range.is_empty() { Ok(()) } else { self.0.flush_range(range.start, range.len()) }
+        if range.is_empty() {
+            return Ok(());
+        }
+        self.let_go(range.start.next_multiple_of(PAGE_BYTES)..range.end / PAGE_BYTES * PAGE_BYTES);
+        self.0.flush_range(range.start, range.len())
+    }
+
+    /// A sync interrupts the writer's core once for each page that is still mapped for writing.
+    /// Unmapping them beforehand interrupts it once for all.
+    fn let_go(&self, range: Range<usize>) {
+        #[cfg(target_os = "linux")]
+        if !range.is_empty() && range.end <= self.len() {
+            let advice = memmap2::UncheckedAdvice::DontNeed;
+            // SAFETY: the mapping is shared, so its pages stay in the file's cache as they are, and
+            // any later access maps them again.
+            let _ = unsafe { self.0.unchecked_advise_range(advice, range.start, range.len()) };
+        }
     }
 
     /// Takes the range's page faults now. An older kernel refuses, and the writer takes them.

@@ -200,6 +200,7 @@ fn gather(board: &Weak<Mutex<Board>>, mut samples: Consumer<Sample>, speed: f64)
         board.stages.handle_time(now);
         for Sample { queue_ns, commit_ns } in (0..SAMPLES).map_while(|_| samples.pop().ok()) {
             board.stages.record(Sample { queue_ns: real(queue_ns), commit_ns: real(commit_ns) });
+            recinto_journal::give_way();
         }
         if let Some(progress) = &board.progress {
             let is_unsynced = |&(batch, _): &(u64, Instant)| batch > progress.synced();

@@ -52,15 +52,17 @@ impl Matcher {
     /// Moves what fits of the spill onto the ring.
     #[inline]
     fn drain_spill(&mut self) -> usize {
-        let mut moved = 0;
-        while !self.spill.is_empty() && !self.outputs.is_full() {
-            let events = &self.sequencer.machine.events;
-            let next = || self.spill.events.next().map(|at| Output::Event(events[at]));
-            if let Some(output) = self.spill.step.take().or_else(next) {
-                moved += usize::from(self.outputs.push(output).is_ok());
-            }
-        }
-        moved
+        let (Spill { step, events }, ring) = (&mut self.spill, &mut self.outputs);
+        let waiting = usize::from(step.is_some()) + events.len();
+        let count =
+            if ring.cached_slots() >= waiting { waiting } else { waiting.min(ring.slots()) };
+        let Some(room) = ring.write_chunk_uninit(count).ok().filter(|_| count > 0) else {
+            return 0;
+        };
+        let first = step.take();
+        let end = events.start + count - usize::from(first.is_some());
+        let moved = &self.sequencer.machine.events[std::mem::replace(&mut events.start, end)..end];
+        room.fill_from_iter(first.into_iter().chain(moved.iter().map(|&it| Output::Event(it))))
     }
 
     #[inline]

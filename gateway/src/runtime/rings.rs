@@ -10,6 +10,7 @@ use zerocopy::IntoBytes;
 
 use crate::session::{Inlet, MAX_FRAME_BYTES};
 use crate::state::{Header, Kind, Step};
+use crate::{DurabilityMode, Settings, ThreadMode};
 
 const COMMAND_RING_BYTES: usize = 256 << 10;
 /// About thirty orders: enough to keep the matcher busy.
@@ -41,6 +42,13 @@ pub(super) fn command_ring() -> (CommandSender, CommandReceiver) {
     let (producer, consumer) = RingBuffer::new(COMMAND_RING_BYTES);
     let sender = CommandSender { ring: producer, staging: Vec::new(), journal_room: Room::Ample };
     (sender, CommandReceiver { ring: consumer, record: Box::new([0; MAX_RECORD_BYTES]) })
+}
+
+/// Where events wait neither for a sync nor for another thread, the ring is small, to stay in the cache.
+pub(super) fn event_ring_slots(settings: &Settings, mode: ThreadMode) -> usize {
+    let is_prompt =
+        (settings.journal.durability, mode) == (DurabilityMode::Process, ThreadMode::Shared);
+    settings.threads.event_ring_slots.clamp(1, if is_prompt { 512 } else { u32::MAX }) as usize
 }
 
 impl CommandSender {

@@ -18,7 +18,7 @@ use super::multicast::Multicast;
 use super::operator::Operator;
 use super::placement::{Placement, pin};
 use super::recovery::{Recovered, recover};
-use super::rings::command_ring;
+use super::rings::{command_ring, event_ring_slots};
 use super::sockets::Sockets;
 use crate::control::Server;
 use crate::{DurabilityMode, Error, IdleStrategy, Monitor, ThreadMode, VenueFolder};
@@ -80,8 +80,8 @@ impl Venue {
             Monitor::start(folder, keeper.progress(), earlier, clock.speed().unwrap_or(1.0))
                 .map_err(Error::system("start a thread"))?;
         let (sender, receiver) = command_ring();
-        let (producer, consumer) =
-            RingBuffer::new(settings.threads.event_ring_slots.max(1) as usize);
+        let placement = Placement::choose(&settings.threads);
+        let (producer, consumer) = RingBuffer::new(event_ring_slots(settings, placement.mode));
         let shutdown = Shutdown::default();
         let (jobs, queued) = crossbeam::channel::bounded(1);
         let progress = keeper.progress();
@@ -124,7 +124,7 @@ impl Venue {
             address,
             drop_copy_address,
             clock,
-            placement: Placement::choose(&settings.threads),
+            placement,
             idle: settings.threads.idle,
             stop,
             abort: Flag::default(),

@@ -26,7 +26,7 @@ pub(crate) const MAX_FRAME_BYTES: usize = 1024;
 const FRAME_BYTES: std::ops::RangeInclusive<usize> = 10..=MAX_FRAME_BYTES;
 
 /// The most frames that a connection acts on before every other has had its turn.
-const FRAMES_PER_TURN: usize = 8;
+const FRAMES_PER_TURN: usize = 16;
 const MAX_UNKNOWN_MESSAGES: u32 = 10;
 /// The most requests that a throttle refuses between two looks at the clock.
 const MAX_REFUSALS_PER_TICK: u32 = 10_000;

@@ -1,6 +1,7 @@
 //! The public book by price level, kept here so that the matcher need not.
 
 use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 
 use recinto_codec::market_data::{Update, UpdateType};
 use recinto_engine::{InstrumentId, Price, Quantity, Quote, Side};
@@ -56,11 +57,12 @@ impl Depth {
     /// The entry for a touched level, unless it has come back to what it was.
     #[inline]
     pub(super) fn settle(&mut self, instrument: InstrumentId, place: Place) -> Option<Update> {
-        let levels = &mut self.sides[place.0 as usize];
-        let level = levels.get_mut(&key(place))?;
-        let (before, now) = (level.published.take()?, level.now);
+        let Entry::Occupied(mut level) = self.sides[place.0 as usize].entry(key(place)) else {
+            return None;
+        };
+        let (before, now) = (level.get_mut().published.take()?, level.get().now);
         if now.orders == 0 {
-            levels.remove(&key(place));
+            level.remove();
         }
         let update_type = if before.orders == 0 { NEW } else { UPDATED }[place.0 as usize];
         (before != now).then(|| entry(update_type, instrument, place.1, now))

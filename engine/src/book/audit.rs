@@ -28,7 +28,7 @@ impl Book {
             }
         }
         let vacant = self.queue(self.vacant).count();
-        ensure(queued + vacant == self.entries.len().saturating_sub(1), "the slab leaks")?;
+        ensure(queued + vacant == self.ties.len().saturating_sub(1), "the slab leaks")?;
         ensure(
             self.index.counts() == [queued; 2] && queued == self.len,
             "the index holds a dead order",
@@ -41,7 +41,7 @@ impl Book {
     }
 
     fn audit_order(&self, slot: Slot, ahead: Option<Slot>) -> Result<(), &'static str> {
-        let entry = &self.entries[slot.index()];
+        let entry = &self.entries[slot];
         let order = self.order(slot);
         ensure(order.hidden < order.remaining, "an order rests with nothing to show")?;
         ensure(self.ties[slot.index()].queue.previous.some() == ahead, "a queue's links disagree")?;

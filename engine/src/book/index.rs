@@ -10,7 +10,7 @@ use hashbrown::hash_map::Entry as MapEntry;
 use hashbrown::{DefaultHashBuilder, HashMap};
 
 use super::table::Table;
-use super::{Entry, Slot};
+use super::{Entry, Slab, Slot};
 use crate::members::FirmSlot;
 use crate::refusal::found;
 use crate::{ClientOrderId, OrderId, Refusal};
@@ -86,14 +86,14 @@ impl Index {
     }
 
     #[inline(always)]
-    pub(super) fn young_by_id(&self, entries: &[Entry], id: OrderId) -> Option<Slot> {
-        self.young_by_id[place_of_id(id)].some().filter(|slot| entries[slot.index()].id == id)
+    pub(super) fn young_by_id(&self, entries: &Slab, id: OrderId) -> Option<Slot> {
+        self.young_by_id[place_of_id(id)].some().filter(|&slot| entries[slot].id == id)
     }
 
     #[inline(always)]
-    pub(super) fn young_by_name(&self, entries: &[Entry], name: ClientName) -> Option<Slot> {
+    pub(super) fn young_by_name(&self, entries: &Slab, name: ClientName) -> Option<Slot> {
         let slot = self.young_by_name[usize::from(place(name))].some();
-        slot.filter(|slot| entries[slot.index()].name() == name)
+        slot.filter(|&slot| entries[slot].name() == name)
     }
 
     /// `entry` is asked for each order that may be the one.
@@ -127,7 +127,7 @@ impl Index {
 
     /// Takes the order in this slot. Returns the one that has aged to make way.
     #[inline(always)]
-    pub(super) fn insert(&mut self, entries: &[Entry], entry: &Entry, slot: Slot) -> Option<Slot> {
+    pub(super) fn insert(&mut self, entries: &Slab, entry: &Entry, slot: Slot) -> Option<Slot> {
         let by_name = std::mem::replace(&mut self.young_by_name[usize::from(entry.place)], slot);
         if let Some(older) = by_name.some() {
             self.age_name(entries, older);
@@ -159,24 +159,24 @@ impl Index {
     }
 
     #[cold]
-    fn age_id(&mut self, entries: &[Entry], slot: Slot, successor: Slot) {
+    fn age_id(&mut self, entries: &Slab, slot: Slot, successor: Slot) {
         // Where one order grows old the next probably will, and by then its buckets can be at hand.
-        let successor = &entries[successor.index()];
+        let successor = &entries[successor];
         self.old_by_id.expect(self.secret.of_id(successor.id));
         self.old_by_name.expect(self.secret.of_name(successor.name()));
-        self.old_by_id.insert(self.secret.of_id(entries[slot.index()].id), slot);
+        self.old_by_id.insert(self.secret.of_id(entries[slot].id), slot);
     }
 
     /// Having been young, it has no namesake.
     #[cold]
-    fn age_name(&mut self, entries: &[Entry], slot: Slot) {
-        self.old_by_name.insert(self.secret.of_name(entries[slot.index()].name()), slot);
+    fn age_name(&mut self, entries: &Slab, slot: Slot) {
+        self.old_by_name.insert(self.secret.of_name(entries[slot].name()), slot);
     }
 
     #[cold]
-    fn age_if_name_is_taken(&mut self, entries: &[Entry], slot: Slot) {
-        let name = entries[slot.index()].name();
-        if self.old_by_name(|old| &entries[old.index()], name) != Err(Refusal::UnknownOrder) {
+    fn age_if_name_is_taken(&mut self, entries: &Slab, slot: Slot) {
+        let name = entries[slot].name();
+        if self.old_by_name(|old| &entries[old], name) != Err(Refusal::UnknownOrder) {
             self.young_by_name[usize::from(place(name))] = Slot::NONE;
             let namesakes = self.namesakes.entry(name).or_default();
             (namesakes.count, namesakes.slots) = (namesakes.count + 1, namesakes.slots ^ slot.0);

@@ -8,6 +8,7 @@ mod entry;
 mod index;
 mod ladder;
 mod shelf;
+mod slab;
 mod table;
 
 use std::hint::select_unpredictable;
@@ -19,6 +20,7 @@ use ladder::Ladder;
 pub(crate) use ladder::{LevelId, Rank};
 use prefetch_index::prefetch_index;
 pub(crate) use shelf::Shelf;
+use slab::Slab;
 
 use crate::growth::extend_to;
 use crate::members::FirmSlot;
@@ -62,7 +64,7 @@ struct Ties {
 #[derive(Debug, Default)]
 pub(crate) struct Book {
     instrument: InstrumentId,
-    entries: Vec<Entry>,
+    entries: Slab,
     ties: Vec<Ties>,
     /// As long as is needed for the entries that have any.
     extras: Vec<Extras>,
@@ -86,7 +88,7 @@ impl Book {
     /// An order, put together again. A caller pays only for the fields that it reads.
     #[inline(always)]
     pub(crate) fn order(&self, slot: Slot) -> Order {
-        let entry = &self.entries[slot.index()];
+        let entry = &self.entries[slot];
         let extras = if entry.has_extras { self.extras.get(slot.index()) } else { None };
         entry.order(self.instrument, extras.copied().unwrap_or_default())
     }
@@ -94,7 +96,7 @@ impl Book {
     /// The same if it has no conditions and is on show, in a way that lets the compiler see that.
     #[inline(always)]
     pub(crate) fn plain_order(&self, slot: Slot) -> Option<Order> {
-        let entry = &self.entries[slot.index()];
+        let entry = &self.entries[slot];
         let order = Order { parked: false, ..entry.order(self.instrument, Extras::default()) };
         (!entry.has_extras && entry.shelf.is_public()).then_some(order)
     }
@@ -134,22 +136,22 @@ impl Book {
     #[inline(always)]
     fn cold_entry(&self, slot: Slot) -> &Entry {
         prefetch_index(&self.ties, slot.index());
-        prefetch_index(&self.entries, slot.index() + 1);
-        &self.entries[slot.index()]
+        self.entries.expect(slot);
+        &self.entries[slot]
     }
 
     #[inline]
     pub(crate) fn firm(&self, slot: Slot) -> FirmSlot {
-        self.entries[slot.index()].firm
+        self.entries[slot].firm
     }
 
     #[inline]
     pub(crate) fn shelf(&self, slot: Slot) -> Shelf {
-        self.entries[slot.index()].shelf
+        self.entries[slot].shelf
     }
 
     pub(crate) fn rank(&self, slot: Slot) -> Rank {
-        let Entry { shelf, level, .. } = self.entries[slot.index()];
+        let Entry { shelf, level, .. } = self.entries[slot];
         self.ladders[shelf.index()].rank(level)
     }
 
@@ -221,7 +223,7 @@ impl Book {
 
     /// The order after this one on its shelf, unless it ranks behind `reach`.
     pub(crate) fn behind(&self, slot: Slot, reach: Rank) -> Option<Slot> {
-        let Entry { shelf, level, .. } = self.entries[slot.index()];
+        let Entry { shelf, level, .. } = self.entries[slot];
         let ladder = &self.ladders[shelf.index()];
         let next_level = || ladder.after(level).filter(|&next| ladder.rank(next) <= reach);
         self.ties[slot.index()].queue.next.some().or_else(|| Some(ladder.level(next_level()?).head))
@@ -262,12 +264,12 @@ impl Book {
             extend_to(&mut self.extras, slot.index() + 1, Extras::default());
             self.extras[slot.index()] = Extras::of(order);
         }
-        self.entries[slot.index()] = entry;
+        self.entries[slot] = entry;
     }
 
     #[inline(always)]
     pub(crate) fn remove(&mut self, slot: Slot) {
-        let entry = &self.entries[slot.index()];
+        let entry = &self.entries[slot];
         let Entry { level, shelf, remaining, .. } = *entry;
         let had_aged = self.index.remove(entry, slot);
         self.len -= 1;
@@ -282,10 +284,10 @@ impl Book {
     /// the back of the queue at `rank` on the same shelf. Both tables of the index are spared.
     #[inline(always)]
     pub(crate) fn requeue(&mut self, slot: Slot, changed: &Order, rank: Rank) {
-        let Entry { level, shelf, remaining, .. } = self.entries[slot.index()];
+        let Entry { level, shelf, remaining, .. } = self.entries[slot];
         self.unlink(slot, shelf, level, remaining, Slot::NONE);
         let level = self.link(slot, shelf, rank, changed.remaining);
-        let entry = &mut self.entries[slot.index()];
+        let entry = &mut self.entries[slot];
         (entry.level, entry.price, entry.priority) = (level, changed.price, changed.priority);
         (entry.quantity, entry.remaining) = (changed.quantity, changed.remaining);
         (entry.access, entry.persistent) = (changed.access, changed.persistent);
@@ -342,32 +344,33 @@ impl Book {
     /// Takes quantity off an order, which keeps its place.
     #[inline]
     pub(crate) fn reduce(&mut self, slot: Slot, by: Quantity) {
-        let Entry { remaining, level, shelf, .. } = &mut self.entries[slot.index()];
+        let Entry { remaining, level, shelf, .. } = &mut self.entries[slot];
         self.ladders[shelf.index()].adjust(*level, -by.0.cast_signed());
         *remaining -= by;
     }
 
     /// Gives an order new terms, with the same names and no more to trade. It keeps its place.
     pub(crate) fn rewrite(&mut self, slot: Slot, changed: &Order) {
-        let Entry { remaining, firm, shelf, level, .. } = self.entries[slot.index()];
+        let Entry { remaining, firm, shelf, level, .. } = self.entries[slot];
         self.reduce(slot, remaining - changed.remaining);
         self.store(slot, changed, Entry::new(changed, firm, shelf, level));
     }
 
     /// Gives an order another owner of the same firm.
     pub(crate) fn hand_over(&mut self, slot: Slot, heir: AccessId) -> Order {
-        self.entries[slot.index()].access = heir;
+        self.entries[slot].access = heir;
         self.order(slot)
     }
 
     /// Provides a vacant entry, after the scratch one if the slab is new.
     #[cold]
     fn make_room(&mut self) {
-        let (level, firm, id, access) = Default::default();
-        let blank = NewOrder::market(access, self.instrument, Side::Buy, Quantity::ZERO);
-        let blank = Entry::new(&Order::new(id, &blank), firm, Side::Buy.into(), level);
-        self.vacant = Slot(self.entries.len().max(1) as u32);
-        extend_to(&mut self.entries, self.vacant.index() + 1, blank);
+        self.vacant = Slot(self.ties.len().max(1) as u32);
+        self.entries.extend_to(self.vacant, || {
+            let (level, firm, id, access) = Default::default();
+            let blank = NewOrder::market(access, self.instrument, Side::Buy, Quantity::ZERO);
+            Entry::new(&Order::new(id, &blank), firm, Side::Buy.into(), level)
+        });
         extend_to(&mut self.ties, self.vacant.index() + 1, Ties::default());
     }
 }

@@ -2,6 +2,7 @@
 
 use std::process::{Command, Output};
 
+use hdrhistogram::serialization::interval_log::{IntervalLogIterator, LogEntry};
 use sha2::{Digest, Sha256};
 
 fn hash(workload: &str) -> Output {
@@ -39,4 +40,27 @@ fn a_bad_workload_is_named_with_its_row() {
     let error = String::from_utf8_lossy(&output.stderr);
     assert_eq!(output.status.code(), Some(1));
     assert!(error.contains("orders.csv, row 3: fill in side, price and quantity"), "{error}");
+}
+
+#[test]
+fn the_curve_has_a_row_a_plot_and_a_log_for_each_rate() {
+    let dir = tempfile::tempdir().unwrap();
+    let mut curve = Command::new(env!("CARGO_BIN_EXE_recinto-bench"));
+    curve.args("curve --unicast --up-to 1000 --runs 1 --out".split(' ')).arg(dir.path());
+    let Output { status, stdout, stderr } = curve.output().unwrap();
+    assert!(status.success(), "{}", String::from_utf8_lossy(&stderr));
+    let table = String::from_utf8(stdout).unwrap();
+    let row = table.lines().nth(2).unwrap().split_whitespace();
+    let row: Vec<f64> = row.map(|figure| figure.parse().unwrap()).collect();
+    assert_eq!((row.len(), row[0]), (8, 1000.0));
+    assert!(row[5] + row[6] > 0.0, "the venue's own stages are timed: {table}");
+
+    let plot = std::fs::read_to_string(dir.path().join("latency.svg")).unwrap();
+    assert!(plot.contains("process journal") && plot.contains(">p99.9<"));
+    let log = std::fs::read(dir.path().join("latency.hlog")).unwrap();
+    let intervals = IntervalLogIterator::new(&log).filter_map(|entry| match entry.unwrap() {
+        LogEntry::Interval(interval) => Some(interval.tag().unwrap().as_str().to_owned()),
+        _ => None,
+    });
+    assert_eq!(Vec::from_iter(intervals), ["1000"]);
 }

@@ -29,3 +29,21 @@ pub(crate) fn extend_to<T: Clone>(list: &mut Vec<T>, len: usize, filler: T) {
     reserve_for(list, len);
     list.resize(list.len().max(len), filler);
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_list_is_never_moved_while_it_is_slow_to_copy() {
+        let (mut list, mut moved_at) = (Vec::new(), Vec::new());
+        for len in 1..=40_000 {
+            let capacity = list.capacity();
+            extend_to(&mut list, len, [0_u8; 1024]);
+            moved_at.extend((list.capacity() != capacity).then_some(capacity * 1024));
+        }
+        let (small, large): (Vec<usize>, _) = moved_at.iter().partition(|&&it| it < REMAPPED);
+        assert!(small.iter().all(|&bytes| bytes < 2 * COPIED_QUICKLY), "{small:?}");
+        assert_eq!(large.len(), 1);
+    }
+}

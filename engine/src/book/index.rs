@@ -120,6 +120,12 @@ impl Index {
         }
     }
 
+    #[inline(always)]
+    pub(super) fn expect_removal(&self, entry: &Entry) {
+        self.old_by_id.expect_tags(self.secret.of_id(entry.id));
+        self.old_by_name.expect_tags(self.secret.of_name(entry.name()));
+    }
+
     /// The orders that have not aged yet.
     pub(super) fn young(&self) -> impl Iterator<Item = Slot> {
         self.young_by_id.iter().filter_map(|slot| slot.some())

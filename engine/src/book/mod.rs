@@ -124,20 +124,33 @@ impl Book {
 
     #[inline(never)]
     fn find_old_id(&self, id: OrderId) -> Option<Slot> {
-        self.index.old_by_id(|slot| self.cold_entry(slot), id)
+        let found = self.index.old_by_id(|slot| self.cold_entry(slot), id);
+        found.inspect(|&slot| self.expect_removal(slot))
     }
 
     #[inline(never)]
     fn find_old_name(&self, name: index::ClientName) -> Result<Slot, Refusal> {
-        self.index.old_by_name(|slot| self.cold_entry(slot), name)
+        let found = self.index.old_by_name(|slot| self.cold_entry(slot), name);
+        found.inspect(|&slot| self.expect_removal(slot))
     }
 
-    /// An old order has probably left the cache, so all that removing it will read is fetched at once.
+    /// An old order has probably left the cache, so its parts are fetched together.
     #[inline(always)]
     fn cold_entry(&self, slot: Slot) -> &Entry {
         prefetch_index(&self.ties, slot.index());
         self.entries.expect(slot);
         &self.entries[slot]
+    }
+
+    /// And then all that they point to, so that the waits overlap.
+    #[inline(always)]
+    fn expect_removal(&self, slot: Slot) {
+        let (entry, Ties { queue, firm }) = (&self.entries[slot], self.ties[slot.index()]);
+        self.ladders[entry.shelf.index()].expect(entry.level);
+        self.index.expect_removal(entry);
+        for neighbour in [queue.previous, queue.next, firm.previous, firm.next] {
+            prefetch_index(&self.ties, neighbour.index());
+        }
     }
 
     #[inline]

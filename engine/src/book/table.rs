@@ -158,11 +158,18 @@ impl Table {
         tags.matches(Tags::of(hash)) != 0 || tags.is_passed() || self.frontier < ALL_MOVED
     }
 
-    /// Starts fetching the bucket of a hash, without waiting for it.
+    /// Starts fetching the tags for a hash, without waiting for them.
     #[inline(always)]
-    pub(super) fn expect(&self, hash: u32) {
+    pub(super) fn expect_tags(&self, hash: u32) {
         let buckets = self.holder(hash);
         prefetch_index(&buckets.tags, buckets.home(hash));
+    }
+
+    /// The same for the whole bucket.
+    #[inline(always)]
+    pub(super) fn expect(&self, hash: u32) {
+        self.expect_tags(hash);
+        let buckets = self.holder(hash);
         prefetch_index(&buckets.cells, buckets.home(hash));
     }
 

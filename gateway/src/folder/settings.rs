@@ -160,7 +160,7 @@ pub struct ThreadSettings {
     pub idle: IdleStrategy,
     /// The cores to pin to, the matcher's first. Absent, the machine's last ones are used.
     pub cores: Option<Vec<usize>>,
-    /// How many events the ring from the matcher to the gateway holds.
+    /// The most events that the ring from the matcher to the gateway holds.
     pub event_ring_slots: u32,
 }
 

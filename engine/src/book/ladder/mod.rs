@@ -11,6 +11,8 @@ mod sums;
 
 use std::hint::select_unpredictable;
 
+use prefetch_index::prefetch_index;
+
 use super::Slot;
 use crate::growth::extend_to;
 use crate::ticks::Tick;
@@ -177,6 +179,13 @@ impl Ladder {
         &mut self.cells[level.0 as usize]
     }
 
+    /// Starts fetching a level, without waiting for it.
+    #[inline(always)]
+    pub(super) fn expect(&self, level: LevelId) {
+        prefetch_index(&self.cells, level.0 as usize);
+        prefetch_index(&self.nodes, level.leaf() as usize);
+    }
+
     /// The next open level behind this one.
     #[inline(always)]
     pub(super) fn after(&self, level: LevelId) -> Option<LevelId> {
@@ -218,6 +227,7 @@ impl Ladder {
         } else if self.nodes.get(self.scout as usize).is_some_and(|scout| scout.covers(rank)) {
             self.scout
         } else {
+            self.expect(LevelId::new(self.spare, (rank % FAN_OUT as u64) as u32));
             self.leaf_for(rank, |ladder| ladder.allocate(rank, 0))
         };
         self.recent[recent(rank)] = leaf;

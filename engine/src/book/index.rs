@@ -87,13 +87,14 @@ impl Index {
 
     #[inline(always)]
     pub(super) fn young_by_id(&self, entries: &Slab, id: OrderId) -> Option<Slot> {
-        self.young_by_id[place_of_id(id)].some().filter(|&slot| entries[slot].id == id)
+        let slot = self.young_by_id[place_of_id(id)].some()?;
+        (entries[slot].id == id).then_some(slot)
     }
 
     #[inline(always)]
     pub(super) fn young_by_name(&self, entries: &Slab, name: ClientName) -> Option<Slot> {
-        let slot = self.young_by_name[usize::from(place(name))].some();
-        slot.filter(|&slot| entries[slot].name() == name)
+        let slot = self.young_by_name[usize::from(place(name))].some()?;
+        (entries[slot].name() == name).then_some(slot)
     }
 
     /// `entry` is asked for each order that may be the one.

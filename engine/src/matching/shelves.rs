@@ -30,17 +30,19 @@ impl<S: EventSink> Matcher<'_, S> {
     #[inline(always)]
     pub(crate) fn take(&mut self, slot: Slot) -> (Order, FirmSlot) {
         let order = self.market.book.order(slot);
-        (order, self.take_with(slot, &order, |_| {}))
+        (order, self.take_with(slot, &order, None))
     }
 
-    /// The same, with something to say of it before the public hears.
+    /// The same, with any reason for its cancellation told before the public hears.
     #[inline(always)]
-    fn take_with(&mut self, slot: Slot, order: &Order, tell: impl FnOnce(&mut S)) -> FirmSlot {
+    fn take_with(&mut self, slot: Slot, order: &Order, reason: Option<CancelReason>) -> FirmSlot {
         let book = &self.market.book;
         let (firm, shelf) = (book.firm(slot), book.shelf(slot));
         self.desk.members.closed(firm, order.weight());
         self.release(order);
-        tell(self.events);
+        if let Some(reason) = reason {
+            self.events.emit(Event::Cancelled(*order, reason));
+        }
         self.market.book.remove(slot);
         if shelf.is_public() {
             self.show(firm, BookChange::Removed(order.quote()));
@@ -53,7 +55,7 @@ impl<S: EventSink> Matcher<'_, S> {
     pub(crate) fn consume(&mut self, slot: Slot, quantity: Quantity) {
         let mut order = self.market.book.order(slot);
         if quantity == order.remaining {
-            self.take_with(slot, &order, |_| {});
+            self.take_with(slot, &order, None);
         } else if quantity < order.shown() {
             self.release(&order);
             self.market.book.reduce(slot, quantity);
@@ -85,7 +87,7 @@ impl<S: EventSink> Matcher<'_, S> {
 
     #[inline(always)]
     pub(super) fn kill_order(&mut self, slot: Slot, order: Order, reason: CancelReason) {
-        self.take_with(slot, &order, |events| events.emit(Event::Cancelled(order, reason)));
+        self.take_with(slot, &order, Some(reason));
     }
 
     /// Cancels the orders that pass a test, oldest first.

@@ -47,6 +47,9 @@ pub struct Register {
     pub avoided: BTreeMap<FirmId, Vec<FirmId>>,
 }
 
+/// What a spreadsheet's last row may be called.
+const TOTALS: [&str; 6] = ["total", "totals", "sum", "totale", "razem", "suma"];
+
 pub(super) fn read(
     folder: &Path,
     rulebook: &Rulebook,
@@ -64,6 +67,10 @@ pub(super) fn read(
         let row = row?;
         let cell = row.required("account")?;
         let name = cell.account()?;
+        let is_total = TOTALS.iter().any(|word| word.eq_ignore_ascii_case(name.as_str()));
+        if is_total && members.iter().all(|member| member.account_name() != name) {
+            return Err(cell.error("no access trades on it; if it is a row of totals, delete it"));
+        }
         if let Some(first) = taken.insert(name, row.number()) {
             return Err(cell.error(format_args!("row {first} has it too; give each one row")));
         }

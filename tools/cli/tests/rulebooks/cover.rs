@@ -197,6 +197,7 @@ fn c4_a_balance_file_with_an_error_is_refused_whole() {
         Venue::of("gme-mcic").account(3, words).check_unfit(complaint);
     }
     Venue::of("gme-mcic").account("01", "").check_unfit("row 2 has it too");
+    Venue::of("gme-mcic").account("Total", "deposit=5").check_unfit("a row of totals");
     Venue::of("gme-mcic").member("10,1,A-1").check_unfit("has no row for A-1");
 }
 

@@ -1,8 +1,6 @@
 """Trades agreed off the book: declared by one firm, and answered by the other."""
 
-from venue import BY_LEVEL, TRADES, MarketTest, Member, Message, px
-
-OFF_BOOK = "Cash_On_Exchange_Off_book"
+from venue import BY_LEVEL, OFF_BOOK, TRADES, MarketTest, Member, Message, px
 
 
 class Declarations(MarketTest):
@@ -14,19 +12,8 @@ class Declarations(MarketTest):
         (self.notice,) = self.told(self.two, "New_Waiting_for_Counterparty_Confirmation")
 
     def declare(self, member: Member, side: str, counterparty: str) -> None:
-        member.request(
-            "DeclarationEntry",
-            eMM=OFF_BOOK,
-            operationType="Declaration_of_a_trade_outside_the_book",
-            enteringCounterparty=counterparty,
-            side=side,
-            quantity=50,
-            price=px("10.2"),
-            accountType="House",
-            tradingCapacity="Dealing_on_own_account",
-            investmentDecisionWFirmShortCode=7,
-            executionWithinFirmShortCode=7,
-            settlementPeriod=2,
+        member.declare(
+            side, counterparty, px("10.2"), investmentDecisionWFirmShortCode=7, settlementPeriod=2
         )
 
     def act(self, member: Member, action: str, on: Message) -> None:

@@ -8,7 +8,6 @@ from decoding import Wire
 from venue import BY_LEVEL, BY_ORDER, TRADES, MarketTest, Member, Message
 
 OWN = optiq.Schema(str(Path(__file__).parents[2].resolve() / "codec/schemas/recinto.xml"))
-OFF_BOOK = "Cash_On_Exchange_Off_book"
 
 
 class EnergyTest(MarketTest):
@@ -95,19 +94,7 @@ class WithOptiqAlone(EnergyTest):
             self.published(channel, "*Execution_Summary 2@0.1", "Conventional_Trade 2@0.1")
 
     def declare(self, member: Member, side: str, counterparty: str) -> None:
-        member.request(
-            "DeclarationEntry",
-            eMM=OFF_BOOK,
-            operationType="Declaration_of_a_trade_outside_the_book",
-            enteringCounterparty=counterparty,
-            side=side,
-            quantity=50,
-            price=30_000,
-            accountType="House",
-            tradingCapacity="Dealing_on_own_account",
-            executionWithinFirmShortCode=7,
-            settlementFlag=1,
-        )
+        member.declare(side, counterparty, 30_000, settlementFlag=1)
 
 
 class WithOurSchema(EnergyTest):

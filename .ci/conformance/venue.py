@@ -25,6 +25,7 @@ import optiq
 RECINTO = os.environ["RECINTO"]
 GROUP = "239.255.70.1"
 BY_ORDER, BY_LEVEL, TRADES = 10001, 10002, 10003
+OFF_BOOK = "Cash_On_Exchange_Off_book"
 PATIENCE = 60
 NOTICE = struct.Struct("<HHHHHQQI2s500s")
 NOTICE_SCHEMA = 7001
@@ -172,6 +173,21 @@ class Member:
 
     def buy(self, name: str, terms: str, **more: Any) -> Message:
         return self.order(name, "Buy", terms, **more)
+
+    def declare(self, side: str, counterparty: str, price: int, **more: Any) -> None:
+        self.request(
+            "DeclarationEntry",
+            eMM=OFF_BOOK,
+            operationType="Declaration_of_a_trade_outside_the_book",
+            enteringCounterparty=counterparty,
+            side=side,
+            quantity=50,
+            price=price,
+            accountType="House",
+            tradingCapacity="Dealing_on_own_account",
+            executionWithinFirmShortCode=7,
+            **more,
+        )
 
     def sell(self, name: str, terms: str, **more: Any) -> Message:
         return self.order(name, "Sell", terms, **more)

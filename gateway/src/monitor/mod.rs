@@ -20,7 +20,7 @@ use crate::state::{Cause, Step};
 use crate::{DurabilityMode, VenueFolder};
 
 const POLL: Duration = Duration::from_millis(50);
-/// Enough for a million requests a second. Any more go untimed.
+/// Enough for a million batches a second. Any more go untimed.
 const SAMPLES: usize = 1 << 16;
 /// What makes no progress for so long is unwell.
 const STALL: Duration = Duration::from_secs(5);
@@ -110,8 +110,10 @@ impl Monitor {
         let is_lazy = settings.durability == DurabilityMode::Process;
         let sync_interval =
             Duration::from_millis(settings.sync_interval_ms.into()) * is_lazy.into();
-        let (journal, probe) =
-            (VenueFolder::journal(&folder.path), Probe { board: board.clone(), samples });
+        let (journal, probe) = (
+            VenueFolder::journal(&folder.path),
+            Probe { board: board.clone(), samples, latest: Sample::default() },
+        );
         Ok((Self { board, journal, sync_interval, earlier_commands }, probe))
     }
 
@@ -165,6 +167,8 @@ impl Monitor {
 pub(crate) struct Probe {
     board: Arc<Mutex<Board>>,
     samples: Producer<Sample>,
+    /// Requests that came and left together have the same times.
+    latest: Sample,
 }
 
 impl Probe {
@@ -175,12 +179,24 @@ impl Probe {
         if matches!(&step.cause, Cause::Request(request) if !request.queued) {
             let (queue_ns, commit_ns) =
                 (step.time.0 - step.arrived.0, now.0.saturating_sub(step.time.0));
-            let _ = self.samples.push(Sample { queue_ns, commit_ns });
+            if (queue_ns, commit_ns) != (self.latest.queue_ns, self.latest.commit_ns) {
+                self.pass_on();
+                self.latest = Sample { queue_ns, commit_ns, requests: 0 };
+            }
+            self.latest.requests += 1;
+        }
+    }
+
+    #[inline]
+    fn pass_on(&mut self) {
+        if self.latest.requests > 0 {
+            let _ = self.samples.push(std::mem::take(&mut self.latest));
         }
     }
 
     /// If someone is reading, the next report will do.
-    pub(crate) fn report(&self, activity: &Activity, now: Instant) {
+    pub(crate) fn report(&mut self, activity: &Activity, now: Instant) {
+        self.pass_on();
         let Ok(mut board) = self.board.try_lock() else { return };
         let is_idle = activity.command_ring_bytes + activity.event_ring_slots == 0;
         if is_idle || activity.commands != board.activity.commands {
@@ -198,8 +214,9 @@ fn gather(board: &Weak<Mutex<Board>>, mut samples: Consumer<Sample>, speed: f64)
         let (Some(board), now) = (board.upgrade(), Instant::now()) else { return };
         let board = &mut *lock(&board);
         board.stages.handle_time(now);
-        for Sample { queue_ns, commit_ns } in (0..SAMPLES).map_while(|_| samples.pop().ok()) {
-            board.stages.record(Sample { queue_ns: real(queue_ns), commit_ns: real(commit_ns) });
+        for sample in (0..SAMPLES).map_while(|_| samples.pop().ok()) {
+            let (queue_ns, commit_ns) = (real(sample.queue_ns), real(sample.commit_ns));
+            board.stages.record(Sample { queue_ns, commit_ns, ..sample });
             recinto_journal::give_way();
         }
         if let Some(progress) = &board.progress {

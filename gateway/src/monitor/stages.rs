@@ -1,4 +1,4 @@
-//! How long requests spend in each stage. The gateway only passes on two numbers for each.
+//! How long requests spend in each stage. The gateway only passes on two numbers for each batch.
 
 use std::time::{Duration, Instant};
 
@@ -8,11 +8,12 @@ const LONGEST_NS: u64 = 60_000_000_000;
 /// Recent figures reach back for between one and two of these.
 const WINDOW: Duration = Duration::from_secs(30);
 
-/// One request's time before it was sequenced, and from then until it was published.
-#[derive(Debug, Clone, Copy)]
+/// The time before some requests were sequenced, and from then until they were published.
+#[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Sample {
     pub(crate) queue_ns: u64,
     pub(crate) commit_ns: u64,
+    pub(crate) requests: u64,
 }
 
 /// One stage's durations.
@@ -31,10 +32,10 @@ impl Latency {
         Self { stage, sum_ns: 0, recent: [empty.clone(), empty.clone()], ever: empty }
     }
 
-    fn record(&mut self, ns: u64) {
-        self.sum_ns += u128::from(ns);
-        self.ever.saturating_record(ns);
-        self.recent[0].saturating_record(ns);
+    fn record(&mut self, ns: u64, requests: u64) {
+        self.sum_ns += u128::from(ns) * u128::from(requests);
+        self.ever.saturating_record_n(ns, requests);
+        self.recent[0].saturating_record_n(ns, requests);
     }
 
     /// `queue`, from the socket to the matcher; `commit`, from there through journal and engine until
@@ -71,9 +72,9 @@ impl Stages {
         Self { latencies: ["queue", "commit", "total"].map(Latency::new), window_began: now }
     }
 
-    pub(super) fn record(&mut self, Sample { queue_ns, commit_ns }: Sample) {
+    pub(super) fn record(&mut self, Sample { queue_ns, commit_ns, requests }: Sample) {
         let durations = [queue_ns, commit_ns, queue_ns.saturating_add(commit_ns)];
-        self.latencies.iter_mut().zip(durations).for_each(|(stage, ns)| stage.record(ns));
+        self.latencies.iter_mut().zip(durations).for_each(|(stage, ns)| stage.record(ns, requests));
     }
 
     pub(super) fn handle_time(&mut self, now: Instant) {
@@ -95,13 +96,14 @@ mod tests {
     fn quantiles_forget_and_counts_do_not() {
         let start = Instant::now();
         let mut stages = Stages::new(start);
-        (1..=100).for_each(|ns| stages.record(Sample { queue_ns: ns, commit_ns: 100 }));
+        (1..=100)
+            .for_each(|ns| stages.record(Sample { queue_ns: ns, commit_ns: 100, requests: 2 }));
         for (windows, median) in [(0, Some(150)), (1, Some(150)), (2, None)] {
             stages.handle_time(start + windows * WINDOW);
             let [_, _, total] = &stages.latencies;
             assert_eq!(total.recent(0.5), median.map(Duration::from_nanos));
-            assert_eq!(total.count_within(Duration::from_nanos(110)), 10);
-            assert_eq!(total.total(), (100, Duration::from_nanos(15_050)));
+            assert_eq!(total.count_within(Duration::from_nanos(110)), 20);
+            assert_eq!(total.total(), (200, Duration::from_nanos(30_100)));
         }
     }
 }

@@ -39,7 +39,8 @@ impl Multicast {
     #[inline]
     pub(super) fn send(&mut self, feed: &mut Feed, now: Now) {
         self.transmitter
-            .transmit(feed, now, |channel, datagram| self.lines.send(channel, datagram));
+            .transmit(feed, now, |channel, datagram| self.lines.queue(channel, datagram));
+        self.lines.flush();
         if self.transmitter.has_backlog() {
             self.behind_at = Some(now);
             self.doorbell.ring();

@@ -1,8 +1,9 @@
 //! The public book by price level, kept here so that the matcher need not.
 
-use std::collections::BTreeMap;
-use std::collections::btree_map::Entry;
+use std::collections::{BTreeMap, BTreeSet};
 
+use hashbrown::HashMap;
+use hashbrown::hash_map::Entry;
 use recinto_codec::market_data::{Update, UpdateType};
 use recinto_engine::{InstrumentId, Price, Quantity, Quote, Side};
 use serde::{Deserialize, Serialize};
@@ -15,7 +16,7 @@ struct Totals {
     orders: u32,
 }
 
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
 struct Level {
     now: Totals,
     /// What the public last heard, if the level has been touched since.
@@ -23,15 +24,45 @@ struct Level {
     published: Option<Totals>,
 }
 
+/// One side's levels, by a key that is least for the best.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(from = "BTreeMap<i64, Level>", into = "BTreeMap<i64, Level>")]
+struct Levels {
+    by_key: HashMap<i64, Level>,
+    /// Needed only when a level comes or goes.
+    keys: BTreeSet<i64>,
+}
+
+impl Levels {
+    #[inline]
+    fn best_first(&self) -> impl Iterator<Item = (i64, Totals)> {
+        self.keys.iter().filter_map(|key| Some((*key, self.by_key.get(key)?.now)))
+    }
+}
+
+impl From<BTreeMap<i64, Level>> for Levels {
+    fn from(levels: BTreeMap<i64, Level>) -> Self {
+        Self { keys: levels.keys().copied().collect(), by_key: HashMap::from_iter(levels) }
+    }
+}
+
+impl From<Levels> for BTreeMap<i64, Level> {
+    fn from(levels: Levels) -> Self {
+        Self::from_iter(levels.by_key)
+    }
+}
+
 /// A side and a price, or none for its market orders.
 pub(super) type Place = (Side, Option<Price>);
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub(super) struct Depth {
-    /// Best first.
-    sides: [BTreeMap<i64, Level>; 2],
+    sides: [Levels; 2],
     /// The best level of each side, as last published.
     best: [Option<(i64, Totals)>; 2],
+    /// Whether each side has been touched there, or at a better price.
+    #[serde(skip)]
+    is_best_touched: [bool; 2],
 }
 
 impl Depth {
@@ -45,7 +76,13 @@ impl Depth {
         touched: &mut Vec<Place>,
     ) {
         let place = (quote.side, quote.price);
-        let level = self.sides[quote.side as usize].entry(key(place)).or_default();
+        let (side, key) = (quote.side as usize, key(place));
+        let Levels { by_key, keys } = &mut self.sides[side];
+        let level = by_key.entry(key).or_insert_with(|| {
+            keys.insert(key);
+            Level::default()
+        });
+        self.is_best_touched[side] |= self.best[side].is_none_or(|(best, _)| key <= best);
         if level.published.is_none() {
             level.published = Some(level.now);
             touched.push(place);
@@ -57,12 +94,11 @@ impl Depth {
     /// The entry for a touched level, unless it has come back to what it was.
     #[inline]
     pub(super) fn settle(&mut self, instrument: InstrumentId, place: Place) -> Option<Update> {
-        let Entry::Occupied(mut level) = self.sides[place.0 as usize].entry(key(place)) else {
-            return None;
-        };
+        let Levels { by_key, keys } = &mut self.sides[place.0 as usize];
+        let Entry::Occupied(mut level) = by_key.entry(key(place)) else { return None };
         let (before, now) = (level.get_mut().published.take()?, level.get().now);
         if now.orders == 0 {
-            level.remove();
+            keys.remove(&level.remove_entry().0);
         }
         let update_type = if before.orders == 0 { NEW } else { UPDATED }[place.0 as usize];
         (before != now).then(|| entry(update_type, instrument, place.1, now))
@@ -71,8 +107,10 @@ impl Depth {
     /// The entry for a side's best level, if that has changed.
     #[inline]
     pub(super) fn settle_best(&mut self, instrument: InstrumentId, side: Side) -> Option<Update> {
-        let best =
-            self.sides[side as usize].first_key_value().map(|(&key, level)| (key, level.now));
+        if !std::mem::take(&mut self.is_best_touched[side as usize]) {
+            return None;
+        }
+        let best = self.sides[side as usize].best_first().next();
         if std::mem::replace(&mut self.best[side as usize], best) == best {
             return None;
         }
@@ -88,8 +126,8 @@ impl Depth {
         levels: usize,
     ) -> impl Iterator<Item = Update> {
         Side::BOTH.into_iter().flat_map(move |side| {
-            self.sides[side as usize].iter().take(levels).map(move |(&key, level)| {
-                entry(types[side as usize], instrument, price(side, key), level.now)
+            self.sides[side as usize].best_first().take(levels).map(move |(key, totals)| {
+                entry(types[side as usize], instrument, price(side, key), totals)
             })
         })
     }

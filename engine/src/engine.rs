@@ -118,6 +118,15 @@ impl Engine {
         self.desk.members.firm_of(access).map(|firm| self.desk.members.id(firm))
     }
 
+    /// A firm's live orders, in the public book or not, and in no stated order.
+    pub fn orders_of(&self, firm: FirmId) -> impl Iterator<Item = Order> {
+        let books = self.markets().map(|market| &market.book).filter(|book| book.len() > 0);
+        let firm = self.desk.members.slot(firm);
+        books.flat_map(move |book| {
+            firm.into_iter().flat_map(|firm| book.of_firm(firm)).map(|slot| book.order(slot))
+        })
+    }
+
     /// The live order that a change or cancellation with this target would find.
     #[inline(always)]
     pub fn order(&self, target: &Target) -> Result<Order, Refusal> {

@@ -46,7 +46,7 @@ pub use error::Error;
 pub use folder::{
     AccountRow, Cell, ConsoleSettings, DropCopySettings, DurabilityMode, FeedLine, FeedSettings,
     FileError, IdleStrategy, JournalSettings, LongCode, OrderEntrySettings, Register, Row,
-    Settings, ShortCodes, Table, ThreadMode, ThreadSettings, VenueFolder,
+    Settings, ShortCodes, Table, ThreadMode, ThreadSettings, VenueFolder, account_name,
 };
 pub use history::{
     Amendment, Auction, AuctionWatch, Difference, HistoryError, Rerun, RerunStatus, Tally, WhatIf,
@@ -57,5 +57,5 @@ pub use request::{Fault, Request};
 #[cfg(any(test, feature = "fuzzing"))]
 #[doc(hidden)]
 pub use runtime::fuzzing::fuzz_sessions;
-pub use runtime::{Rehearsal, Venue};
+pub use runtime::{Desk, Rehearsal, Venue, Watcher};
 pub use state::{Applied, Cause, Directive, Replay, Source};

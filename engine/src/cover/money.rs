@@ -48,7 +48,8 @@ impl Money {
 
     /// The VAT on this much, at so many basis points, with halves up.
     #[inline]
-    pub(crate) fn vat(self, rate: u16) -> Self {
+    #[must_use]
+    pub fn vat(self, rate: u16) -> Self {
         let (whole, fraction) = share(self.0.cast_unsigned(), rate);
         Self((whole + u64::from(2 * fraction >= WHOLE)).cast_signed())
     }

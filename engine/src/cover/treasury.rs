@@ -101,7 +101,7 @@ impl Engine {
             return Ok(());
         }
         // What an order commits depends on the terms.
-        let orders = self.orders_of(id);
+        let orders = self.orders_on(id);
         self.for_orders(&orders, events, |at, order, _| at.release(order));
         self.desk.ledger[id].terms = *terms;
         self.for_orders(&orders, events, |at, order, _| at.commit(order));
@@ -191,7 +191,7 @@ impl Engine {
     /// Cancels an account's newest orders, until the rest are covered. A buy that takes nothing
     /// from the deposit stays, since cancelling it would not help.
     fn cancel_uncovered(&mut self, id: AccountId, events: &mut impl EventSink) {
-        let orders = self.orders_of(id);
+        let orders = self.orders_on(id);
         self.for_orders(&orders, events, |at, order, slot| {
             let (account, holding) = (&at.desk.ledger[id], at.market.holding(id));
             let is_short = match order.side {
@@ -210,7 +210,7 @@ impl Engine {
     }
 
     /// The market and the slot of each of an account's orders that needs cover, newest first.
-    fn orders_of(&self, id: AccountId) -> Vec<(usize, Slot)> {
+    fn orders_on(&self, id: AccountId) -> Vec<(usize, Slot)> {
         let everyones =
             self.markets.iter().flat_map(|it| it.book.all().map(|slot| (it.position, slot)));
         let order = |&(at, slot): &(usize, Slot)| self.markets[at].book.order(slot);

@@ -32,6 +32,11 @@ impl Engine {
         members.slot(firm).map_or(&[], |slot| &members.firms[slot.index()].avoids)
     }
 
+    /// If `viewer` may see the orders of `owner`, whether they are its own firm's.
+    pub fn sight_of(&self, viewer: AccessId, owner: AccessId) -> Option<bool> {
+        self.desk.members.sight_of(viewer, self.desk.members.firm_of(owner)?)
+    }
+
     /// A member adds a firm to its list, or takes one off.
     pub(crate) fn amend_avoided(
         &mut self,

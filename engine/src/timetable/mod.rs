@@ -10,7 +10,7 @@ pub use appointments::Appointment;
 use serde::{Deserialize, Serialize};
 pub(crate) use timers::{Timer, Timers};
 
-use crate::{Date, Period, Phase, PhaseCause, Timestamp};
+use crate::{Date, Engine, Market, Period, Phase, PhaseCause, Timestamp};
 
 /// A part of the timetable.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -153,5 +153,24 @@ impl Session {
 
     pub(crate) fn deadline(&self) -> Timestamp {
         self.halt.map_or(self.due, |halt| halt.ends.min(self.due)).min(self.closes_early)
+    }
+}
+
+impl Engine {
+    /// When a market's phase or stage is next due to end. For a call this is the earliest end as
+    /// first announced, since any random part stays secret.
+    pub fn next_change(&self, market: &Market) -> Option<Timestamp> {
+        let session = &market.session;
+        let scheduled = self.day().and_then(|day| day.step(session.next));
+        let stage = scheduled.filter(|_| session.stage.is_call()).map_or(session.due, |it| it.0);
+        let due = match session.halt {
+            Some(Halt { phase: Phase::Reserved, earliest_end: Some(earliest), .. })
+                if session.stage.is_call() =>
+            {
+                earliest
+            }
+            halt => halt.and_then(|halt| halt.earliest_end).map_or(stage, |end| end.min(stage)),
+        };
+        Some(due.min(session.closes_early)).filter(|&due| due != Timestamp::NEVER)
     }
 }

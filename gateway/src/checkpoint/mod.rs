@@ -21,7 +21,7 @@ use serde::de::DeserializeOwned;
 use crate::Error;
 use crate::publish::Publisher;
 use crate::reply_log::{Keeping, ReplyLog};
-use crate::state::{Cause, Replayer};
+use crate::state::{Applied, Cause, Replayer};
 
 /// Beside each day's last, so many of the newest snapshots are kept.
 const KEPT: usize = 3;
@@ -36,15 +36,17 @@ pub(crate) struct State {
 impl State {
     /// Takes the journal's next batch, as the live venue did.
     pub(crate) fn replay(&mut self, batch: &Batch, log: &mut ReplyLog) -> Result<(), Error> {
-        self.replay_records(batch.records(), log)
+        self.replay_records(batch.records(), log, |_| ())
     }
 
     pub(crate) fn replay_records<'a>(
         &mut self,
         records: impl IntoIterator<Item = &'a [u8]>,
         log: &mut ReplyLog,
+        mut observe: impl FnMut(&Applied),
     ) -> Result<(), Error> {
         self.replayer.replay_records(records, |step, machine| {
+            observe(&Applied::of(step, machine));
             self.publisher.publish(step, &machine.events, step.time, log);
             if let Cause::DayEnded = step.cause {
                 log.begin_day();

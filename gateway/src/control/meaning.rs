@@ -62,6 +62,11 @@ pub(super) struct Context<'a> {
 }
 
 impl Control {
+    /// Whether it is a command to read the files, which only a running venue can work out.
+    pub fn reads_files(&self) -> bool {
+        matches!(self.verb, Verb::Reload | Verb::LoadBalances)
+    }
+
     /// What a command to read the files comes to.
     pub(crate) fn edits(&self, files: &VenueFolder, filed: &Filed, engine: &Engine) -> Outcome {
         let statements =

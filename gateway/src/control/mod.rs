@@ -7,6 +7,6 @@ mod treasury;
 mod words;
 
 pub use meaning::{Objection, Outcome};
+pub(crate) use socket::Server;
 pub use socket::send;
-pub(crate) use socket::{Answer, Job, Server};
 pub use words::Control;

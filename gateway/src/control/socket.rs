@@ -11,20 +11,16 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::Parser;
-use crossbeam::channel::{Sender, bounded};
-use recinto_journal::Progress;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::Control;
-use super::words::Verb;
-use crate::{Error, VenueFolder};
+use crate::{Desk, Error};
 
 const NAME: &str = "control.sock";
 const MAX_REQUEST_BYTES: u64 = 32 << 10;
 const CLIENT_PATIENCE: Duration = Duration::from_secs(2);
-const VENUE_PATIENCE: Duration = Duration::from_secs(60);
 
 #[derive(Serialize, Deserialize)]
 struct Request {
@@ -34,21 +30,6 @@ struct Request {
 
 /// What to print, or why not.
 type Reply = Result<Vec<Value>, String>;
-
-/// A command on its way to the matcher.
-pub(crate) struct Job {
-    pub(crate) by: String,
-    pub(crate) control: Control,
-    /// The files as they are now, if the command is to reload them.
-    pub(crate) files: Option<VenueFolder>,
-    pub(crate) answer: Sender<Answer>,
-}
-
-pub(crate) struct Answer {
-    pub(crate) reply: Reply,
-    /// The batch that must be durable before the operator hears.
-    pub(crate) batch: u64,
-}
 
 /// A socket's path may have only 107 bytes. One through the folder's descriptor always fits.
 fn with_short_path<T>(folder: &Path, open: impl FnOnce(PathBuf) -> io::Result<T>) -> io::Result<T> {
@@ -89,13 +70,13 @@ impl Server {
     }
 
     /// Takes commands one at a time, until told that the venue has ended.
-    pub(crate) fn run(self, submit: impl Fn(Job), progress: &Progress, ended: impl Fn() -> bool) {
+    pub(crate) fn run(self, desk: &Desk, ended: impl Fn() -> bool) {
         const TICK: Timespec = Timespec { tv_sec: 0, tv_nsec: 50_000_000 };
         while !ended() {
             let _ = poll(&mut [PollFd::new(&self.listener, PollFlags::IN)], Some(&TICK));
             match self.listener.accept() {
                 Ok((stream, _)) => {
-                    if let Err(error) = self.serve(stream, &submit, progress) {
+                    if let Err(error) = Self::serve(stream, desk) {
                         tracing::debug!(%error, "a control connection failed");
                     }
                 }
@@ -105,12 +86,7 @@ impl Server {
         }
     }
 
-    fn serve(
-        &self,
-        mut stream: UnixStream,
-        submit: impl Fn(Job),
-        progress: &Progress,
-    ) -> io::Result<()> {
+    fn serve(mut stream: UnixStream, desk: &Desk) -> io::Result<()> {
         // The file's mode is set only just after it appears, so ask the kernel who this is as well.
         let uid = rustix::net::sockopt::socket_peercred(&stream)?.uid;
         if uid != rustix::process::geteuid() && !uid.is_root() {
@@ -120,34 +96,17 @@ impl Server {
         stream.set_write_timeout(Some(CLIENT_PATIENCE))?;
         let mut line = String::new();
         BufReader::new((&stream).take(MAX_REQUEST_BYTES)).read_line(&mut line)?;
-        let reply = self.carry_out(&line, uid.as_raw(), submit, progress);
+        let reply = carry_out(&line, uid.as_raw(), desk);
         stream.write_all(&serde_json::to_vec(&reply)?)
     }
+}
 
-    fn carry_out(&self, line: &str, uid: u32, submit: impl Fn(Job), progress: &Progress) -> Reply {
-        let Request { user, words } =
-            serde_json::from_str(line).map_err(|_| "the command is too long or garbled")?;
-        let control = Control::try_parse_from(&words).map_err(|problem| problem.to_string())?;
-        let by = format!("{} (uid {uid})", control.by.as_ref().unwrap_or(&user));
-        let files = matches!(control.verb, Verb::Reload | Verb::LoadBalances)
-            .then(|| VenueFolder::open(&self.folder));
-        let files = files.transpose().map_err(|problem| problem.to_string())?;
-
-        let (answer, answered) = bounded(1);
-        submit(Job { by: by.clone(), control, files, answer });
-        let unknown = "the venue has not answered; see whether `journal dump` shows the command";
-        let Answer { reply, batch } = answered.recv_timeout(VENUE_PATIENCE).map_err(|_| unknown)?;
-        while progress.durable() < batch {
-            if progress.has_failed() {
-                return Err(unknown.to_owned());
-            }
-            std::thread::sleep(Duration::from_micros(200));
-        }
-        if batch > 0 {
-            tracing::info!(by, ?words, refused = reply.as_ref().err(), "operator's command");
-        }
-        reply
-    }
+fn carry_out(line: &str, uid: u32, desk: &Desk) -> Reply {
+    let Request { user, words } =
+        serde_json::from_str(line).map_err(|_| "the command is too long or garbled")?;
+    let control = Control::try_parse_from(&words).map_err(|problem| problem.to_string())?;
+    let by = format!("{} (uid {uid})", control.by.unwrap_or(user));
+    desk.operate(&by, &words).map_err(|problem| problem.to_string())
 }
 
 impl Drop for Server {

@@ -2,14 +2,14 @@
 
 use clap::{ArgGroup, Subcommand};
 use recinto_engine::{
-    AccessId, AccountName, AccountRequest, Deal, FirmId, Instruction, Money, Quantity, Refund,
-    RefundKind, Refusal, Statement, TradeId, Treasury,
+    AccessId, AccountName, AccountRequest, AccountTerms, Deal, FirmId, Holder, Instruction, Money,
+    Quantity, Refund, RefundKind, Refusal, Statement, TradeId, Treasury,
 };
 use rust_decimal::Decimal;
 
 use super::meaning::{Context, Objection};
 use super::words::code;
-use crate::folder::account_name;
+use crate::folder::{VAT_FORM, account_name, basis_points};
 
 #[derive(Debug, Clone, Subcommand)]
 pub(super) enum TreasuryVerb {
@@ -29,6 +29,23 @@ pub(super) enum TreasuryVerb {
         account: AccountName,
         #[arg(value_parser = ["active", "inactive"])]
         state: String,
+    },
+    /// Open an account, or change its terms. Those that are left out stay as they are
+    Terms {
+        #[arg(value_parser = account_name)]
+        account: AccountName,
+        /// The rate of VAT on its purchases
+        #[arg(long, value_name = "PERCENT", value_parser = vat)]
+        vat: Option<u16>,
+        /// company, individual or public_administration
+        #[arg(long)]
+        holder: Option<Holder>,
+        /// Whether its sales carry no VAT
+        #[arg(long)]
+        exempt: Option<bool>,
+        /// Whether its holder is from another country than the venue
+        #[arg(long)]
+        foreign: Option<bool>,
     },
     /// Validate or refuse a top-up, or enter one for a member
     #[command(subcommand)]
@@ -112,6 +129,10 @@ fn money(text: &str) -> Result<Money, String> {
     })
 }
 
+fn vat(text: &str) -> Result<u16, &'static str> {
+    Decimal::from_str_exact(text.trim_end_matches('%')).map_err(|_| VAT_FORM).and_then(basis_points)
+}
+
 fn holding(text: &str) -> Result<(String, u64), &'static str> {
     let parts =
         text.rsplit_once('=').and_then(|(symbol, n)| Some((symbol.to_owned(), n.parse().ok()?)));
@@ -132,6 +153,15 @@ impl TreasuryVerb {
                 let mut terms =
                     *at.engine.account(account).ok_or(Refusal::UnknownAccount)?.1.terms();
                 terms.active = state == "active";
+                return Ok(Instruction::Account(terms));
+            }
+            Self::Terms { account, vat, holder, exempt, foreign } => {
+                let known = at.engine.account(account).map(|(_, known)| *known.terms());
+                let mut terms = known.unwrap_or(AccountTerms::new(account));
+                terms.vat_basis_points = vat.unwrap_or(terms.vat_basis_points);
+                terms.holder = holder.unwrap_or(terms.holder);
+                terms.exempt = exempt.unwrap_or(terms.exempt);
+                terms.foreign = foreign.unwrap_or(terms.foreign);
                 return Ok(Instruction::Account(terms));
             }
             Self::Avoid { firm, ref others } => {

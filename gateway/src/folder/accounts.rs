@@ -110,10 +110,14 @@ fn account(row: &Row, name: AccountName, rulebook: &Rulebook) -> Result<AccountR
 /// A percentage, with or without its sign, in basis points.
 fn vat(cell: Cell) -> Result<u16, FileError> {
     let number = Cell { text: cell.text.trim_end_matches('%').trim_end(), ..cell }.decimal()?;
-    let points =
-        number.checked_mul(100.into()).filter(Decimal::is_integer).and_then(|it| it.to_u16());
-    let rate = points.filter(|&points| points <= 10_000);
-    rate.ok_or_else(|| cell.error("write a percentage from 0 to 100, with two decimals at most"))
+    basis_points(number).map_err(|problem| cell.error(problem))
+}
+
+pub(crate) const VAT_FORM: &str = "write a percentage from 0 to 100, with two decimals at most";
+
+pub(crate) fn basis_points(percent: Decimal) -> Result<u16, &'static str> {
+    let points = percent.checked_mul(100.into()).filter(Decimal::is_integer);
+    points.and_then(|it| it.to_u16()).filter(|&points| points <= 10_000).ok_or(VAT_FORM)
 }
 
 /// `keep`, `all`, `amount 500` or `above 500`.
@@ -197,6 +201,6 @@ fn holdings(
 }
 
 /// Reads an account's name. One of a few digits gets its leading zeros, as a firm's does.
-pub(crate) fn account_name(text: &str) -> Result<AccountName, CodeError> {
+pub fn account_name(text: &str) -> Result<AccountName, CodeError> {
     FirmId::padded(text).map(FirmId::widened).or_else(|_| text.parse())
 }

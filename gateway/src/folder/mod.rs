@@ -17,8 +17,8 @@ mod table;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-pub(crate) use accounts::account_name;
-pub use accounts::{AccountRow, Register};
+pub use accounts::{AccountRow, Register, account_name};
+pub(crate) use accounts::{VAT_FORM, basis_points};
 pub use cell::Cell;
 pub(crate) use edits::{Filed, describe};
 pub use error::FileError;
@@ -92,6 +92,11 @@ impl VenueFolder {
         market_makers::read(&path.join(MARKET_MAKERS), &mut instruments, &members)?;
         let register = accounts::read(path, &rulebook, &instruments, &members)?;
         Ok(Self { path: path.to_owned(), settings, rulebook, instruments, members, register })
+    }
+
+    /// Where the venue in `path` keeps the console's logins and personal details.
+    pub fn registry(path: &Path) -> PathBuf {
+        path.join("console.db")
     }
 
     /// Where the venue in `path` keeps its journal.

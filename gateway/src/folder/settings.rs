@@ -1,7 +1,7 @@
 //! `venue.toml`.
 
 use std::net::{Ipv4Addr, SocketAddr};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use ipnet::IpNet;
@@ -87,7 +87,7 @@ pub struct DropCopySettings {
 }
 
 /// The `[console]` table.
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct ConsoleSettings {
@@ -95,6 +95,36 @@ pub struct ConsoleSettings {
     pub listen: Option<SocketAddr>,
     /// The networks that may read `/metrics`, beside loopback.
     pub metrics_allow: Vec<IpNet>,
+    /// A PEM file with the certificate chain for TLS, in the venue's folder unless it says where.
+    pub certificate: Option<PathBuf>,
+    /// The same for its private key.
+    pub private_key: Option<PathBuf>,
+    /// How long a login lasts.
+    pub session_s: u32,
+    /// Where members are to pay their deposits, as they are shown it.
+    pub bank_details: Option<String>,
+}
+
+impl Default for ConsoleSettings {
+    fn default() -> Self {
+        let (listen, metrics_allow, certificate, private_key, bank_details) = Default::default();
+        Self { listen, metrics_allow, certificate, private_key, session_s: 8 * 3_600, bank_details }
+    }
+}
+
+impl ConsoleSettings {
+    fn check(&self) -> Result<(), String> {
+        let is_exposed = self.listen.is_some_and(|it| !it.ip().to_canonical().is_loopback());
+        match (&self.certificate, &self.private_key) {
+            (None, None) if is_exposed => Err("`console.listen` is beyond loopback, which takes \
+                TLS; set `certificate` and `private_key` under [console]"
+                .to_owned()),
+            (Some(_), None) | (None, Some(_)) => {
+                Err("TLS takes both `certificate` and `private_key` under [console]".to_owned())
+            }
+            _ => within("console.session_s", self.session_s, 1, 7 * 86_400),
+        }
+    }
 }
 
 /// The `[journal]` table.
@@ -224,6 +254,7 @@ impl Settings {
         within("journal.snapshot_commands", journal.snapshot_commands, 1, 1_000_000_000)?;
         within("journal.snapshot_interval_s", journal.snapshot_interval_s, 1, 86_400)?;
         within("threads.event_ring_slots", threads.event_ring_slots, 1, 1 << 22)?;
+        self.console.check()?;
         feed.check()
     }
 

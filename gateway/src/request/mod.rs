@@ -29,6 +29,7 @@ use recinto_codec::own::{
 };
 use recinto_codec::{Decoded, Frame, Message};
 use recinto_engine::{AccessId, Command, Engine, Event, FirmId, OrderType, Refusal, Timestamp};
+use recinto_journal::Room;
 use zerocopy::FromBytes;
 
 /// Every other template that Optiq lets a member send, and where its `clientOrderID` lies.
@@ -105,10 +106,16 @@ offers! {
     ViewRequest "view",
 }
 
-/// Whether a template is a request that can only take something back.
-pub(crate) fn is_cancellation(template: u16) -> bool {
-    [CancelRequest::TEMPLATE, MassCancel::TEMPLATE, DeclarationCancelAndRefusal::TEMPLATE]
-        .contains(&template)
+/// Whether the journal has room for a request. The last of it is for those that take something back.
+#[inline]
+pub(crate) fn fits(frame: &Frame, room: Room) -> bool {
+    const CANCELLATIONS: [u16; 3] =
+        [CancelRequest::TEMPLATE, MassCancel::TEMPLATE, DeclarationCancelAndRefusal::TEMPLATE];
+    match room {
+        Room::Ample => true,
+        Room::Low => frame.template().is_some_and(|template| CANCELLATIONS.contains(&template)),
+        Room::Reserve => false,
+    }
 }
 
 /// A member's request, as far as its replies repeat it.
@@ -123,6 +130,8 @@ pub struct Request {
     pub fault: Option<Fault>,
     /// Whether a throttle held it back.
     pub queued: bool,
+    /// Whether it was made on the console, rather than in a session.
+    pub by_console: bool,
     pub(crate) echo: Echo,
     /// Whether it asked for an iceberg, which it may not have got.
     pub(crate) wants_iceberg: bool,
@@ -244,8 +253,17 @@ impl Request {
     /// One of which nothing has been read yet.
     #[inline]
     pub(crate) fn blank(access: AccessId, queued: bool) -> Self {
-        let (fault, echo, wants_iceberg, is_cross) = Default::default();
-        Self { access, template: u16::MAX, fault, queued, echo, wants_iceberg, is_cross }
+        let (fault, by_console, echo, wants_iceberg, is_cross) = Default::default();
+        Self {
+            access,
+            template: u16::MAX,
+            fault,
+            queued,
+            by_console,
+            echo,
+            wants_iceberg,
+            is_cross,
+        }
     }
 
     /// Reads a frame, and leaves a command in `slot` unless the request has a fault. Both are filled

@@ -3,9 +3,11 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
-use std::thread::{self, Builder, JoinHandle};
+use std::thread::{self, Builder, JoinHandle, Thread};
 use std::time::{Duration, Instant};
 
+use crossbeam::channel::Receiver;
+use recinto_engine::{Engine, Timestamp};
 use recinto_journal::{Progress, Reader, give_way};
 
 use super::agent::{Flag, TICK};
@@ -14,7 +16,8 @@ use super::clock::Clock;
 use crate::checkpoint::{self, State};
 use crate::reply_log::Keeping;
 use crate::session::Now;
-use crate::{Error, JournalSettings, Monitor};
+use crate::state::Machine;
+use crate::{Applied, Error, JournalSettings, Monitor};
 
 /// The most batches that are replayed before the chores have a turn.
 const BATCHES_PER_BURST: u64 = 256;
@@ -27,6 +30,17 @@ pub(super) trait Chore: Send {
     fn attend(&mut self, state: &mut State, now: Now) -> Result<Option<Instant>, Error>;
 }
 
+/// Something outside the venue that reads the follower's copy of it. It runs on the follower's
+/// thread, so snapshots wait for it, and no order does.
+pub trait Watcher: Send {
+    /// Sees the next command that has become durable.
+    fn follow(&mut self, applied: &Applied);
+
+    /// Has a turn between two batches: ten times a second, and when it has been
+    /// [woken](crate::Desk::wake_watchers). `sequence` is the last command that `engine` has taken.
+    fn attend(&mut self, engine: &Engine, sequence: u64, now: Timestamp);
+}
+
 /// What to follow, and for whom.
 pub(super) struct Assignment {
     pub(super) journal: PathBuf,
@@ -35,6 +49,7 @@ pub(super) struct Assignment {
     pub(super) partition: u16,
     pub(super) clock: Clock,
     pub(super) chores: Vec<Box<dyn Chore>>,
+    pub(super) newcomers: Receiver<Box<dyn Watcher>>,
     pub(super) monitor: Monitor,
 }
 
@@ -66,6 +81,11 @@ impl Follower {
         });
         Ok(Self { stop, thread: Some(thread.map_err(Error::system("start a thread"))?) })
     }
+
+    /// What gives it a turn at once.
+    pub(super) fn waker(&self) -> Option<Thread> {
+        self.thread.as_ref().map(|handle| handle.thread().clone())
+    }
 }
 
 impl Drop for Follower {
@@ -82,7 +102,8 @@ impl Drop for Follower {
 impl Assignment {
     /// No chore sees the state before batch `start`, since that is an earlier run's.
     fn run(self, start: u64, stop: &Flag) -> Result<(), Error> {
-        let Self { journal, settings, progress, partition, clock, chores, monitor } = self;
+        let Self { journal, settings, progress, partition, clock, chores, newcomers, monitor } =
+            self;
         let mut reader = Reader::open(&journal)?;
         let (mut state, mut log) =
             checkpoint::latest(&journal, Some(&mut reader), Keeping::ForSnapshots)?;
@@ -90,12 +111,15 @@ impl Assignment {
         state.publisher.feed.channels.mute();
         let mut archivist = Archivist::new(journal, &settings, progress.clone(), &state);
         let mut chores: Vec<_> = chores.into_iter().map(|chore| (chore, Instant::now())).collect();
+        let mut watchers: Vec<Box<dyn Watcher>> = Vec::new();
         while !stop.is_raised() {
             let durable = progress.durable();
             let goal = durable.min(reader.index() + BATCHES_PER_BURST);
             while reader.index() < goal && !stop.is_raised() {
                 let Some(batch) = reader.next_batch()? else { break };
-                state.replay(&batch, &mut log)?;
+                state.replay_records(batch.records(), &mut log, |applied| {
+                    watchers.iter_mut().for_each(|watcher| watcher.follow(applied));
+                })?;
                 archivist.follow(batch.bookmark(), &state, &mut log);
                 give_way();
             }
@@ -104,6 +128,12 @@ impl Assignment {
                 .update_follower(|it| (it.batch, it.stored) = (reader.index(), archivist.stored()));
 
             let now = clock.now();
+            if reader.index() >= start {
+                watchers.extend(newcomers.try_iter());
+                let Machine { engine, sequence, .. } = &state.replayer.machine;
+                let time = now.venue.max(engine.now());
+                watchers.iter_mut().for_each(|watcher| watcher.attend(engine, *sequence, time));
+            }
             let mut wake = now.real + TICK;
             for (chore, rests_until) in &mut chores {
                 if reader.index() < start || now.real < *rests_until {

@@ -6,6 +6,7 @@ mod allocation_test;
 mod archivist;
 mod chores;
 mod clock;
+mod desk;
 mod follower;
 #[cfg(any(test, feature = "fuzzing"))]
 pub(crate) mod fuzzing;
@@ -23,5 +24,7 @@ mod sockets;
 mod venue;
 
 pub use clock::Rehearsal;
+pub use desk::Desk;
+pub use follower::Watcher;
 pub(crate) use lines::Lines;
 pub use venue::Venue;

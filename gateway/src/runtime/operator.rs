@@ -1,25 +1,50 @@
-//! The operator's commands, on the matcher's thread.
+//! The operator's commands and the console's requests, on the matcher's thread.
 
 use std::collections::VecDeque;
 
 use crossbeam::channel::{Receiver, Sender};
-use recinto_engine::{Event, Instruction, OrderId, Timestamp};
+use recinto_engine::{AccessId, Event, Instruction, OrderId, Timestamp};
 use serde_json::{Value, json};
 
-use crate::control::{Answer, Job, Outcome};
 use crate::folder::describe;
 use crate::state::{Directive, Sequencer, Source, Step};
-use crate::{Dialect, Error};
+use crate::{Cause, Control, Dialect, Error, Fault, Outcome, Request, VenueFolder};
+
+/// What to print, or why not.
+type Lines = Result<Vec<Value>, String>;
+
+/// Something on its way to the matcher, and where its answer goes.
+pub(super) enum Job {
+    Order(Box<Order>, Sender<Answer<Lines>>),
+    /// A whole frame.
+    Request(AccessId, Vec<u8>, Sender<Answer<Result<Vec<Event>, Fault>>>),
+}
+
+/// An operator's command.
+pub(super) struct Order {
+    pub(super) by: String,
+    pub(super) words: Vec<String>,
+    pub(super) control: Control,
+    /// The files as they are now, if the command is to reload them.
+    pub(super) files: Option<VenueFolder>,
+}
+
+pub(super) struct Answer<T> {
+    pub(super) reply: T,
+    /// The batch that must be durable before anyone hears.
+    pub(super) batch: u64,
+}
 
 /// A command whose instructions are being applied, one to a step.
 struct Task {
     by: String,
+    words: Vec<String>,
     source: Source,
     instructions: VecDeque<Instruction>,
     applied: usize,
     /// What it has done to accounts, such as the number that a top-up was given.
     news: Vec<Value>,
-    answer: Sender<Answer>,
+    answer: Sender<Answer<Lines>>,
 }
 
 pub(super) struct Operator {
@@ -45,11 +70,24 @@ impl Operator {
         now: Timestamp,
     ) -> Result<Option<Step>, Error> {
         let Some(mut task) = self.task.take() else {
-            self.task = self.jobs.try_recv().ok().and_then(|job| begin(job, sequencer, now));
+            match self.jobs.try_recv() {
+                Ok(Job::Order(order, to)) => self.task = begin(*order, to, sequencer, now),
+                Ok(Job::Request(access, frame, to)) => {
+                    let step = sequencer.relay(access, &frame, now)?;
+                    let reply = match step.cause {
+                        Cause::Request(Request { fault: Some(fault), .. }) => Err(fault),
+                        _ => Ok(sequencer.machine.events.clone()),
+                    };
+                    let _ = to.try_send(Answer { reply, batch: sequencer.batch() });
+                    return Ok(Some(step));
+                }
+                Err(_) => {}
+            }
             return Ok(None);
         };
         let Some(instruction) = task.instructions.pop_front() else { return Ok(None) };
-        let directive = Directive { source: task.source, by: Some(task.by.clone()), instruction };
+        let (by, words) = (Some(task.by.clone()), std::mem::take(&mut task.words));
+        let directive = Directive { source: task.source, by, words, instruction };
         let step = sequencer.instruct(&directive, now)?;
         let machine = &sequencer.machine;
         task.applied += 1;
@@ -82,8 +120,13 @@ impl Operator {
 }
 
 /// Answers at once, unless there is something to apply.
-fn begin(job: Job, sequencer: &Sequencer, now: Timestamp) -> Option<Task> {
-    let (Job { by, control, files, answer: to }, machine) = (job, &sequencer.machine);
+fn begin(
+    order: Order,
+    to: Sender<Answer<Lines>>,
+    sequencer: &Sequencer,
+    now: Timestamp,
+) -> Option<Task> {
+    let (Order { by, words, control, files }, machine) = (order, &sequencer.machine);
     let (source, outcome) = match files {
         Some(files) => (Source::Files, Ok(control.edits(&files, &machine.filed, &machine.engine))),
         None => {
@@ -97,6 +140,7 @@ fn begin(job: Job, sequencer: &Sequencer, now: Timestamp) -> Option<Task> {
         Ok(Outcome::Instructions(instructions)) => {
             return Some(Task {
                 by,
+                words,
                 source,
                 instructions: instructions.into(),
                 applied: 0,
@@ -117,8 +161,8 @@ fn done(instructions: usize, sequence: u64) -> Value {
 
 /// Stamps each line with the venue's time.
 fn answer(
-    to: &Sender<Answer>,
-    mut reply: Result<Vec<Value>, String>,
+    to: &Sender<Answer<Lines>>,
+    mut reply: Lines,
     batch: u64,
     sequencer: &Sequencer,
     now: Timestamp,

@@ -89,7 +89,7 @@ pub(crate) fn reopen<L: Log>(
     let started = sequencer.start(speed, now)?;
     follow(sequencer, started)?;
     for instruction in folder.edits(&sequencer.machine.filed, &sequencer.machine.engine) {
-        let directive = Directive { source: Source::Files, by: None, instruction };
+        let directive = Directive::new(Source::Files, instruction);
         let step = sequencer.instruct(&directive, now)?;
         if let [Event::Rejected { reason, .. }] = sequencer.machine.events[..] {
             let change = describe(&directive.instruction, &sequencer.machine.engine);

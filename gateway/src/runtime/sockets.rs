@@ -13,8 +13,9 @@ use crate::session::{Connection, ConnectionId, Inlet, Now, Service, Switchboard}
 use crate::{Error, Settings};
 
 const MAX_CONNECTIONS: usize = 16_384;
-/// The descriptors that connections must leave for the journal and the operator.
-const RESERVED_FILES: u64 = 64;
+/// The descriptors that connections must leave for the journal, the operator and the console: half
+/// of them, within these bounds.
+const RESERVED_FILES: [u64; 2] = [64, 384];
 const BACKLOG: i32 = 4_096;
 const READ_BYTES: usize = 16 << 10;
 const LISTENER: Token = Token(usize::MAX);
@@ -216,7 +217,8 @@ fn capacity() -> usize {
     let Rlimit { current, maximum } = getrlimit(Resource::Nofile);
     let raised = setrlimit(Resource::Nofile, Rlimit { current: maximum, maximum }).is_ok();
     let files = if raised { maximum } else { current }.unwrap_or(u64::MAX);
-    files.saturating_sub(RESERVED_FILES).clamp(1, MAX_CONNECTIONS as u64) as usize
+    let reserved = (files / 2).clamp(RESERVED_FILES[0], RESERVED_FILES[1]);
+    files.saturating_sub(reserved).clamp(1, MAX_CONNECTIONS as u64) as usize
 }
 
 impl Socket {

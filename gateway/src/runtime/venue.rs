@@ -11,6 +11,7 @@ use rtrb::RingBuffer;
 use super::agent::{self, Agent, Doorbell, Flag};
 use super::chores;
 use super::clock::{Clock, Rehearsal};
+use super::desk::{Desk, Office};
 use super::follower::{Assignment, Follower};
 use super::gateway::{Gateway, InTurn, Outputs, Shutdown, Wiring};
 use super::matcher::{Matcher, Spill};
@@ -37,6 +38,7 @@ pub struct Venue {
     doorbell: Arc<Doorbell>,
     threads: Vec<JoinHandle<Result<(), Error>>>,
     monitor: Monitor,
+    office: Option<Arc<Office>>,
     follower: Option<Follower>,
     keeper: Option<Keeper>,
 }
@@ -84,7 +86,6 @@ impl Venue {
         let (producer, consumer) = RingBuffer::new(event_ring_slots(settings, placement.mode));
         let shutdown = Shutdown::default();
         let (jobs, queued) = crossbeam::channel::bounded(1);
-        let progress = keeper.progress();
         let matcher = Matcher {
             sequencer,
             operator: Operator::new(queued),
@@ -110,6 +111,7 @@ impl Venue {
             probe,
         );
 
+        let (watchers, newcomers) = crossbeam::channel::unbounded();
         let follower = Follower::spawn(Assignment {
             journal: VenueFolder::journal(&folder.path),
             settings: settings.journal.clone(),
@@ -117,9 +119,20 @@ impl Venue {
             partition,
             clock: clock.clone(),
             chores,
+            newcomers,
             monitor: monitor.clone(),
         })?;
 
+        let is_dedicated = placement.mode == ThreadMode::Dedicated;
+        let office = Office {
+            folder: folder.path.clone(),
+            jobs,
+            matcher: if is_dedicated { &matcher_bell } else { &gateway_bell }.clone(),
+            watchers,
+            follower: follower.waker(),
+            progress: keeper.progress(),
+            ended: Flag::default(),
+        };
         let mut venue = Self {
             address,
             drop_copy_address,
@@ -127,26 +140,23 @@ impl Venue {
             placement,
             idle: settings.threads.idle,
             stop,
-            abort: Flag::default(),
+            abort: office.ended.clone(),
             doorbell: gateway_bell.clone(),
             threads: Vec::new(),
             monitor,
+            office: Some(Arc::new(office)),
             follower: Some(follower),
             keeper: Some(keeper),
         };
-        let matchers_bell = if venue.placement.mode == ThreadMode::Dedicated {
-            venue.spawn("matcher", matcher, matcher_bell.clone(), Role::Assistant)?;
+        if is_dedicated {
+            venue.spawn("matcher", matcher, matcher_bell, Role::Assistant)?;
             venue.spawn("gateway", gateway, gateway_bell, Role::Lead)?;
-            matcher_bell
         } else {
-            venue.spawn("matcher", InTurn(gateway, matcher), gateway_bell.clone(), Role::Lead)?;
-            gateway_bell
-        };
-        let ended = venue.abort.clone();
+            venue.spawn("matcher", InTurn(gateway, matcher), gateway_bell, Role::Lead)?;
+        }
+        let (desk, ended) = (venue.desk(), venue.abort.clone());
         let thread = Builder::new().name("control".to_owned()).spawn(move || {
-            // A job that is not taken is dropped, which tells the operator that there is no answer.
-            let submit = |job| jobs.try_send(job).into_iter().for_each(|()| matchers_bell.ring());
-            control.run(submit, &progress, || ended.is_raised());
+            control.run(&desk, || ended.is_raised());
             Ok(())
         });
         venue.threads.push(thread.map_err(Error::system("start a thread"))?);
@@ -188,6 +198,11 @@ impl Venue {
         self.monitor.clone()
     }
 
+    /// The way to act on it, and to watch it, from any thread.
+    pub fn desk(&self) -> Desk {
+        Desk(self.office.as_ref().map(Arc::downgrade).unwrap_or_default())
+    }
+
     /// Whether it is still trading. If it is not, [`Self::stop`] tells why.
     pub fn is_running(&self) -> bool {
         !self.abort.is_raised()
@@ -224,7 +239,7 @@ impl Venue {
         self.stop.raise();
         self.doorbell.ring();
         let ended: Vec<_> = self.threads.drain(..).map(JoinHandle::join).collect();
-        self.follower = None;
+        (self.office, self.follower) = (None, None);
         self.monitor.close();
         self.keeper.take().map(Keeper::stop).transpose()?;
         ended

@@ -10,14 +10,13 @@ use recinto_codec::order_entry::{
 };
 use recinto_codec::{Frame, Message};
 use recinto_engine::AccessId;
-use recinto_journal::Room;
 use zerocopy::FromBytes;
 
 use super::outbox::Outbox;
 use super::throttle::{Bucket, Queue};
 use super::{Inlet, Now, Service};
 use crate::reply_log::Cursor;
-use crate::request::{is_cancellation, is_request};
+use crate::request::{fits, is_request};
 use crate::state::Kind;
 use crate::{Fault, OrderEntrySettings};
 
@@ -303,11 +302,7 @@ impl Connection {
     /// Refuses a request unless the journal has room for its kind.
     #[inline]
     fn finds_room(&mut self, frame: &Frame, inlet: &impl Inlet, now: Now) -> bool {
-        let has_room = match inlet.journal_room() {
-            Room::Ample => true,
-            Room::Low => frame.template().is_some_and(is_cancellation),
-            Room::Reserve => false,
-        };
+        let has_room = fits(frame, inlet.journal_room());
         if !has_room {
             self.refuse(frame, Fault::NoRoom, now);
         }

@@ -88,8 +88,16 @@ impl Machine {
         let cause = Cause::Request(Request::blank(access, is_queued));
         let (mut step, mut fault) = (Step { time, arrived: time, cause }, None);
         let is_request = is_queued || kind == Some(Kind::Request);
-        match (&mut step.cause, self.attendance.sender(is_request, access, &self.engine)) {
+        let by_console = kind == Some(Kind::ConsoleRequest);
+        let mut sender = self.attendance.sender(is_request, access, &self.engine);
+        if by_console {
+            std::hint::cold_path();
+            let member = self.engine.member(access).filter(|member| member.drop_copy.is_none());
+            sender = Some(member.map(|member| member.firm));
+        }
+        match (&mut step.cause, sender) {
             (Cause::Request(request), Some(firm)) => {
+                request.by_console = by_console;
                 let frame = Frame::split(body).ok().flatten();
                 let frame = frame.ok_or_else(|| unfit("holds no whole frame".into()))?;
                 request.read(&frame, time, (&self.engine, firm), &mut self.command);
@@ -154,7 +162,9 @@ impl Machine {
     ) -> Result<(Cause, Option<Command>), String> {
         let access = header.access();
         Ok(match header.kind() {
-            Some(Kind::Request | Kind::QueuedRequest) => (Cause::TooLate(access), None),
+            Some(Kind::Request | Kind::QueuedRequest | Kind::ConsoleRequest) => {
+                (Cause::TooLate(access), None)
+            }
             Some(Kind::LoggedOn) => {
                 self.attendance.arrive(access, &self.engine);
                 (Cause::LoggedOn(access), None)

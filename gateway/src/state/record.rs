@@ -35,6 +35,8 @@ pub(crate) enum Kind {
     QueuedRequest = 9,
     /// The trading day is over, and with it every session.
     DayEnded = 10,
+    /// A request that a member made on the console, and so in no session. The body is its frame.
+    ConsoleRequest = 11,
 }
 
 /// An instruction, and where it came from.
@@ -45,8 +47,18 @@ pub struct Directive {
     pub source: Source,
     /// Who gave it, unless the venue acted by itself.
     pub by: Option<String>,
+    /// The operator's command, if this is the first instruction that it came to.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub words: Vec<String>,
     /// What it says.
     pub instruction: Instruction,
+}
+
+impl Directive {
+    /// One that nobody gave in so many words.
+    pub(crate) fn new(source: Source, instruction: Instruction) -> Self {
+        Self { source, by: None, words: Vec::new(), instruction }
+    }
 }
 
 /// What an instruction was taken from.

@@ -6,7 +6,7 @@ use recinto_engine::{Command, Digest, Engine, Event, Timestamp};
 use recinto_journal::{ReadAhead, Reader, TornTail};
 use zerocopy::FromBytes;
 
-use super::{Cause, Header, Replayer};
+use super::{Cause, Header, Machine, Replayer, Step};
 use crate::{Error, Moment, VenueFolder, checkpoint};
 
 /// One command of a [`Replay`], just after it was applied.
@@ -25,6 +25,15 @@ pub struct Applied<'a> {
     pub events: &'a [Event],
     /// The engine as it left it.
     pub engine: &'a Engine,
+}
+
+impl<'a> Applied<'a> {
+    #[inline]
+    pub(crate) fn of(step: &'a Step, machine: &'a Machine) -> Self {
+        let Machine { sequence, command, events, engine, .. } = machine;
+        let (time, cause) = (step.time, &step.cause);
+        Self { sequence: *sequence, time, cause, command: command.as_ref(), events, engine }
+    }
 }
 
 /// Runs a venue's journal through an engine of its own. The venue may be live.
@@ -116,14 +125,7 @@ impl Replay {
             !self.has_stopped
         });
         self.replayer.replay_records(records, |step, machine| {
-            observe(Applied {
-                sequence: machine.sequence,
-                time: step.time,
-                cause: &step.cause,
-                command: machine.command.as_ref(),
-                events: &machine.events,
-                engine: &machine.engine,
-            });
+            observe(Applied::of(step, machine));
         })?;
         Ok(true)
     }

@@ -106,14 +106,8 @@ impl<L: Log> Sequencer<L> {
         let secret = || (self.secret)().map_err(|cause| Error::Calendar(cause.to_string()));
         let seed = [secret()?, secret()?];
         let day = Calendar::next_day(engine, now, |_| seed).map_err(Error::Calendar)?;
-        let step = self.instruct(
-            &Directive {
-                source: Source::Calendar,
-                by: None,
-                instruction: Instruction::Schedule(day),
-            },
-            now,
-        )?;
+        let step =
+            self.instruct(&Directive::new(Source::Calendar, Instruction::Schedule(day)), now)?;
         match self.machine.events[..] {
             [Event::Rejected { reason, .. }] => Err(Error::Calendar(reason.to_string())),
             _ => Ok(step),
@@ -139,11 +133,25 @@ impl<L: Log> Sequencer<L> {
         self.submit_own(Kind::Instruction, &body, now)
     }
 
-    /// Takes a command of the venue's own, waiting for room if the caller has not made sure of it.
+    /// Takes a whole frame that a member has sent by way of the console.
+    pub(crate) fn relay(
+        &mut self,
+        access: AccessId,
+        frame: &[u8],
+        now: Timestamp,
+    ) -> Result<Step, Error> {
+        self.submit_patiently(Header::new(Kind::ConsoleRequest, access, now), frame)
+    }
+
     fn submit_own(&mut self, kind: Kind, body: &[u8], now: Timestamp) -> Result<Step, Error> {
+        self.submit_patiently(Header::new(kind, AccessId(0), now), body)
+    }
+
+    /// Waits for room, if the caller has not made sure of it.
+    fn submit_patiently(&mut self, header: Header, body: &[u8]) -> Result<Step, Error> {
         let mut record = std::mem::take(&mut self.own_record);
         record.clear();
-        record.extend_from_slice(Header::new(kind, AccessId(0), now).as_bytes());
+        record.extend_from_slice(header.as_bytes());
         record.extend_from_slice(body);
         let deadline = Instant::now() + PATIENCE;
         while !self.has_room(record.len()) {
@@ -153,7 +161,7 @@ impl<L: Log> Sequencer<L> {
             }
             std::thread::yield_now();
         }
-        let step = self.submit(&mut record, now);
+        let step = self.submit(&mut record, header.time());
         self.own_record = record;
         step
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fs::{self, DirBuilder, File};
 use std::io;
 use std::os::unix::fs::{DirBuilderExt, MetadataExt};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use recinto_journal::{Copied, Reader, Snapshot};
 
@@ -16,7 +16,8 @@ use crate::{Error, VenueFolder};
 pub(super) const REMOVED: &str = "removed";
 
 /// Copies a venue's files, and its journal as far as that has been committed. An earlier copy in
-/// `to` is brought up to date.
+/// `to` is brought up to date. The console's [registry](VenueFolder::registry) is left out, since only
+/// its own database can copy it whole.
 pub fn backup(folder: &Path, to: &Path) -> Result<Copied, Error> {
     copy(folder, to, u64::MAX)
 }
@@ -30,7 +31,10 @@ pub(super) fn copy(folder: &Path, to: &Path, through: u64) -> Result<Copied, Err
     }
 
     let copied = recinto_journal::copy(&journal, &copy, through)?;
-    copy_folder(folder, to, &[&journal, &folder.join(REMOVED)]).map_err(failed())?;
+    let registry = VenueFolder::registry(folder);
+    let except =
+        [&journal, &folder.join(REMOVED), &registry, &registry.with_extension("db-journal")];
+    copy_folder(folder, to, &except.map(PathBuf::as_path)).map_err(failed())?;
     drop_old_tables(folder, to).map_err(failed())?;
     checkpoint::tidy(&copy, copied.batch)?;
     // After the snapshots, so that each file is at least as long as they need.

@@ -132,8 +132,7 @@ pub(super) fn play(dir: &Path, seed: u64, steps: u32, pace: u64) -> Live {
                 continue;
             };
             for instruction in all {
-                let step = sequencer
-                    .instruct(&Directive { source: Source::Operator, by: None, instruction }, now);
+                let step = sequencer.instruct(&Directive::new(Source::Operator, instruction), now);
                 live.publish(&step.unwrap(), &sequencer.machine.events, log);
             }
         }

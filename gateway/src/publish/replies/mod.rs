@@ -105,7 +105,8 @@ impl Replies<'_> {
     }
 
     pub(super) fn answer(&mut self, request: &Request, events: &[Event]) {
-        if let Some(number) = request.echo.opening.cl_msg_seq_num.get() {
+        let is_in_session = !request.by_console;
+        if let Some(number) = request.echo.opening.cl_msg_seq_num.get().filter(|_| is_in_session) {
             self.log.note_request(request.access, number);
         }
         if let Some(code) = request.error_code(events) {
@@ -116,7 +117,7 @@ impl Replies<'_> {
                 _ => self.reject(request, code, None, None),
             };
         }
-        if let Subject::Account = request.echo.subject {
+        if is_in_session && let Subject::Account = request.echo.subject {
             self.roster.listen(request.access);
         }
         self.bracket(request, || -1);

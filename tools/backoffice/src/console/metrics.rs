@@ -1,17 +1,49 @@
-//! A venue's readings, as Prometheus takes them.
+//! A venue's readings, as Prometheus and a load balancer take them.
 
 use std::fmt;
+use std::net::IpAddr;
+use std::sync::Arc;
 use std::time::Duration;
 
+use axum::Extension;
+use axum::extract::State;
+use axum::http::{StatusCode, header};
+use axum::response::{IntoResponse, Response};
 use prometheus_client::collector::Collector;
 use prometheus_client::encoding::{DescriptorEncoder, NoLabelSet, text};
 use prometheus_client::metrics::MetricType;
 use prometheus_client::registry::Registry;
 use recinto_gateway::{Latency, Readings};
+use serde_json::json;
 
-pub(super) const CONTENT_TYPE: &str = "application/openmetrics-text; version=1.0.0; charset=utf-8";
+use super::Context;
+use super::reply::json_response;
 
-pub(super) fn render(readings: Readings) -> Result<String, fmt::Error> {
+const CONTENT_TYPE: &str = "application/openmetrics-text; version=1.0.0; charset=utf-8";
+
+pub(super) async fn page(
+    context: State<Arc<Context>>,
+    Extension(peer): Extension<IpAddr>,
+) -> Response {
+    let allowed = &context.settings.metrics_allow;
+    if !peer.is_loopback() && !allowed.iter().any(|network| network.contains(&peer)) {
+        let remedy = "add this address to `metrics_allow` under [console] in venue.toml\n";
+        return (StatusCode::FORBIDDEN, remedy).into_response();
+    }
+    match render(context.monitor.read()) {
+        Ok(text) => ([(header::CONTENT_TYPE, CONTENT_TYPE)], text).into_response(),
+        Err(_) => StatusCode::INTERNAL_SERVER_ERROR.into_response(),
+    }
+}
+
+pub(super) async fn health(context: State<Arc<Context>>) -> Response {
+    let problems = context.monitor.read().problems;
+    let status = if problems.is_empty() { StatusCode::OK } else { StatusCode::SERVICE_UNAVAILABLE };
+    (status, json_response(&json!({ "healthy": problems.is_empty(), "problems": problems })))
+        .into_response()
+}
+
+fn render(readings: Readings) -> Result<String, fmt::Error> {
     let (mut registry, mut page) = (Registry::with_prefix("recinto"), String::new());
     registry.register_collector(Box::new(Page(readings)));
     text::encode(&mut page, &registry).map(|()| page)

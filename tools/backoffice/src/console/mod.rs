@@ -1,70 +1,119 @@
-//! The venue's HTTP side: `/metrics` and `/health`.
+//! The venue's HTTP side: the web console, `/metrics` and `/health`.
+//!
+//! [`routes`] lists every route with who may use it. A handler is a plain function that runs on a
+//! thread of its own, reads through the [`lookout`], and acts through the venue's [`Desk`].
 
+mod annals;
+mod assets;
+mod dispatch;
+mod facts;
+mod form;
+mod limits;
+mod login;
+mod lookout;
+mod member;
 mod metrics;
+mod number;
+mod operator;
+mod problem;
+mod registration;
+mod reply;
+mod reports;
+mod routes;
 mod server;
+mod sessions;
+mod stream;
+#[cfg(test)]
+mod tests;
+mod tls;
 
 use std::io;
-use std::net::{IpAddr, SocketAddr, TcpListener};
+use std::net::{SocketAddr, TcpListener};
+use std::path::PathBuf;
 use std::sync::Arc;
 
-use axum::extract::State;
-use axum::http::{StatusCode, header};
-use axum::response::{IntoResponse, Response};
-use axum::routing::get;
-use axum::{Extension, Router};
-use ipnet::IpNet;
-use recinto_gateway::{ConsoleSettings, Monitor};
-use serde_json::json;
+use limits::Limits;
+use lookout::Lookout;
+use recinto_gateway::{ConsoleSettings, Desk, Monitor, Venue, VenueFolder};
 use server::Server;
+use sessions::Sessions;
 
-/// A running HTTP server, on one thread of its own. Dropping it stops it.
+use crate::{Registry, RegistryError};
+
+/// A running web console. Dropping it stops it.
 #[derive(Debug)]
 pub struct Console {
     address: SocketAddr,
+    has_tls: bool,
     _server: Server,
 }
 
+/// Why the console cannot start.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ConsoleError {
+    /// Its address cannot be had.
+    #[error("cannot listen on {0} (`listen` under [console] in venue.toml): {1}")]
+    Listen(SocketAddr, io::Error),
+    /// There is no certificate, and passwords would cross a network in the clear.
+    #[error("{0} is beyond loopback, so the console needs a certificate")]
+    Exposed(SocketAddr),
+    /// The certificate or its key cannot be used.
+    #[error("cannot use {} for TLS ([console] in venue.toml): {}", .0.display(), .1)]
+    Certificate(PathBuf, String),
+    /// The registry cannot be opened.
+    #[error(transparent)]
+    Registry(#[from] RegistryError),
+}
+
+/// What every handler shares.
 struct Context {
+    folder: PathBuf,
+    settings: ConsoleSettings,
+    has_tls: bool,
+    desk: Desk,
     monitor: Monitor,
-    metrics_allow: Vec<IpNet>,
+    lookout: Lookout,
+    registry: Registry,
+    sessions: Sessions,
+    limits: Limits,
 }
 
 impl Console {
-    /// Answers on `listener` for the venue that `monitor` watches.
-    pub fn start(
-        listener: TcpListener,
-        settings: &ConsoleSettings,
-        monitor: Monitor,
-    ) -> io::Result<Self> {
-        let context = Context { monitor, metrics_allow: settings.metrics_allow.clone() };
-        let routes = Router::new()
-            .route("/metrics", get(metrics))
-            .route("/health", get(health))
-            .fallback((StatusCode::NOT_FOUND, "there is only /metrics and /health\n"))
-            .with_state(Arc::new(context));
-        Ok(Self { address: listener.local_addr()?, _server: Server::start(listener, routes)? })
+    /// Serves `venue`, which was started from `folder`, as the settings there say.
+    pub fn start(folder: &VenueFolder, venue: &Venue) -> Result<Self, ConsoleError> {
+        let (settings, wanted) =
+            (folder.settings.console.clone(), folder.settings.console_address());
+        let tls = tls::acceptor(&folder.path, &settings)?;
+        let has_tls = tls.is_some();
+        if !has_tls && !wanted.ip().to_canonical().is_loopback() {
+            return Err(ConsoleError::Exposed(wanted));
+        }
+        let failed = |cause| ConsoleError::Listen(wanted, cause);
+        let listener = TcpListener::bind(wanted).map_err(failed)?;
+        let address = listener.local_addr().map_err(failed)?;
+        let context = Context {
+            folder: folder.path.clone(),
+            has_tls,
+            desk: venue.desk(),
+            monitor: venue.monitor(),
+            lookout: Lookout::new(folder.path.clone(), venue.desk()),
+            registry: Registry::open(&folder.path)?,
+            sessions: Sessions::new(&settings, address.port(), has_tls),
+            limits: Limits::default(),
+            settings,
+        };
+        let server = Server::start(listener, tls, dispatch::router(Arc::new(context)));
+        Ok(Self { address, has_tls, _server: server.map_err(failed)? })
     }
 
     /// Where it listens.
     pub fn address(&self) -> SocketAddr {
         self.address
     }
-}
 
-async fn metrics(context: State<Arc<Context>>, Extension(peer): Extension<IpAddr>) -> Response {
-    if !peer.is_loopback() && !context.metrics_allow.iter().any(|network| network.contains(&peer)) {
-        let remedy = "add this address to `metrics_allow` under [console] in venue.toml\n";
-        return (StatusCode::FORBIDDEN, remedy).into_response();
+    /// The same, for a browser.
+    pub fn url(&self) -> String {
+        format!("{}://{}/", if self.has_tls { "https" } else { "http" }, self.address)
     }
-    match metrics::render(context.monitor.read()) {
-        Ok(text) => ([(header::CONTENT_TYPE, metrics::CONTENT_TYPE)], text).into_response(),
-        Err(_) => StatusCode::INTERNAL_SERVER_ERROR.into_response(),
-    }
-}
-
-async fn health(context: State<Arc<Context>>) -> Response {
-    let problems = context.monitor.read().problems;
-    let status = if problems.is_empty() { StatusCode::OK } else { StatusCode::SERVICE_UNAVAILABLE };
-    let body = json!({ "healthy": problems.is_empty(), "problems": problems });
-    (status, [(header::CONTENT_TYPE, "application/json")], format!("{body}\n")).into_response()
 }

@@ -14,6 +14,8 @@ pub struct Filter {
     pub firms: Vec<FirmId>,
     /// Only rows about these instruments, if any are given. A report about none ignores it.
     pub symbols: Vec<String>,
+    /// Whether the report of trades leaves out all that is of other firms, and of the operator.
+    pub(crate) is_discreet: bool,
 }
 
 impl Filter {

@@ -41,9 +41,11 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 pub use filter::Filter;
 pub use format::Format;
+pub(crate) use parties::read_vat_number;
 pub use parties::{Particulars, Parties};
 use recinto_engine::Timestamp;
 use recinto_gateway::{FileError, Moment, Replay};
+pub(crate) use refused::Refusal;
 use run::{Compiler, Run};
 use strum::Display;
 use trades::{Confirmations, Listing, Results, Trades};
@@ -116,6 +118,9 @@ pub enum Error {
     /// One of the venue's files has a fault.
     #[error(transparent)]
     File(#[from] FileError),
+    /// The console's registry cannot be read.
+    #[error(transparent)]
+    Registry(#[from] crate::RegistryError),
     /// The output would not take it.
     #[error(transparent)]
     Output(#[from] io::Error),
@@ -221,7 +226,7 @@ impl Report<'_> {
         }
     }
 
-    fn compiler(&self) -> Result<Box<dyn Compiler>, FileError> {
+    fn compiler(&self) -> Result<Box<dyn Compiler>, Error> {
         Ok(match self.kind {
             Kind::Trades => Box::new(Trades::from(Listing::Trading)),
             Kind::Clearing => Box::new(Trades::from(Listing::Clearing)),

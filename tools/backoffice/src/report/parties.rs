@@ -1,12 +1,15 @@
 //! `parties.csv`: what an invoice says of each firm.
 //!
-//! A participant can be a person, so it is never journalled and the running venue never reads it.
+//! A participant can be a person, so it is never journalled.
 
 use std::collections::BTreeMap;
 use std::path::Path;
 
 use recinto_engine::FirmId;
 use recinto_gateway::{Cell, FileError, Table};
+
+use super::Error;
+use crate::Registry;
 
 const MAX_TEXT_CHARACTERS: usize = 200;
 
@@ -52,12 +55,28 @@ impl Parties {
         Ok(parties)
     }
 
+    /// The same, with the participants that registered on the console and have no row there.
+    pub(crate) fn with_registered(folder: &Path) -> Result<Self, Error> {
+        let mut parties = Self::read(folder)?;
+        let registered = Registry::open_if_present(folder)?.map(|it| it.registrations());
+        for entry in registered.transpose()?.iter().flatten().filter(|it| it.participant.is_none())
+        {
+            let detail = |name: &str| entry.details.get(name).cloned();
+            let Some((firm, name)) = entry.firm().zip(detail("name")) else { continue };
+            let address = ["address", "postcode", "town", "country"].into_iter().filter_map(detail);
+            let address = Some(Vec::from_iter(address).join(", "));
+            let particulars = Particulars { name, address, vat_number: detail("vat_number") };
+            parties.0.entry(firm).or_insert(particulars);
+        }
+        Ok(parties)
+    }
+
     /// Every row, by firm.
     pub fn iter(&self) -> impl Iterator<Item = (FirmId, &Particulars)> {
         self.0.iter().map(|(&firm, particulars)| (firm, particulars))
     }
 
-    pub(super) fn get(&self, firm: FirmId) -> Option<&Particulars> {
+    pub(crate) fn get(&self, firm: FirmId) -> Option<&Particulars> {
         self.0.get(&firm)
     }
 }
@@ -72,14 +91,17 @@ fn one_line(cell: Cell) -> Result<String, FileError> {
     Ok(line)
 }
 
+fn vat_number(cell: Cell) -> Result<String, FileError> {
+    read_vat_number(cell.text())
+        .map_err(|problem| cell.error(format_args!("{problem}, or leave it empty")))
+}
+
 /// Each country has a form of its own, so this only catches what is no number at all, such as a
 /// spreadsheet's `1.23E+10`.
-fn vat_number(cell: Cell) -> Result<String, FileError> {
-    let number = cell.text().replace([' ', '.', '-'], "").to_uppercase();
+pub(crate) fn read_vat_number(text: &str) -> Result<String, &'static str> {
+    let number = text.replace([' ', '.', '-'], "").to_uppercase();
     let fits = (4..=20).contains(&number.len())
         && number.bytes().all(|byte| byte.is_ascii_alphanumeric())
         && number.bytes().any(|byte| byte.is_ascii_digit());
-    fits.then_some(number).ok_or_else(|| {
-        cell.error("write 4 to 20 letters and digits, such as IT00000000000, or leave it empty")
-    })
+    fits.then_some(number).ok_or("write 4 to 20 letters and digits, such as IT00000000000")
 }

@@ -6,6 +6,7 @@ use recinto_engine::{
     AccessId, AccountName, CancelReason, Command, Event, FirmId, InstrumentId, Order, Price,
     Quantity, Timestamp,
 };
+use recinto_gateway::Applied;
 
 use super::rejection::{Asked, Rejection};
 use super::row::{Cell, Column, Row, columns};
@@ -14,21 +15,30 @@ use super::run::{Compiler, Page, Step};
 pub(super) struct Refused;
 
 /// What was not done, and why.
-struct Refusal {
-    time: Timestamp,
-    outcome: &'static str,
+pub(crate) struct Refusal {
+    pub(crate) time: Timestamp,
+    pub(crate) outcome: &'static str,
     asked: Option<Asked>,
-    access: AccessId,
-    instrument: Option<InstrumentId>,
-    order: Option<Order>,
+    pub(crate) access: AccessId,
+    pub(crate) instrument: Option<InstrumentId>,
+    pub(crate) order: Option<Order>,
     /// The limit and the total that were asked for.
-    terms: Option<(Option<Price>, Quantity)>,
-    executed: Option<Quantity>,
+    pub(crate) terms: Option<(Option<Price>, Quantity)>,
+    pub(crate) executed: Option<Quantity>,
     code: Option<u16>,
-    reason: String,
+    pub(crate) reason: String,
 }
 
 impl Refusal {
+    /// Those of one command.
+    pub(crate) fn all_in<'a>(applied: &Applied<'a>) -> impl Iterator<Item = Self> + use<'a> {
+        Self::all_of(&Step::from(*applied))
+    }
+
+    fn all_of<'a>(step: &Step<'a>) -> impl Iterator<Item = Self> + use<'a> {
+        step.timed_events().filter_map(Self::of_remainder).chain(Self::of_request(step))
+    }
+
     fn of_request(step: &Step) -> Option<Self> {
         let Rejection { asked, access, instrument, order, code, reason, is_warning } =
             Rejection::of(step)?;
@@ -86,8 +96,7 @@ impl Compiler for Refused {
         if !page.is_wanted() {
             return Ok(());
         }
-        let remainders = step.timed_events().filter_map(Refusal::of_remainder);
-        for what in remainders.chain(Refusal::of_request(step)) {
+        for what in Refusal::all_of(step) {
             let engine = step.engine;
             let member = engine.ever_admitted(what.access);
             let market = what.instrument.and_then(|index| engine.ever_listed(index));

@@ -53,7 +53,7 @@ impl<'a> From<Applied<'a>> for Step<'a> {
 
 impl<'a> Step<'a> {
     /// Its events, each with the time at which it was due.
-    pub(super) fn timed_events(&self) -> impl Iterator<Item = (Timestamp, &'a Event)> {
+    pub(super) fn timed_events(&self) -> impl Iterator<Item = (Timestamp, &'a Event)> + use<'a> {
         self.events.iter().scan(self.time, |time, event| {
             if let Event::Clock(due) = event {
                 *time = *due;

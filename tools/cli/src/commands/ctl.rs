@@ -4,7 +4,7 @@ use anyhow::Result;
 use clap::{Args, CommandFactory, Parser};
 use recinto_gateway::Control;
 
-use crate::show::{Line, Output};
+use crate::show::{Line, Output, Print};
 
 /// Give an operator's command to a running venue
 #[derive(Args)]

@@ -6,6 +6,7 @@ mod demo;
 mod feed;
 mod init;
 mod journal;
+mod login;
 mod replay;
 mod report;
 mod serve;
@@ -25,6 +26,8 @@ pub(crate) enum Command {
     Check(check::Check),
     Serve(serve::Serve),
     Ctl(ctl::Ctl),
+    #[command(subcommand)]
+    Login(login::Login),
     Simulate(simulate::Simulate),
     Trade(trade::Trade),
     Feed(feed::Feed),
@@ -47,6 +50,7 @@ impl Command {
             Self::Check(command) => command.run(output),
             Self::Serve(command) => command.run(output),
             Self::Ctl(command) => command.run(output),
+            Self::Login(command) => command.run(output),
             Self::Simulate(command) => command.run(output),
             Self::Trade(command) => command.run(output),
             Self::Feed(command) => command.run(output),

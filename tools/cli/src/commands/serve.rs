@@ -1,4 +1,3 @@
-use std::net::TcpListener;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -52,14 +51,7 @@ impl Serve {
                 Venue::rehearse(&folder, Rehearsal { start_at, speed: speed.unwrap_or(1.0) })?
             }
         };
-        let http = folder.settings.console_address();
-        let console = TcpListener::bind(http)
-            .and_then(|listener| {
-                Console::start(listener, &folder.settings.console, venue.monitor())
-            })
-            .with_context(|| {
-                format!("cannot listen on {http} (`listen` under [console] in venue.toml)")
-            })?;
+        let console = Console::start(&folder, &venue)?;
         let time = dialect.time(venue.time());
 
         let (rulebook, address) = (&folder.rulebook.name, venue.address());
@@ -67,17 +59,18 @@ impl Serve {
         let feed_b = folder.settings.feed.lines().nth(1).map(|line| line.address);
         let and_b = feed_b.map(|address| format!(" and {address}")).unwrap_or_default();
         let (drop_copy, http) = (venue.drop_copy_address(), console.address());
+        let url = console.url();
         let (threads, cores) = (venue.thread_mode(), venue.cores());
         output.line(
             format_args!(
                 "Serving {rulebook} at {time}: order entry on {address}, drop copy on {drop_copy}, \
-                 feed to {feed}{and_b}, metrics at http://{http}/metrics, \
+                 feed to {feed}{and_b}, console at {url}, \
                  {durability} durability, {threads} threads on cores {cores:?}"
             ),
             || {
                 json!({
                     "time": time, "event": "serving", "rulebook": rulebook, "order_entry": address,
-                    "drop_copy": drop_copy, "console": http, "feed": feed, "feed_b": feed_b,
+                    "drop_copy": drop_copy, "console": http, "url": url, "feed": feed, "feed_b": feed_b,
                     "durability": durability, "threads": threads, "cores": cores,
                 })
             },

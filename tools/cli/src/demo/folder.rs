@@ -1,10 +1,12 @@
 //! The demo's venue: a new one, with the simulated members among its own.
 
 use std::fs::OpenOptions;
-use std::net::TcpListener;
+use std::net::{Ipv4Addr, TcpListener};
 use std::path::Path;
 
 use anyhow::Result;
+use recinto_backoffice::{Principal, Registry};
+use recinto_engine::AccessId;
 use recinto_gateway::{DurabilityMode, VenueFolder};
 
 use super::CROWD;
@@ -47,7 +49,18 @@ pub(super) fn prepare(dir: &Path, rulebook: &str, story: Option<&Story>) -> Resu
         settings.order_entry.listen.set_port(0);
         settings.feed.address = [239, 255, 71, fastrand::u8(1..=254)].into();
     }
+    if TcpListener::bind(settings.console_address()).is_err() {
+        settings.console.listen = Some((Ipv4Addr::LOCALHOST, 0).into());
+    }
     Ok(folder)
+}
+
+/// A login for an operator and one for the first access, each with a password of this run's.
+pub(super) fn logins(dir: &Path) -> Result<[(Principal, String); 2]> {
+    let registry = Registry::open(dir)?;
+    let issue = |principal| registry.issue(&principal).map(|password| (principal, password));
+    let operator = Principal::operator("operator").map_err(anyhow::Error::msg)?;
+    Ok([issue(operator)?, issue(Principal::member(AccessId(1)))?])
 }
 
 /// Adds a row to a table, with those of the cells that it has a column for.

@@ -17,6 +17,7 @@ use anyhow::Result;
 use day::TradingDay;
 use desk::{Desk, RoundTrips};
 use director::{Director, Remark};
+use recinto_backoffice::Console;
 use recinto_gateway::Venue;
 use serde_json::json;
 use stories::STORIES;
@@ -78,10 +79,19 @@ pub(crate) fn run(
     let (address, feed, speed) = (venue.address(), folder.settings.feed.address, rehearsal.speed);
     let title =
         format!("{rulebook} at {speed:.0}x: orders {address}, feed {feed}, process journal");
-    output.line(
-        &title,
-        || json!({ "event": "serving", "order_entry": address, "feed": feed, "speed": speed }),
-    )?;
+    let (console, [operator, member]) = (Console::start(&folder, &venue)?, folder::logins(dir)?);
+    let url = console.url();
+    let title = format!(
+        "{title}\nConsole at {url}\nLog in as {} with {}, or as {} with {}",
+        operator.0, operator.1, member.0, member.1
+    );
+    output.line(&title, || {
+        json!({
+            "event": "serving", "order_entry": address, "feed": feed, "speed": speed, "url": url,
+            "passwords": { operator.0.to_string(): operator.1, member.0.to_string(): member.1 },
+        })
+    })?;
+    output.flush()?;
 
     let (busy, size) = story.map_or(GEM_FLOW, |story| (story.busy, story.size));
     let (round_trips, mood) = (Mutex::new(RoundTrips::new()?), Mood::default());

@@ -7,7 +7,7 @@ use recinto_gateway::{Calendar, Control, Dialect, Objection, Outcome, VenueFolde
 use super::accounts;
 use super::orders::Orders;
 use super::rows::{Action, ScriptRow};
-use crate::show::{Line, Narrator, Output};
+use crate::show::{Line, Narrator, Output, Print};
 
 pub(crate) struct Player<'a> {
     engine: Engine,

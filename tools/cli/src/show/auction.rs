@@ -7,7 +7,7 @@ use recinto_engine::{
 };
 use recinto_gateway::{Auction, Dialect};
 
-use super::{Line, Output, print_table};
+use super::{Line, Output, Print, print_table};
 use crate::history::Walk;
 
 pub(crate) struct AuctionTable<'a> {

@@ -4,7 +4,7 @@ use anyhow::Result;
 use recinto_engine::{Command, Event, OrderId, OrderRef};
 use recinto_gateway::{Applied, Cause, Dialect, timed};
 
-use super::{Narrator, Output};
+use super::{Narrator, Output, Print};
 use crate::history::Selection;
 
 pub(crate) fn print_events(

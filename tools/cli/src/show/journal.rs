@@ -7,7 +7,7 @@ use recinto_engine::{
 };
 use recinto_gateway::{Applied, Cause, Dialect, Request};
 
-use super::{Line, Output};
+use super::{Line, Output, Print};
 
 const ACCOUNT_TYPES: [(u8, &str); 9] = [
     (AccountType::CLIENT.raw(), "client"),
@@ -62,10 +62,13 @@ pub(crate) fn command_line(applied: &Applied, dialect: &Dialect) -> Result<Line>
                 .map(|day| day.shift_remove("seed"));
             let line = Line::new("instruction", None)
                 .with("source", serde_json::to_value(directive.source)?);
-            line.with("by", directive.by.clone()).with("instruction", instruction)
+            let words = Some(directive.words.clone()).filter(|words| !words.is_empty());
+            let line = line.with("by", directive.by.clone()).with_some("words", words);
+            line.with("instruction", instruction)
         }
         Cause::Request(request) => from(describe(request, applied, dialect), request.access)
-            .with_some("queued", request.queued.then_some(true)),
+            .with_some("queued", request.queued.then_some(true))
+            .with_some("console", request.by_console.then_some(true)),
         _ => Line::new("other", None),
     })
 }

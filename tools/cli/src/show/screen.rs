@@ -44,7 +44,8 @@ impl Screen {
         } else {
             "waiting for the feed, or for a snapshot".to_owned().yellow()
         };
-        let mut lines = vec![format!(" {}", title.bold()), format!(" {state}")];
+        let title = title.lines().map(|line| format!(" {}", line.bold()));
+        let mut lines = Vec::from_iter(title.chain([format!(" {state}")]));
         let mut instruments = watch.symbols.keys().copied();
         if let Some(first) = instruments.next() {
             lines.extend(ladder(watch, first));

@@ -5,7 +5,7 @@ use std::io;
 use recinto_engine::Timestamp;
 use recinto_gateway::Dialect;
 
-use super::{Line, Output};
+use super::{Line, Output, Print};
 
 /// People get a table, and programs the lines. `rows` is called twice, so that none is kept.
 pub(crate) fn print_table<I: Iterator<Item = Line>>(

@@ -12,7 +12,7 @@ use recinto_engine::{Price, Timestamp};
 use recinto_gateway::{Dialect, VenueFolder};
 use serde_json::{Value, json};
 
-use super::{Line, Output};
+use super::{Line, Output, Print as _};
 
 /// How many levels of a side the screen shows, and how many trades are remembered.
 pub(super) const DEPTH: usize = 8;

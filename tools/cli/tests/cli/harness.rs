@@ -148,7 +148,8 @@ impl Server {
     /// The status and body of a page.
     pub(crate) fn get(&self, path: &str) -> (u16, String) {
         let (mut stream, mut page) = (TcpStream::connect(self.console).unwrap(), String::new());
-        write!(stream, "GET {path} HTTP/1.1\r\nHost: localhost\r\n\r\n").unwrap();
+        write!(stream, "GET {path} HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n")
+            .unwrap();
         stream.read_to_string(&mut page).unwrap();
         (page[9..12].parse().unwrap(), page.split_once("\r\n\r\n").unwrap().1.to_owned())
     }

@@ -1,6 +1,7 @@
 //! The real binary, run as its users run it.
 
 mod commands;
+mod console;
 mod crash;
 mod faults;
 mod feed;

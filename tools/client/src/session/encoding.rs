@@ -51,7 +51,8 @@ macro_rules! headed {
 }
 
 impl Intent {
-    pub(super) fn encode(&self, heading: Heading, out: &mut BytesMut) {
+    /// Appends its frame, for a caller that has its own way to the venue.
+    pub fn encode(&self, heading: Heading, out: &mut BytesMut) {
         match self {
             Self::Enter(order) => enter(order, heading, out),
             Self::Replace(ticket) => replace(ticket, heading, out),

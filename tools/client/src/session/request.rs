@@ -126,6 +126,19 @@ pub struct Heading {
     pub execution_within_firm_short_code: I32,
 }
 
+impl Heading {
+    /// That of a firm's request with this `clMsgSeqNum` and `clientOrderID`, and no sending time.
+    pub fn new(firm: &str, trader: i32, number: u32, id: i64) -> Self {
+        Self {
+            cl_msg_seq_num: number.into(),
+            firm_id: firm.into(),
+            sending_time: U64::NULL,
+            client_order_id: id.into(),
+            execution_within_firm_short_code: trader.into(),
+        }
+    }
+}
+
 impl Intent {
     /// The order that it is about, if that was entered before.
     pub fn ticket(&self) -> Option<&Ticket> {

@@ -5,12 +5,12 @@ use std::io;
 use std::path::Path;
 
 use recinto_engine::{Date, Engine, FirmId, Side};
-use recinto_gateway::FileError;
 
 use super::deal::{Deal, Fate, Party};
 use super::rows::status;
 use super::tape::Tape;
 use super::{Layout, trade_code};
+use crate::report::Error;
 use crate::report::parties::{Particulars, Parties};
 use crate::report::row::{Cell, Column, Row, Today, columns};
 use crate::report::run::Page;
@@ -23,8 +23,12 @@ pub(in crate::report) struct Confirmations {
 }
 
 impl Confirmations {
-    pub(in crate::report) fn new(venue: &Path) -> Result<Self, FileError> {
-        Ok(Self { parties: Parties::read(venue)?, unnamed: BTreeSet::new(), in_session: None })
+    pub(in crate::report) fn new(venue: &Path) -> Result<Self, Error> {
+        Ok(Self {
+            parties: Parties::with_registered(venue)?,
+            unnamed: BTreeSet::new(),
+            in_session: None,
+        })
     }
 }
 

@@ -31,7 +31,17 @@ impl Layout for Listing {
             let deal = &deal?;
             let (fate, is_provisional) = (tape.fate(deal), tape.is_provisional(deal));
             match self {
-                Self::Trading => page.push_for(today, &Traded { deal, fate, is_provisional })?,
+                Self::Trading => {
+                    let (filter, is_open) = (page.filter, !page.filter.is_discreet);
+                    let [buyer, seller] = [&deal.buyer, &deal.seller].map(|party| {
+                        Some(party).filter(|it| is_open || filter.takes_firm(Some(it.firm)))
+                    });
+                    let mended_by = fate.and_then(|fate| fate.by.as_deref()).filter(|_| is_open);
+                    page.push_for(
+                        today,
+                        &Traded { deal, buyer, seller, fate, mended_by, is_provisional },
+                    )?;
+                }
                 _ if deal.id.is_none() => {}
                 Self::Clearing => page.push_for(today, &Cleared { deal, fate })?,
                 Self::Anonymous if fate.is_some() || deal.origin.is_off_book() => {}
@@ -44,7 +54,10 @@ impl Layout for Listing {
 
 struct Traded<'a> {
     deal: &'a Deal,
+    buyer: Option<&'a Party>,
+    seller: Option<&'a Party>,
     fate: Option<&'a Fate>,
+    mended_by: Option<&'a str>,
     is_provisional: bool,
 }
 
@@ -84,24 +97,24 @@ columns! { |row: Traded<'_>, today|
     value: row.deal.value,
     #[detail] currency: row.deal.currency,
     #[detail] aggressor: row.deal.aggressor.map(Cell::text),
-    buyer: row.deal.buyer.firm,
-    #[detail] buyer_access: row.deal.buyer.access,
-    #[detail] buyer_order: row.deal.buyer.order,
-    #[detail] buyer_client_order_id: client_id(&row.deal.buyer),
-    seller: row.deal.seller.firm,
-    #[detail] seller_access: row.deal.seller.access,
-    #[detail] seller_order: row.deal.seller.order,
-    #[detail] seller_client_order_id: client_id(&row.deal.seller),
+    buyer: row.buyer.map(|party| party.firm),
+    #[detail] buyer_access: row.buyer.map(|party| party.access),
+    #[detail] buyer_order: row.buyer.map(|party| party.order),
+    #[detail] buyer_client_order_id: row.buyer.and_then(client_id),
+    seller: row.seller.map(|party| party.firm),
+    #[detail] seller_access: row.seller.map(|party| party.access),
+    #[detail] seller_order: row.seller.map(|party| party.order),
+    #[detail] seller_client_order_id: row.seller.and_then(client_id),
     amends: row.deal.amends,
     #[detail] replaced_by: row.fate.and_then(|fate| fate.replaced_by).map(|it| it.id),
     #[detail] mended_at: row.fate.map(|fate| today.time(fate.time)),
-    #[detail] mended_by: row.fate.and_then(|fate| fate.by.as_deref()),
+    #[detail] mended_by: row.mended_by,
     #[detail] command: row.deal.sequence,
     #[detail] vat: row.deal.vat,
     #[detail] payment: Cell::text(row.deal.payment),
     #[detail] provisional: row.is_provisional,
-    #[detail] buyer_account: row.deal.buyer.account,
-    #[detail] seller_account: row.deal.seller.account,
+    #[detail] buyer_account: row.buyer.map(|party| party.account),
+    #[detail] seller_account: row.seller.map(|party| party.account),
 }
 
 columns! { |row: Cleared<'_>, today|

@@ -2,6 +2,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::Args;
+use recinto_backoffice::Registry;
 use recinto_gateway::upkeep::{self, Copied};
 use serde_json::json;
 
@@ -19,7 +20,9 @@ pub(crate) struct Backup {
 
 impl Backup {
     pub(super) fn run(self, output: &mut Output) -> Result<()> {
-        print_copied(upkeep::backup(&self.dir, &self.to)?, &self.to, output)
+        let copied = upkeep::backup(&self.dir, &self.to)?;
+        Registry::back_up(&self.dir, &self.to)?;
+        print_copied(copied, &self.to, output)
     }
 }
 

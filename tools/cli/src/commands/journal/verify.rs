@@ -6,7 +6,7 @@ use recinto_gateway::{Error, Moment, upkeep};
 use serde_json::json;
 
 use crate::history::{Selection, Walk};
-use crate::show::{Line, Output, command_line, print_command, print_events};
+use crate::show::{Line, Output, Print, command_line, print_command, print_events};
 
 /// Check every checksum, and that every command replays as it ran
 #[derive(Args)]

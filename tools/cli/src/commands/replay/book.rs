@@ -6,7 +6,7 @@ use recinto_engine::{Market, Order, Price, Side};
 use recinto_gateway::Dialect;
 
 use crate::history::{Walk, When};
-use crate::show::{Line, Output, print_table};
+use crate::show::{Line, Output, Print, print_table};
 
 /// Show an instrument's book at any moment, with its phase and any indicative price
 #[derive(Args)]

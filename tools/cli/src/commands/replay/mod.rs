@@ -16,7 +16,7 @@ use recinto_gateway::{Applied, Dialect};
 use serde_json::json;
 
 use crate::history::{Filters, Selection, Walk};
-use crate::show::{Line, Output, print_events};
+use crate::show::{Line, Output, Print, print_events};
 
 /// Replay a venue's journal, live or not: what happened and the orders left open, or an answer
 #[derive(Args)]

@@ -6,7 +6,7 @@ use recinto_engine::{ClientOrderId, Date, FirmId, OrderId};
 use recinto_gateway::Moment;
 
 use crate::history::{Selection, Walk, When};
-use crate::show::{Biographer, Output, Wanted};
+use crate::show::{Biographer, Output, Print, Wanted};
 
 /// Tell an order's whole life, with the reason for each step
 #[derive(Args)]

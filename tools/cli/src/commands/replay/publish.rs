@@ -8,7 +8,7 @@ use recinto_gateway::{FeedSettings, Moment, Rerun, VenueFolder};
 
 use crate::history::{When, date, dialect_of};
 use crate::interrupt::Interrupt;
-use crate::show::{Line, Output};
+use crate::show::{Line, Output, Print};
 
 /// Publish a recorded day on the feed again, for consumers to test against
 #[derive(Args)]

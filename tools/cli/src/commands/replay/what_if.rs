@@ -6,7 +6,7 @@ use recinto_engine::{Date, Engine, InstrumentId, Timestamp};
 use recinto_gateway::{Amendment, Dialect, Difference, Tally, World};
 
 use crate::history::{Walk, date};
-use crate::show::{Line, Output, print_table};
+use crate::show::{Line, Output, Print, print_table};
 
 /// Play the recorded orders under changed rules, and list the trades, halts and prices that differ
 #[derive(Args)]

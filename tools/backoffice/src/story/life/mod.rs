@@ -19,8 +19,10 @@ use super::Line;
 
 /// Either name of an order.
 #[derive(Debug, Clone, Copy)]
-pub(crate) enum Wanted {
+pub enum Wanted {
+    /// The venue's.
     Id(OrderId),
+    /// A firm's, which several of its orders may have had.
     Client(FirmId, ClientOrderId),
 }
 
@@ -47,7 +49,8 @@ impl fmt::Display for Wanted {
 }
 
 /// Picks out of a replay all that happens to an order, or to each that shares a client id.
-pub(crate) struct Biographer {
+#[derive(Debug)]
+pub struct Biographer {
     wanted: Wanted,
     /// As each last stood.
     live: BTreeMap<OrderId, Order>,
@@ -90,7 +93,7 @@ impl Scene<'_> {
 
 impl Biographer {
     /// The order may be live in `engine` already.
-    pub(crate) fn new(wanted: Wanted, engine: &Engine) -> Self {
+    pub fn new(wanted: Wanted, engine: &Engine) -> Self {
         let orders = engine.markets().flat_map(|market| {
             let public = Side::BOTH.into_iter().flat_map(|side| market.orders(side));
             public.chain(market.waiting_orders())
@@ -101,11 +104,7 @@ impl Biographer {
     }
 
     /// The steps that a command brings, each with its time.
-    pub(crate) fn follow(
-        &mut self,
-        applied: &Applied,
-        dialect: &Dialect,
-    ) -> Vec<(Timestamp, Line)> {
+    pub fn follow(&mut self, applied: &Applied, dialect: &Dialect) -> Vec<(Timestamp, Line)> {
         let Applied { time, cause, command, events, engine, .. } = *applied;
         self.narrate(Scene { cause, command, events, engine, dialect, time, in_auction: false })
     }
@@ -157,11 +156,8 @@ impl Biographer {
         steps
     }
 
-    pub(crate) fn still_open(
-        &self,
-        engine: &Engine,
-        dialect: &Dialect,
-    ) -> impl Iterator<Item = Line> {
+    /// A line for each of them that is live.
+    pub fn still_open(&self, engine: &Engine, dialect: &Dialect) -> impl Iterator<Item = Line> {
         self.live.values().filter_map(move |order| {
             let line =
                 Line::open(order, &engine.market(order.instrument)?.instrument().symbol, dialect);

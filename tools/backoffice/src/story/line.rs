@@ -1,27 +1,25 @@
 //! One thing that happened, as a line of output.
 
-use std::io;
-
-use recinto_engine::{Order, Phase, Status, Timestamp, Validity};
+use recinto_engine::{Order, Phase, Status, Validity};
 use recinto_gateway::Dialect;
 use serde_json::{Map, Value};
 
-use super::Output;
-
 /// Named values in order. People and programs get the same ones.
-pub(crate) struct Line {
+#[derive(Debug)]
+pub struct Line {
     event: String,
     symbol: Option<String>,
     fields: Map<String, Value>,
 }
 
 impl Line {
-    pub(crate) fn new(event: &str, symbol: Option<&str>) -> Self {
+    /// One with no fields yet.
+    pub fn new(event: &str, symbol: Option<&str>) -> Self {
         Self { event: event.to_owned(), symbol: symbol.map(str::to_owned), fields: Map::new() }
     }
 
     /// From an object with an `event`, and perhaps a `symbol`. Any `time` is left to the printing.
-    pub(crate) fn from_object(object: Value) -> Self {
+    pub fn from_object(object: Value) -> Self {
         let mut fields = if let Value::Object(fields) = object { fields } else { Map::new() };
         let [event, symbol, _] = ["event", "symbol", "time"].map(|name| {
             fields.shift_remove(name).and_then(|value| value.as_str().map(str::to_owned))
@@ -30,23 +28,24 @@ impl Line {
     }
 
     /// An order that is still live.
-    pub(crate) fn open(order: &Order, symbol: &str, dialect: &Dialect) -> Self {
+    pub fn open(order: &Order, symbol: &str, dialect: &Dialect) -> Self {
         let line = Self::new("open", Some(symbol)).with("id", order.id.to_string());
         line.with_order(order, dialect).with("remaining", order.remaining.0)
     }
 
     /// Adds a field only if it has a value.
-    pub(crate) fn with_some(self, name: &str, value: Option<impl Into<Value>>) -> Self {
+    pub fn with_some(self, name: &str, value: Option<impl Into<Value>>) -> Self {
         value.into_iter().fold(self, |line, value| line.with(name, value))
     }
 
-    pub(crate) fn with(mut self, name: &str, value: impl Into<Value>) -> Self {
+    /// Adds a field.
+    pub fn with(mut self, name: &str, value: impl Into<Value>) -> Self {
         self.fields.insert(name.to_owned(), value.into());
         self
     }
 
     /// Adds an order's terms and its owner.
-    pub(crate) fn with_order(self, order: &Order, dialect: &Dialect) -> Self {
+    pub fn with_order(self, order: &Order, dialect: &Dialect) -> Self {
         let until = match order.validity {
             Validity::Gtt => Some(dialect.time(order.conditions.until)),
             Validity::Gtd | Validity::Gtc => Some(dialect.date(order.conditions.until.date())),
@@ -65,7 +64,7 @@ impl Line {
     }
 
     /// A pause and a cancel-only phase are kinds of suspension, in which orders can be cancelled.
-    pub(crate) fn with_status(self, status: &Status, dialect: &Dialect) -> Self {
+    pub fn with_status(self, status: &Status, dialect: &Dialect) -> Self {
         let cancel_only = matches!(status.phase, Phase::Paused | Phase::CancelOnly);
         let phase = if cancel_only { Phase::Suspended } else { status.phase };
         self.with("phase", phase.to_string())
@@ -75,53 +74,36 @@ impl Line {
     }
 
     /// Each field's name, and its value as a table shows it.
-    pub(super) fn cells(&self) -> impl Iterator<Item = (&str, String)> {
+    pub fn cells(&self) -> impl Iterator<Item = (&str, String)> {
         let cell = |value: &Value| if value.is_null() { "-".to_owned() } else { plain(value) };
         self.fields.iter().map(move |(name, value)| (&**name, cell(value)))
     }
 
     /// What it says, without its time.
-    pub(crate) fn gist(&self) -> String {
+    pub fn gist(&self) -> String {
         let symbol = self.symbol.as_ref().map(|symbol| format!(" {symbol}")).unwrap_or_default();
         format!("{}{symbol} {}", self.event, details(&self.fields)).trim_end().to_owned()
     }
 
-    pub(crate) fn print(
-        self,
-        dialect: &Dialect,
-        time: Timestamp,
-        output: &mut Output,
-    ) -> io::Result<()> {
-        self.print_at(&dialect.time(time), dialect.local(time).strftime("%F %T%.6f"), output)
+    /// What it says in columns, for lines to stand under each other.
+    pub fn aligned(&self) -> String {
+        let (event, symbol) = (&self.event, self.symbol.as_deref().unwrap_or_default());
+        format!("{symbol:<8} {event:<12} {}", details(&self.fields))
     }
 
-    /// Prints it with its time as programs want it, and as people do.
-    pub(crate) fn print_at(
-        self,
-        time: &str,
-        clock: impl std::fmt::Display,
-        output: &mut Output,
-    ) -> io::Result<()> {
-        let Self { event, symbol, fields } = self;
-        if !output.is_json() {
-            let text = format!(
-                "{clock}  {:<8} {event:<12} {}",
-                symbol.unwrap_or_default(),
-                details(&fields)
-            );
-            return output.text(text.trim_end());
-        }
+    /// An object with its `time`, its `event`, any `symbol`, and its fields.
+    pub fn into_object(self, time: &str) -> Value {
         let mut object = Map::new();
         object.insert("time".to_owned(), time.into());
-        object.insert("event".to_owned(), event.into());
-        object.extend(symbol.map(|symbol| ("symbol".to_owned(), symbol.into())));
-        object.extend(fields);
-        output.line("", || object.into())
+        object.insert("event".to_owned(), self.event.into());
+        object.extend(self.symbol.map(|symbol| ("symbol".to_owned(), symbol.into())));
+        object.extend(self.fields);
+        object.into()
     }
 }
 
 /// `name=value` for each field that has a value.
-pub(crate) fn details(fields: &Map<String, Value>) -> String {
+pub fn details(fields: &Map<String, Value>) -> String {
     let present = fields.iter().filter(|(_, value)| !value.is_null());
     present.map(|(name, value)| format!("{name}={}", plain(value))).collect::<Vec<_>>().join(" ")
 }

@@ -5,13 +5,17 @@ use std::net::TcpStream;
 use std::time::Duration;
 
 use recinto_client::{Order, Side};
-use rustix::net::sockopt::set_socket_recv_buffer_size;
+use rustix::net::{self, AddressFamily, SocketType};
 use serde_json::json;
 
 use crate::harness::{NOON, PATIENCE, Server, Site};
 
 fn request(server: &Server, line: &str, header: &str, body: &str) -> BufReader<TcpStream> {
-    let mut stream = TcpStream::connect(server.console).unwrap();
+    let socket = net::socket(AddressFamily::INET, SocketType::STREAM, None).unwrap();
+    // Before it connects, or it would offer a larger window and then drop what comes.
+    net::sockopt::set_socket_recv_buffer_size(&socket, 32 << 10).unwrap();
+    net::connect(&socket, &server.console).unwrap();
+    let mut stream = TcpStream::from(socket);
     stream.set_read_timeout(Some(PATIENCE)).unwrap();
     let length = body.len();
     write!(
@@ -73,7 +77,6 @@ fn twenty_streams_of_which_one_stalls_neither_stop_orders_nor_pile_up() {
     let cookie = cookie(&server, "watch", &issue(&site, "--operator watch")).unwrap();
     let mut streams = [(); 20].map(|()| request(&server, "GET /api/operator/markets", &cookie, ""));
     let (stalled, reading) = streams.split_first_mut().unwrap();
-    set_socket_recv_buffer_size(stalled.get_ref(), 16 << 10).unwrap();
 
     let (mut member, mut resident) = (server.member(1), Vec::new());
     let await_volume = |stream: &mut BufReader<TcpStream>, volume: u64| {

@@ -2,7 +2,7 @@
 
 use recinto_engine::{Date, OrderId, Side, Timestamp};
 use recinto_gateway::{Dialect, Moment, Replay};
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::markets::{curves, ladder};
 use crate::console::annals::Annals;
@@ -12,7 +12,7 @@ use crate::console::lookout::Sight;
 use crate::console::problem::Problem;
 use crate::console::reply::{Answer, Reply};
 use crate::console::sessions::Session;
-use crate::story::{Biographer, Wanted};
+use crate::story::{Biographer, Line, Wanted};
 
 const MAX_ORDERS: usize = 50;
 const MAX_STEPS: usize = 2_000;
@@ -103,15 +103,24 @@ pub(in crate::console) fn order(call: &Call, _: &Session) -> Answer {
         && replay.advance(|applied| {
             let lines = biographer.follow(&applied, &dialect).into_iter();
             steps.extend(lines.map(|(time, line)| {
-                line.with("sequence", applied.sequence).into_object(&dialect.time(time))
+                step(line.with("sequence", applied.sequence), &dialect.time(time))
             }));
         })?
     {}
     let is_cut_short = steps.len() >= MAX_STEPS;
     let open = biographer.still_open(replay.engine(), &dialect);
-    steps.extend(open.map(|line| line.into_object(&dialect.time(replay.time()))));
+    steps.extend(open.map(|line| step(line, &dialect.time(replay.time()))));
     if steps.is_empty() {
         return Err(call.form.fault("id", "the journal has no such order"));
     }
     Reply::json(json!({ "steps": steps, "cut_short": is_cut_short }))
+}
+
+/// A member's own id may have more digits than a browser keeps of a number.
+fn step(line: Line, time: &str) -> Value {
+    let mut object = line.into_object(time);
+    if let Some(id) = object.get_mut("client_id").filter(|id| id.is_number()) {
+        *id = id.to_string().into();
+    }
+    object
 }

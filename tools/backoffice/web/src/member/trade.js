@@ -84,14 +84,8 @@ export function trade({ venue, user, params, signal }) {
   const notices = table({
     label: "Notices",
     columns: [
-      [
-        "Notice",
-        (/** @type {Notice} */ it) => [
-          span("soft", `${timeOfDay(it.time)} ${it.about ?? ""} `),
-          it.text,
-        ],
-        "prose",
-      ],
+      ["Time", (/** @type {Notice} */ it) => timeOfDay(it.time)],
+      ["Text", (it) => [span("soft", it.about ? `${it.about} ` : ""), it.text], "prose"],
     ],
   });
   const [statistics, own, traded, refused, funds] = [

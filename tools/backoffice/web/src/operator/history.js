@@ -47,6 +47,7 @@ function biography(params) {
   const search = form({
     fields: [{ name: "id", label: "Order" }],
     verb: "Find",
+    classes: "inline",
     async submit(values) {
       const life = /** @type {{steps: Line[], cut_short: boolean}} */ (
         await get("operator/history/order", values)
@@ -139,6 +140,7 @@ export async function history({ params }) {
     ],
     values: { symbol },
     verb: "Go",
+    classes: "inline",
     submit(values) {
       symbol = values.symbol ?? symbol;
       return load(values.at?.trim() ? values : { ms: `${Date.parse(shown.time)}` }).then(centre);

@@ -34,7 +34,9 @@ impl Site {
              journal.segment_mib = 1\nthreads.cores = []\n{settings}"
         );
         std::fs::write(folder.path().join("venue.toml"), settings).unwrap();
-        members.map(|rows| std::fs::write(folder.path().join("members.csv"), rows).unwrap());
+        if let Some(rows) = members {
+            std::fs::write(folder.path().join("members.csv"), rows).unwrap();
+        }
         let mut site = Self { running: None, folder };
         site.restart();
         site

@@ -5,6 +5,7 @@ use zerocopy::little_endian::{U32, U64};
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 
 use crate::mapping::Mapping;
+use crate::segment::Identity;
 
 pub(crate) const ALIGNMENT: usize = 8;
 pub(crate) const HEADER_BYTES: usize = size_of::<Header>();
@@ -21,7 +22,7 @@ pub(crate) struct Header {
     pub(crate) checksum: U32,
     body_bytes: U32,
     kind: U32,
-    term: U64,
+    pub(crate) term: U64,
     pub(crate) index: U64,
     /// The last batch that was known to be on the disk when this one was written.
     pub(crate) synced: U64,
@@ -52,12 +53,15 @@ impl Header {
         header
     }
 
+    /// What looks like a header at `offset`. Nothing is checked.
+    pub(crate) fn at(mapping: &Mapping, offset: usize) -> Option<Self> {
+        let header = Self::read_from_bytes(mapping.get(offset..offset + HEADER_BYTES)?).ok()?;
+        (header.magic == MAGIC).then_some(header)
+    }
+
     /// The header of the intact batch at `offset`, if there is one.
     pub(crate) fn intact_at(mapping: &Mapping, offset: usize, salt: u32) -> Option<Self> {
-        let header = Self::read_from_bytes(mapping.get(offset..offset + HEADER_BYTES)?).ok()?;
-        if header.magic != MAGIC {
-            return None;
-        }
+        let header = Self::at(mapping, offset)?;
         (header.checksum == header.checksum_with(header.body(mapping, offset)?, salt))
             .then_some(header)
     }
@@ -96,6 +100,17 @@ pub struct Bookmark {
 }
 
 impl Bookmark {
+    /// The end of the batch that starts at `start` in a segment.
+    pub(crate) fn after(header: &Header, segment: Identity, start: usize) -> Self {
+        Self {
+            salt: segment.salt.into(),
+            segment: segment.number.into(),
+            end: ((start + header.total_bytes()) as u32).into(),
+            checksum: header.checksum,
+            index: header.index,
+        }
+    }
+
     /// The index of the batch.
     pub fn index(&self) -> u64 {
         self.index.get()
@@ -115,12 +130,22 @@ pub struct Batch<'a> {
 }
 
 impl<'a> Batch<'a> {
+    /// The kind of a batch of records. Any other is a cluster's own business.
+    pub const RECORDS: u32 = 0;
+
+    /// Adds a record to the body of such a batch.
+    #[inline]
+    pub fn push_record(body: &mut Vec<u8>, record: &[u8]) {
+        body.extend_from_slice(&(record.len() as u32).to_le_bytes());
+        body.extend_from_slice(record);
+    }
+
     /// Its position in the log, from 1.
     pub fn index(&self) -> u64 {
         self.header.index.get()
     }
 
-    /// What the writer said it holds; 0 unless it said.
+    /// What it holds.
     pub fn kind(&self) -> u32 {
         self.header.kind.get()
     }
@@ -135,10 +160,15 @@ impl<'a> Batch<'a> {
         self.bookmark
     }
 
-    /// Its records, in order.
+    /// All that it holds.
+    pub fn body(&self) -> &'a [u8] {
+        self.body
+    }
+
+    /// Its records, in order, if it is of that kind.
     pub fn records(&self) -> impl Iterator<Item = &'a [u8]> + use<'a> {
         const CACHE_LINE_BYTES: usize = 64;
-        let mut rest = self.body;
+        let mut rest = if self.kind() == Self::RECORDS { self.body } else { &[] };
         std::iter::from_fn(move || {
             // Another core may have written them, and then they are slow to come.
             prefetch_index(rest, 8 * CACHE_LINE_BYTES);

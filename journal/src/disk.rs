@@ -5,7 +5,7 @@ use std::io;
 use std::ops::Range;
 use std::path::Path;
 
-use rustix::fs::{Advice, FallocateFlags};
+use rustix::fs::{Advice, CWD, FallocateFlags, RenameFlags};
 use rustix::io::Errno;
 
 use crate::Error;
@@ -61,6 +61,18 @@ pub(crate) fn make_folder(folder: &Path) -> Result<(), Error> {
         sync_folder(above.unwrap_or(Path::new("."))).at(folder)?;
     }
     Ok(())
+}
+
+/// Puts the folder `new` in the place of `old`, which moves to `keep`. Where the file system can,
+/// there is no moment without either.
+pub(crate) fn supplant(old: &Path, new: &Path, keep: &Path) -> io::Result<()> {
+    match rustix::fs::renameat_with(CWD, new, CWD, old, RenameFlags::EXCHANGE) {
+        Err(Errno::INVAL | Errno::NOSYS) => {
+            fs::rename(old, keep).and_then(|()| fs::rename(new, old))?
+        }
+        other => other.map_err(io::Error::from).and_then(|()| fs::rename(new, keep))?,
+    }
+    [old, keep].into_iter().try_for_each(|folder| sync_folder(&folder.join("..")))
 }
 
 /// Has `write` fill a draft, which takes the name `path` only once it is whole and on the disk.

@@ -1,6 +1,6 @@
 //! The file `head`: the writer locks it, and publishes in it the last committed batch.
 //!
-//! That means something only while the file is locked. The file also keeps two warnings for the next
+//! That means something only while the file is locked, unless it is a replica's. The file also keeps two warnings for the next
 //! recovery: that a sync has failed, and which segment is known to have been written to. It is not
 //! synced for either. The first matters only while the page cache lasts, and the second is as true
 //! when it is stale.
@@ -16,10 +16,12 @@ use crate::error::At;
 use crate::mapping::Mapping;
 use crate::{Error, disk};
 
-const NAME: &str = "head";
+pub(crate) const NAME: &str = "head";
 const WORD_BYTES: usize = size_of::<u64>();
 const FAILED_AT: usize = WORD_BYTES;
+const REPLICA_AT: usize = WORD_BYTES + 1;
 const SEGMENT_AT: usize = WORD_BYTES + 4;
+const BYTES: usize = 2 * WORD_BYTES;
 const LOCK_ATTEMPTS: u32 = 20;
 const LOCK_PAUSE: Duration = Duration::from_millis(10);
 
@@ -31,7 +33,7 @@ pub(crate) struct Head {
 }
 
 impl Head {
-    /// Becomes the folder's only writer, with nothing published yet.
+    /// Becomes the folder's only writer. Nothing is published yet, but what a replica knew to be agreed.
     pub(crate) fn lock(folder: &Path) -> Result<Self, Error> {
         let path = folder.join(NAME);
         let mut file = File::options()
@@ -45,10 +47,12 @@ impl Head {
         for _ in 0..LOCK_ATTEMPTS {
             match file.try_lock() {
                 Ok(()) => {
-                    let is_new = file.metadata().at(&path)?.len() < 2 * WORD_BYTES as u64;
-                    let zeros = [0; 2 * WORD_BYTES];
-                    file.write_all(if is_new { &zeros } else { &zeros[..WORD_BYTES] }).at(&path)?;
-                    return Ok(Self { mapping: Mapping::writable(&file).at(&path)?, _file: file });
+                    if file.metadata().at(&path)?.len() < BYTES as u64 {
+                        file.write_all(&[0; BYTES]).at(&path)?;
+                    }
+                    let head = Self { mapping: Mapping::writable(&file).at(&path)?, _file: file };
+                    head.publish(Self::agreed(folder).unwrap_or(0));
+                    return Ok(head);
                 }
                 Err(TryLockError::WouldBlock) => thread::sleep(LOCK_PAUSE),
                 Err(TryLockError::Error(cause)) => return Err(cause).at(&path),
@@ -85,6 +89,20 @@ impl Head {
 
     pub(crate) fn set_sync_failed(&self, failed: bool) {
         self.mapping.write(FAILED_AT, &[failed.into()]);
+    }
+
+    pub(crate) fn set_replica(&self, is_replica: bool) {
+        self.mapping.write(REPLICA_AT, &[is_replica.into()]);
+    }
+
+    /// What a replica last published, if the journal is one.
+    pub(crate) fn agreed(folder: &Path) -> Option<u64> {
+        let bytes = fs::read(folder.join(NAME)).ok()?;
+        bytes
+            .first_chunk()
+            .copied()
+            .map(u64::from_le_bytes)
+            .filter(|_| bytes.get(REPLICA_AT) == Some(&1))
     }
 
     /// The last segment that is known to have been there, or 0.

@@ -2,7 +2,8 @@
 //!
 //! There is one [`Writer`], for which appending is a copy into memory. Its [`Keeper`] does all that
 //! can block, on threads of its own. A [`Reader`] may run anywhere, at any time. A [`Snapshot`] holds
-//! what the batches up to some point came to, so that they need not be read again, or kept.
+//! what the batches up to some point came to, so that they need not be read again, or kept. A
+//! [`Replica`] takes the writer's place where the journal is one copy of a cluster's log.
 //!
 //! ```
 //! use recinto_journal::{Options, Reader, Recovery};
@@ -34,6 +35,7 @@ mod read_ahead;
 mod reader;
 mod recovery;
 mod repair;
+mod replica;
 mod segment;
 #[cfg(test)]
 mod simulation;
@@ -50,5 +52,6 @@ pub use read_ahead::ReadAhead;
 pub use reader::{Place, Reader, TornTail};
 pub use recovery::Recovery;
 pub use repair::{Cut, Loss, repair};
+pub use replica::Replica;
 pub use snapshot::Snapshot;
 pub use writer::Writer;

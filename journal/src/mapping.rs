@@ -75,7 +75,7 @@ impl Mapping {
 
     /// A sync interrupts the writer's core once for each page that is still mapped for writing.
     /// Unmapping them beforehand interrupts it once for all.
-    fn let_go(&self, range: Range<usize>) {
+    pub(crate) fn let_go(&self, range: Range<usize>) {
         #[cfg(target_os = "linux")]
         if !range.is_empty() && range.end <= self.len() {
             let advice = memmap2::UncheckedAdvice::DontNeed;

@@ -41,6 +41,8 @@ pub struct TornTail {
 pub(crate) enum Company {
     /// There was none at the last look.
     Alone,
+    /// Nor was there here, but it was a replica's, and knew of agreement only up to this batch.
+    Stopped(u64),
     Live(Head),
     /// The reader's owner holds the lock.
     Locked,
@@ -55,6 +57,8 @@ pub struct Reader {
     /// The end of the last batch read.
     pub(crate) offset: usize,
     pub(crate) next_index: u64,
+    /// That of the last batch read.
+    pub(crate) term: u64,
     /// The size of the segments that it has left behind.
     passed_bytes: u64,
     /// Once what lies past the last batch read has been examined, what was found.
@@ -63,17 +67,19 @@ pub struct Reader {
 
 impl Reader {
     /// Opens a journal at the earliest batch that it has. A live one is read up to what its writer
-    /// has committed, and any other as far as recovery would keep it. Both can be polled for more.
+    /// has committed, a stopped replica as far as it knew of agreement, and any other as far as
+    /// recovery would keep it. All can be polled for more.
     pub fn open(folder: &Path) -> Result<Self, Error> {
-        Self::in_company(
-            folder,
-            Head::of_live_writer(folder)?.map_or(Company::Alone, Company::Live),
-        )
+        let stopped = || Head::agreed(folder).map_or(Company::Alone, Company::Stopped);
+        Self::in_company(folder, Head::of_live_writer(folder)?.map_or_else(stopped, Company::Live))
     }
 
     pub(crate) fn in_company(folder: &Path, company: Company) -> Result<Self, Error> {
         let &first = Segment::list(folder)?.first().ok_or(Error::Absent(folder.to_owned()))?;
-        let segment = Segment::open(folder, first, Access::Read)?;
+        Self::from_start_of(Segment::open(folder, first, Access::Read)?, folder, company)
+    }
+
+    fn from_start_of(segment: Segment, folder: &Path, company: Company) -> Result<Self, Error> {
         let Origin { follows, start } = origin(&segment)?;
         Ok(Self {
             folder: folder.to_owned(),
@@ -81,6 +87,7 @@ impl Reader {
             segment,
             offset: start,
             next_index: follows.saturating_add(1),
+            term: 0,
             passed_bytes: 0,
             tail: None,
         })
@@ -95,6 +102,11 @@ impl Reader {
     /// The last batch that a live writer has committed so far, if there is such a writer.
     pub fn committed(&self) -> Option<u64> {
         if let Company::Live(head) = &self.company { Some(head.committed()) } else { None }
+    }
+
+    /// The last batch that it may read, if the journal is live or a replica.
+    pub fn reach(&self) -> Option<u64> {
+        if let Company::Stopped(agreed) = self.company { Some(agreed) } else { self.committed() }
     }
 
     /// What lies past the end, once [`Self::next_batch`] has reached it.
@@ -133,25 +145,16 @@ impl Reader {
         if !Segment::path(&self.folder, number).exists() {
             return Err(Error::Missing(Segment::path(&self.folder, number)));
         }
-        let segment = self.open_segment(number)?;
-        let Origin { follows, start } = origin(&segment)?;
-        let mut scout = Self {
-            folder: self.folder.clone(),
-            company: Company::Locked,
-            segment,
-            offset: start,
-            next_index: follows.saturating_add(1),
-            passed_bytes: 0,
-            tail: None,
-        };
-        let mut is_found = (follows, start) == (bookmark.index(), end);
+        let mut scout =
+            Self::from_start_of(self.open_segment(number)?, &self.folder, Company::Locked)?;
+        let mut is_found = (scout.index(), scout.offset) == (bookmark.index(), end);
         while scout.next_index <= bookmark.index() {
             let Some((start, header)) = scout.seek()? else { return Err(scout.damaged()) };
             is_found = scout.take(start, &header) == *bookmark;
         }
         if is_found {
             (self.segment, self.offset) = (scout.segment, scout.offset);
-            self.next_index = scout.next_index;
+            (self.next_index, self.term) = (scout.next_index, scout.term);
         }
         Ok(is_found)
     }
@@ -160,6 +163,9 @@ impl Reader {
     pub fn next_batch(&mut self) -> Result<Option<Batch<'_>>, Error> {
         if self.committed().is_some_and(|committed| committed < self.next_index) {
             return Ok(None);
+        }
+        if matches!(self.company, Company::Stopped(agreed) if agreed < self.next_index) {
+            return self.meet_writer().map(|_| None);
         }
         match self.seek() {
             Ok(Some((start, header))) => {
@@ -173,14 +179,8 @@ impl Reader {
 
     fn take(&mut self, start: usize, header: &Header) -> Bookmark {
         (self.offset, self.tail) = (start + header.total_bytes(), None);
-        self.next_index = self.next_index.saturating_add(1);
-        Bookmark {
-            salt: self.segment.identity.salt.into(),
-            segment: self.segment.number().into(),
-            end: (self.offset as u32).into(),
-            checksum: header.checksum,
-            index: header.index,
-        }
+        (self.next_index, self.term) = (self.next_index.saturating_add(1), header.term.get());
+        Bookmark::after(header, self.segment.identity, start)
     }
 
     #[cold]
@@ -190,13 +190,18 @@ impl Reader {
         }
         let tail = sought.and_then(|()| self.tail.take().map_or_else(|| self.examine_tail(), Ok));
         // Whatever was seen may be the work of a writer that has started since.
-        if matches!(self.company, Company::Alone)
-            && let Some(head) = Head::of_live_writer(&self.folder)?
-        {
-            self.company = Company::Live(head);
+        if self.meet_writer()? {
             return Ok(());
         }
         tail.map(|tail| self.tail = Some(tail))
+    }
+
+    /// Whether a writer has started since the last look.
+    fn meet_writer(&mut self) -> Result<bool, Error> {
+        if matches!(self.company, Company::Locked) {
+            return Ok(false);
+        }
+        Ok(Head::of_live_writer(&self.folder)?.map(|it| self.company = Company::Live(it)).is_some())
     }
 
     /// A batch follows the one before it directly, on the next page, or in the next segment, with
@@ -302,7 +307,7 @@ impl Reader {
 }
 
 /// Where a segment's batches begin, and which is the last before them.
-fn origin(segment: &Segment) -> Result<Origin, Error> {
+pub(crate) fn origin(segment: &Segment) -> Result<Origin, Error> {
     let follows = match segment.identity.origin {
         Some(origin) => return Ok(origin),
         None if segment.number() == 1 => Some(0),

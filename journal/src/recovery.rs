@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use crate::error::At;
 use crate::head::Head;
@@ -14,7 +15,9 @@ use crate::{Batch, Error, Keeper, Options, Reader, Snapshot, Writer, copy, disk}
 #[derive(Debug)]
 pub struct Recovery {
     folder: PathBuf,
-    head: Head,
+    head: Arc<Head>,
+    /// A replica's batches are published only once its cluster has agreed on them.
+    is_replica: bool,
     /// Absent if the journal is new.
     reader: Option<Reader>,
     /// The segment of the first batch that has been read rather than passed over.
@@ -26,7 +29,11 @@ impl Recovery {
     /// Locks the journal in `folder`, which is made if need be.
     pub fn begin(folder: &Path) -> Result<Self, Error> {
         disk::make_folder(folder)?;
-        let head = Head::lock(folder)?;
+        Self::holding(folder, Arc::new(Head::lock(folder)?), false)
+    }
+
+    pub(crate) fn holding(folder: &Path, head: Arc<Head>, is_replica: bool) -> Result<Self, Error> {
+        head.set_replica(is_replica);
         if head.has_sync_failed() {
             // The kernel now takes the pages that it could not write for written, and would show them.
             for number in Segment::list(folder)? {
@@ -43,7 +50,7 @@ impl Recovery {
             other => Some(other?),
         };
         let (first_read, keep_through) = (None, u64::MAX);
-        Ok(Self { folder: folder.to_owned(), head, reader, first_read, keep_through })
+        Ok(Self { folder: folder.to_owned(), head, is_replica, reader, first_read, keep_through })
     }
 
     /// The reader, to move it past a snapshot or ask what it found. A new journal has none.
@@ -59,7 +66,9 @@ impl Recovery {
     /// The next batch that the journal holds.
     pub fn next_batch(&mut self) -> Result<Option<Batch<'_>>, Error> {
         let Some(reader) = &mut self.reader else { return Ok(None) };
-        self.head.publish(reader.index());
+        if !self.is_replica {
+            self.head.publish(reader.index());
+        }
         self.first_read.get_or_insert(reader.segment.number());
         if reader.index() >= self.keep_through { Ok(None) } else { reader.next_batch() }
     }
@@ -72,7 +81,8 @@ impl Recovery {
         options: Options,
         notify: impl Fn() + Send + 'static,
     ) -> Result<(Writer, Keeper), Error> {
-        Keeper::start(self.settle(options.rounded_segment_bytes())?, options, notify)
+        let end = self.settle(options.rounded_segment_bytes())?;
+        Keeper::start(end.share(options.durability), end, options, notify)
     }
 
     pub(crate) fn settle(mut self, segment_bytes: usize) -> Result<End, Error> {
@@ -83,7 +93,7 @@ impl Recovery {
         let Some(reader) = reader else {
             let segment =
                 Segment::create(&folder, (1, fastrand::u32(..)), segment_bytes, &mut || true)?;
-            return Ok(End { folder, head, segment, offset: FIRST_OFFSET, index: 0 });
+            return Ok(End { folder, head, segment, offset: FIRST_OFFSET, index: 0, term: 0 });
         };
 
         // Should a sync fail here, the next recovery is warned.
@@ -105,6 +115,13 @@ impl Recovery {
         }
         disk::sync_range(&segment, reader.offset..segment.mapping.len()).at(&segment.path)?;
         head.set_sync_failed(false);
-        Ok(End { folder, head, segment, offset: reader.offset, index: reader.index() })
+        Ok(End {
+            folder,
+            head,
+            segment,
+            offset: reader.offset,
+            index: reader.index(),
+            term: reader.term,
+        })
     }
 }

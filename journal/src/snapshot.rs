@@ -111,6 +111,22 @@ impl Snapshot {
         Ok(Self { path, header })
     }
 
+    /// Moves a file that another journal made into `journal`, as the outcome of its batches up to
+    /// `bookmark`.
+    pub(crate) fn adopt(file: &Path, journal: &Path, bookmark: Bookmark) -> Result<(), Error> {
+        let snapshot = Self::open(file.to_owned())?;
+        snapshot.body()?;
+        let header = Header { bookmark, ..snapshot.header }.sealed();
+        File::options()
+            .write(true)
+            .open(file)
+            .and_then(|mut file| file.write_all(header.as_bytes()))
+            .and_then(|()| disk::sync_file(file))
+            .and_then(|()| fs::rename(file, Self::path_of(journal, bookmark.index())))
+            .and_then(|()| disk::sync_folder(&Self::folder(journal)))
+            .at(file)
+    }
+
     /// Its file.
     pub fn path(&self) -> &Path {
         &self.path

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use zerocopy::IntoBytes;
 
-use crate::batch::{ALIGNMENT, HEADER_BYTES, Header, LENGTH_BYTES, Label};
+use crate::batch::{ALIGNMENT, Batch, HEADER_BYTES, Header, LENGTH_BYTES, Label};
 use crate::keeper::{Position, Shared};
 use crate::segment::{FIRST_OFFSET, Identity, PAGE_BYTES, Segment};
 
@@ -18,7 +18,6 @@ pub struct Writer {
     /// The end of what has been written.
     end: usize,
     index: u64,
-    kind: u32,
     term: u64,
 }
 
@@ -26,19 +25,19 @@ impl Writer {
     /// The longest record.
     pub const MAX_RECORD_BYTES: usize = 1 << 19;
 
-    pub(crate) fn new(shared: Arc<Shared>, segment: Arc<Segment>, end: usize, last: u64) -> Self {
-        Self { shared, segment, start: None, end, index: last + 1, kind: 0, term: 0 }
+    pub(crate) fn new(
+        shared: Arc<Shared>,
+        segment: Arc<Segment>,
+        end: usize,
+        (last, term): (u64, u64),
+    ) -> Self {
+        Self { shared, segment, start: None, end, index: last + 1, term }
     }
 
     /// The index of the batch that the next record will be in.
     #[inline]
     pub fn index(&self) -> u64 {
         self.index
-    }
-
-    /// Sets the kind and term of the open batch and those after it.
-    pub fn label(&mut self, kind: u32, term: u64) {
-        (self.kind, self.term) = (kind, term);
     }
 
     /// What a record of this length counts for in [`Self::reserve`], when reserving for several.
@@ -58,9 +57,11 @@ impl Writer {
         if self.start.is_some() {
             return self.end + needed <= self.segment.mapping.len();
         }
-        if bytes > Self::MAX_RECORD_BYTES {
-            return false;
-        }
+        bytes <= Self::MAX_RECORD_BYTES && self.open(needed)
+    }
+
+    #[inline]
+    fn open(&mut self, needed: usize) -> bool {
         // A page that a sync has claimed is not written again: the write would wait for the disk,
         // and the next sync would put batches that are already acknowledged at risk.
         let page = Position::new(self.segment.number(), self.end / PAGE_BYTES * PAGE_BYTES);
@@ -90,9 +91,24 @@ impl Writer {
     /// Seals the open batch, if there is one. From here on it survives the death of the process.
     #[inline]
     pub fn commit(&mut self) {
+        self.seal(Batch::RECORDS);
+    }
+
+    /// Writes a whole batch, which an empty segment could hold, and tells in which it lies.
+    pub(crate) fn write(&mut self, kind: u32, term: u64, body: &[u8]) -> Option<u32> {
+        self.open(body.len()).then(|| {
+            self.segment.mapping.write(self.end, body);
+            (self.end, self.term) = (self.end + body.len(), term);
+            self.seal(kind);
+            self.segment.number()
+        })
+    }
+
+    #[inline]
+    fn seal(&mut self, kind: u32) {
         let Some(start) = self.start.take() else { return };
         let Segment { mapping, identity: Identity { number, salt, .. }, .. } = &*self.segment;
-        let Self { kind, term, index, .. } = *self;
+        let Self { term, index, .. } = *self;
         let label = Label { kind, term, index, synced: self.shared.synced() };
         let body = mapping.get(start + HEADER_BYTES..self.end).unwrap_or_default();
         mapping.write(start, Header::seal(label, body, *salt).as_bytes());

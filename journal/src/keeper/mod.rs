@@ -11,7 +11,6 @@ use std::sync::Arc;
 use std::thread::{Builder, JoinHandle};
 use std::time::Duration;
 
-use crossbeam::sync::Parker;
 pub(crate) use preparer::Preparer;
 pub(crate) use shared::{Position, Shared};
 pub use shared::{Progress, Room};
@@ -30,6 +29,21 @@ pub enum Durability {
     Process(Duration),
     /// Once synced, which survives a power cut. Batches that wait together share one sync.
     Disk,
+    /// Once a [`Replica`](crate::Replica) has been told that it is agreed. Syncs follow at this
+    /// interval, or else at once.
+    Quorum(Option<Duration>),
+}
+
+impl Durability {
+    /// The time between syncs, unless each commit asks for one.
+    #[inline]
+    fn interval(self) -> Option<Duration> {
+        match self {
+            Self::Process(interval) => Some(interval),
+            Self::Disk => None,
+            Self::Quorum(interval) => interval,
+        }
+    }
 }
 
 /// How a journal is written.
@@ -56,25 +70,28 @@ impl Options {
 /// A locked log that is synced to its end.
 pub(crate) struct End {
     pub(crate) folder: PathBuf,
-    pub(crate) head: Head,
+    pub(crate) head: Arc<Head>,
     pub(crate) segment: Segment,
     pub(crate) offset: usize,
-    /// The last batch.
+    /// The last batch, and its term.
     pub(crate) index: u64,
+    pub(crate) term: u64,
 }
 
 impl End {
-    /// The writer that carries on from here, and what works beside it.
-    pub(crate) fn staff(self, durability: Durability, bytes: usize) -> (Writer, Syncer, Preparer) {
-        let Self { folder, head, segment, offset, index } = self;
-        let (segment, parker) = (Arc::new(segment), Parker::new());
-        let position = Position::new(segment.number(), offset);
-        let shared = Shared::new(head, durability, index, position, parker.unparker().clone());
-        let shared = Arc::new(shared);
+    pub(crate) fn share(&self, durability: Durability) -> Arc<Shared> {
+        Arc::new(Shared::new(self.head.clone(), durability))
+    }
+
+    /// The writer that carries on from here, and what works beside it. No other may be using `shared`.
+    pub(crate) fn staff(self, shared: Arc<Shared>, bytes: usize) -> (Writer, Syncer, Preparer) {
+        let Self { folder, segment, offset, index, term, .. } = self;
+        let segment = Arc::new(segment);
+        shared.begin_at(index, Position::new(segment.number(), offset));
         let (to_sync, segments) = crossbeam::channel::unbounded();
         (
-            Writer::new(shared.clone(), segment.clone(), offset, index),
-            Syncer::new(shared.clone(), parker, segment.clone(), offset, segments),
+            Writer::new(shared.clone(), segment.clone(), offset, (index, term)),
+            Syncer::new(shared.clone(), segment.clone(), offset, segments),
             Preparer::new(shared, folder, bytes, segment, to_sync),
         )
     }
@@ -89,13 +106,13 @@ pub struct Keeper {
 
 impl Keeper {
     pub(crate) fn start(
+        shared: Arc<Shared>,
         end: End,
         options: Options,
         notify: impl Fn() + Send + 'static,
     ) -> Result<(Writer, Self), Error> {
         let folder = end.folder.clone();
-        let (writer, syncer, preparer) =
-            end.staff(options.durability, options.rounded_segment_bytes());
+        let (writer, syncer, preparer) = end.staff(shared, options.rounded_segment_bytes());
         let mut keeper = Self { shared: syncer.progress().0, threads: Vec::new() };
         let named = |name: &str| Builder::new().name(name.to_owned());
         keeper.threads.push(named("journal-sync").spawn(move || syncer.run(notify)).at(&folder)?);
@@ -113,7 +130,11 @@ impl Keeper {
         self.join()
     }
 
-    fn join(&mut self) -> Result<(), Error> {
+    pub(crate) fn join(&mut self) -> Result<(), Error> {
+        // What it shared may be another keeper's by now.
+        if self.threads.is_empty() {
+            return Ok(());
+        }
         self.shared.stop();
         let ended = self.threads.drain(..).map(|thread| {
             thread.thread().unpark();

@@ -1,12 +1,12 @@
 //! The counters through which the writer, the keeper and their users see one another.
 
-use std::sync::Arc;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use crossbeam::queue::ArrayQueue;
-use crossbeam::sync::Unparker;
+use crossbeam::sync::{Parker, Unparker};
 use crossbeam::utils::CachePadded;
 
 use super::Durability;
@@ -33,7 +33,7 @@ impl Position {
 }
 
 /// The index of a batch, and a position at or after its end.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 struct Mark {
     index: AtomicU64,
     position: AtomicU64,
@@ -42,7 +42,7 @@ struct Mark {
 #[derive(Debug)]
 pub(crate) struct Shared {
     pub(super) durability: Durability,
-    pub(super) head: Head,
+    pub(crate) head: Arc<Head>,
     /// Written by the writer.
     committed: CachePadded<Mark>,
     /// Written by the syncer: the position when a sync starts, and the index when it ends.
@@ -51,40 +51,49 @@ pub(crate) struct Shared {
     /// While no next segment can be made, the end of the last; else zero.
     dead_end: CachePadded<AtomicU64>,
     last_sync_ns: AtomicU64,
+    /// Held by the syncer for as long as it runs.
+    pub(super) parker: Mutex<Parker>,
     syncer: Unparker,
     stopping: AtomicBool,
     failed: AtomicBool,
 }
 
 impl Shared {
-    pub(super) fn new(
-        head: Head,
-        durability: Durability,
-        index: u64,
-        position: Position,
-        syncer: Unparker,
-    ) -> Self {
-        let mark = || CachePadded::new(Mark { index: index.into(), position: position.0.into() });
+    pub(super) fn new(head: Arc<Head>, durability: Durability) -> Self {
+        let parker = Parker::new();
         Self {
             durability,
             head,
-            committed: mark(),
-            synced: mark(),
+            committed: CachePadded::default(),
+            synced: CachePadded::default(),
             spare: ArrayQueue::new(1),
             dead_end: CachePadded::default(),
             last_sync_ns: AtomicU64::new(0),
-            syncer,
+            syncer: parker.unparker().clone(),
+            parker: Mutex::new(parker),
             stopping: AtomicBool::new(false),
             failed: AtomicBool::new(false),
         }
+    }
+
+    /// Readies it for a writer and keeper. A replica has new ones each time that its log is cut.
+    pub(super) fn begin_at(&self, index: u64, position: Position) {
+        for mark in [&self.synced, &self.committed] {
+            mark.position.store(position.0, Release);
+            mark.index.store(index, Release);
+        }
+        self.spare.pop();
+        self.stopping.store(false, Release);
     }
 
     #[inline]
     pub(crate) fn commit(&self, index: u64, end: Position) {
         self.committed.position.store(end.0, Release);
         self.committed.index.store(index, Release);
-        self.head.publish(index);
-        if self.durability == Durability::Disk {
+        if !matches!(self.durability, Durability::Quorum(_)) {
+            self.head.publish(index);
+        }
+        if self.durability.interval().is_none() {
             self.syncer.unpark();
         }
     }
@@ -157,7 +166,7 @@ pub enum Room {
 
 /// How far a journal has come, in batch indexes. It also keeps the journal locked.
 #[derive(Debug, Clone)]
-pub struct Progress(pub(super) Arc<Shared>);
+pub struct Progress(pub(crate) Arc<Shared>);
 
 impl Progress {
     /// The last committed batch.
@@ -178,6 +187,7 @@ impl Progress {
         match self.0.durability {
             Durability::Process(_) => self.committed(),
             Durability::Disk => self.synced(),
+            Durability::Quorum(_) => self.0.head.committed(),
         }
     }
 

@@ -1,18 +1,16 @@
 //! Syncing behind the writer.
 
-use std::sync::Arc;
+use std::sync::{Arc, PoisonError};
 use std::time::Instant;
 
 use crossbeam::channel::Receiver;
-use crossbeam::sync::Parker;
 
-use super::{Durability, Position, Progress, Shared};
+use super::{Position, Progress, Shared};
 use crate::segment::{FIRST_OFFSET, Segment};
 use crate::{Error, disk};
 
 pub(crate) struct Syncer {
     shared: Arc<Shared>,
-    parker: Parker,
     segment: Arc<Segment>,
     /// How much of `segment` is on the disk.
     offset: usize,
@@ -23,12 +21,11 @@ pub(crate) struct Syncer {
 impl Syncer {
     pub(super) fn new(
         shared: Arc<Shared>,
-        parker: Parker,
         segment: Arc<Segment>,
         offset: usize,
         later: Receiver<Arc<Segment>>,
     ) -> Self {
-        Self { shared, parker, segment, offset, later }
+        Self { shared, segment, offset, later }
     }
 
     pub(crate) fn progress(&self) -> Progress {
@@ -37,10 +34,12 @@ impl Syncer {
 
     /// Stops at the first failure: a second attempt could succeed though the data is gone.
     pub(super) fn run(mut self, notify: impl Fn()) -> Result<(), Error> {
+        let shared = self.shared.clone();
+        let parker = shared.parker.lock().unwrap_or_else(PoisonError::into_inner);
         loop {
-            match self.shared.durability {
-                Durability::Process(interval) => self.parker.park_timeout(interval),
-                Durability::Disk => self.parker.park(),
+            match shared.durability.interval() {
+                Some(interval) => parker.park_timeout(interval),
+                None => parker.park(),
             }
             let last_round = self.shared.is_stopping();
             if let Some(group) = self.claim() {

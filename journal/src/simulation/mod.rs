@@ -56,7 +56,8 @@ impl World<'_> {
         let end = recovery.settle(SEGMENT_BYTES)?;
         self.count("unacknowledged batches lost", self.written.len() - survivors);
         self.written.truncate(survivors);
-        let (mut writer, mut syncer, mut preparer) = end.staff(Durability::Disk, SEGMENT_BYTES);
+        let shared = end.share(Durability::Disk);
+        let (mut writer, mut syncer, mut preparer) = end.staff(shared, SEGMENT_BYTES);
         let (progress, mut group) = (syncer.progress(), None);
         for _ in 0..steps {
             self.acknowledged = progress.durable() as usize;

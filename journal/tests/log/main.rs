@@ -1,6 +1,7 @@
 //! Writing, reading and recovering real files.
 
 mod damage;
+mod replica;
 mod upkeep;
 mod writing;
 

@@ -15,10 +15,9 @@ fn records_come_back_in_order_across_segments_and_restarts() {
 }
 
 #[test]
-fn a_batch_keeps_its_records_together_with_its_index_kind_and_term() {
+fn a_batch_keeps_its_records_together_with_its_index() {
     let folder = journal(Durability::Disk, &records(1, 1));
     let (mut writer, _keeper) = open(folder.path(), Durability::Disk);
-    writer.label(2, 7);
     for record in [&b"one"[..], b"", b"three"] {
         assert!(writer.reserve(record.len()));
         writer.append(record);
@@ -28,7 +27,7 @@ fn a_batch_keeps_its_records_together_with_its_index_kind_and_term() {
     let mut reader = Reader::open(folder.path()).unwrap();
     reader.next_batch().unwrap();
     let batch = reader.next_batch().unwrap().unwrap();
-    assert_eq!((batch.index(), batch.kind(), batch.term()), (2, 2, 7));
+    assert_eq!((batch.index(), batch.kind(), batch.term()), (2, 0, 0));
     assert!(batch.records().eq([&b"one"[..], b"", b"three"]));
 }
 

@@ -12,6 +12,31 @@ pub enum Error {
     /// The journal cannot be read or written.
     #[error(transparent)]
     Journal(#[from] recinto_journal::Error),
+    /// One of the venue's files cannot be read or written.
+    #[error(transparent)]
+    File(#[from] crate::FileError),
+    /// The venue's node cannot take part in its cluster, or has refused something.
+    #[error(transparent)]
+    Cluster(#[from] recinto_cluster::Error),
+    /// A command has had another outcome on this node than on the leader that wrote it.
+    #[error(
+        "this node differs from the leader at command {command}, in batch {batch} of term {term}; \
+         if both run the same release, replace this node"
+    )]
+    Differs {
+        /// The command's number.
+        command: u64,
+        /// The batch that it is in.
+        batch: u64,
+        /// The term of the leader.
+        term: u64,
+    },
+    /// The journal is that of a cluster's node, and the settings are a single venue's.
+    #[error(
+        "{} is a cluster's, and venue.toml has no [cluster]; to leave that cluster for good, delete cluster.json there",
+        .0.display()
+    )]
+    Stray(PathBuf),
     /// The operating system refused something.
     #[error("cannot {action}: {cause}")]
     System {

@@ -40,19 +40,21 @@ pub mod upkeep;
 
 pub use calendar::Calendar;
 pub use checkpoint::Moment;
-pub use control::{Control, Objection, Outcome, send as control};
+pub use control::{Control, Objection, Outcome, amend_registry, send as control};
 pub use dialect::Dialect;
 pub use error::Error;
 pub use folder::{
-    AccountRow, Cell, ConsoleSettings, DropCopySettings, DurabilityMode, FeedLine, FeedSettings,
-    FileError, IdleStrategy, JournalSettings, LongCode, OrderEntrySettings, Register, Row,
-    Settings, ShortCodes, Table, ThreadMode, ThreadSettings, VenueFolder, account_name,
+    AccountRow, Cell, ClusterSettings, ConsoleSettings, DropCopySettings, DurabilityMode, FeedLine,
+    FeedSettings, FileError, Hold, IdleStrategy, JournalSettings, Layout, LongCode,
+    OrderEntrySettings, Register, Row, Settings, ShortCodes, Table, ThreadMode, ThreadSettings,
+    VenueFolder, account_name,
 };
 pub use history::{
     Amendment, Auction, AuctionWatch, Difference, HistoryError, Rerun, RerunStatus, Tally, WhatIf,
     World, timed,
 };
 pub use monitor::{Activity, Latency, Monitor, Readings};
+pub use recinto_cluster::{Peer, Role as NodeRole, Status as ClusterStatus};
 pub use request::{Fault, Request};
 #[cfg(any(test, feature = "fuzzing"))]
 #[doc(hidden)]

@@ -64,6 +64,8 @@ enum Command {
     Crowd(network::Crowd),
     /// Time replays and restarts, and weigh the tools, on a short journal and a long one
     Recovery(network::Recovery),
+    /// Time a failover, and a cluster of three beside a single venue
+    Cluster(network::Cluster),
     /// Time a large uncrossing beside a sort, and entry into a large call beside a small one
     Auction,
     /// Time the ring that the venue uses, beside crossbeam's
@@ -118,6 +120,7 @@ fn run(command: Option<Command>) -> Result<()> {
         Some(Command::Pauses(pauses)) => pauses.run(),
         Some(Command::Crowd(crowd)) => crowd.run(),
         Some(Command::Recovery(recovery)) => recovery.run(),
+        Some(Command::Cluster(cluster)) => cluster.run(),
         Some(Command::Auction) => auction::compare(),
         Some(Command::Rings) => rings::compare(),
     }

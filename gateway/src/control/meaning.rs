@@ -147,6 +147,7 @@ impl Control {
                 return queries::accounts(at, *account).map(Outcome::Answer);
             }
             Verb::Treasury(verb) => vec![verb.instruction(at)?],
+            Verb::Nodes(_) => return Err("the venue is not a cluster".into()),
             Verb::Reload | Verb::LoadBalances => {
                 return Err("only a running venue can reload its files".into());
             }

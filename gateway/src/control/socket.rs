@@ -1,6 +1,7 @@
 //! The local socket in a venue's folder, which only its owner can use.
 //!
-//! A connection carries one command's words as a line of JSON, and one line back.
+//! A connection carries one command's words as a line of JSON, and one line back. For a change to a
+//! cluster's registry, the line is followed by the file as it was, and as it is to be.
 
 use std::fs::{self, File, Permissions};
 use std::io::{self, BufRead, BufReader, Read, Write};
@@ -20,12 +21,14 @@ use crate::{Desk, Error};
 
 const NAME: &str = "control.sock";
 const MAX_REQUEST_BYTES: u64 = 32 << 10;
+const MAX_REGISTRY_BYTES: u64 = 64 << 20;
 const CLIENT_PATIENCE: Duration = Duration::from_secs(2);
 
 #[derive(Serialize, Deserialize)]
-struct Request {
-    user: String,
-    words: Vec<String>,
+#[serde(untagged)]
+enum Request {
+    Command { user: String, words: Vec<String> },
+    Registry { bytes: [u64; 2] },
 }
 
 /// What to print, or why not.
@@ -40,10 +43,24 @@ fn with_short_path<T>(folder: &Path, open: impl FnOnce(PathBuf) -> io::Result<T>
 /// Gives a command to the venue running in `folder`. Returns once what it did is durable, with
 /// objects that each have an `event`.
 pub fn send(folder: &Path, user: &str, words: &[String]) -> Result<Vec<Value>, Error> {
+    ask(folder, &Request::Command { user: user.to_owned(), words: words.to_vec() }, &[])
+}
+
+/// Has the cluster whose node runs in `folder` make `after` its [registry](crate::VenueFolder::registry),
+/// unless that has changed from `before`. Returns once a majority holds it, and that node's file has it.
+pub fn amend_registry(folder: &Path, before: &[u8], after: &[u8]) -> Result<(), Error> {
+    let bytes = [before, after].map(|file| file.len() as u64);
+    if bytes.iter().any(|&bytes| bytes > MAX_REGISTRY_BYTES) {
+        return Err(Error::Refused("a cluster's registry holds at most 64 MiB".to_owned()));
+    }
+    ask(folder, &Request::Registry { bytes }, &[before, after]).map(drop)
+}
+
+fn ask(folder: &Path, request: &Request, files: &[&[u8]]) -> Result<Vec<Value>, Error> {
     let exchange = || -> io::Result<Reply> {
         let mut stream = with_short_path(folder, UnixStream::connect)?;
-        let request = Request { user: user.to_owned(), words: words.to_vec() };
-        writeln!(stream, "{}", serde_json::to_string(&request)?)?;
+        writeln!(stream, "{}", serde_json::to_string(request)?)?;
+        files.iter().try_for_each(|file| stream.write_all(file))?;
         Ok(serde_json::from_reader(BufReader::new(stream))?)
     };
     let action = format!(
@@ -60,12 +77,14 @@ pub(crate) struct Server {
 
 impl Server {
     /// The caller holds the journal's lock, so any socket that is there is a dead venue's.
-    pub(crate) fn bind(folder: &Path) -> io::Result<Self> {
+    pub(crate) fn bind(folder: &Path) -> Result<Self, Error> {
         let path = folder.join(NAME);
         let _ = fs::remove_file(&path);
-        let listener = with_short_path(folder, UnixListener::bind)?;
-        fs::set_permissions(&path, Permissions::from_mode(0o600))?;
-        listener.set_nonblocking(true)?;
+        let listener = with_short_path(folder, UnixListener::bind).and_then(|listener| {
+            fs::set_permissions(&path, Permissions::from_mode(0o600))?;
+            listener.set_nonblocking(true).map(|()| listener)
+        });
+        let listener = listener.map_err(Error::system("make the control socket"))?;
         Ok(Self { listener, folder: folder.to_owned() })
     }
 
@@ -94,19 +113,25 @@ impl Server {
         }
         stream.set_read_timeout(Some(CLIENT_PATIENCE))?;
         stream.set_write_timeout(Some(CLIENT_PATIENCE))?;
-        let mut line = String::new();
-        BufReader::new((&stream).take(MAX_REQUEST_BYTES)).read_line(&mut line)?;
-        let reply = carry_out(&line, uid.as_raw(), desk);
+        let (mut line, mut input) = (String::new(), BufReader::new(&stream));
+        input.by_ref().take(MAX_REQUEST_BYTES).read_line(&mut line)?;
+        let reply = match serde_json::from_str(&line) {
+            Ok(Request::Command { user, words }) => carry_out(user, &words, uid.as_raw(), desk),
+            Ok(Request::Registry { bytes }) if bytes.iter().all(|&it| it <= MAX_REGISTRY_BYTES) => {
+                let [mut before, mut after] = bytes.map(|bytes| vec![0; bytes as usize]);
+                input.read_exact(&mut before).and_then(|()| input.read_exact(&mut after))?;
+                desk.amend_registry(before, after).map(|()| Vec::new()).map_err(|it| it.to_string())
+            }
+            _ => Err("the command is too long or garbled".to_owned()),
+        };
         stream.write_all(&serde_json::to_vec(&reply)?)
     }
 }
 
-fn carry_out(line: &str, uid: u32, desk: &Desk) -> Reply {
-    let Request { user, words } =
-        serde_json::from_str(line).map_err(|_| "the command is too long or garbled")?;
-    let control = Control::try_parse_from(&words).map_err(|problem| problem.to_string())?;
+fn carry_out(user: String, words: &[String], uid: u32, desk: &Desk) -> Reply {
+    let control = Control::try_parse_from(words).map_err(|problem| problem.to_string())?;
     let by = format!("{} (uid {uid})", control.by.unwrap_or(user));
-    desk.operate(&by, &words).map_err(|problem| problem.to_string())
+    desk.operate(&by, words).map_err(|problem| problem.to_string())
 }
 
 impl Drop for Server {

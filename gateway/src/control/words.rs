@@ -8,6 +8,7 @@ use recinto_engine::{
 };
 use rust_decimal::Decimal;
 
+use super::nodes::NodeVerb;
 use super::treasury::TreasuryVerb;
 use crate::folder::{account_name, drop_copy, lei};
 
@@ -197,6 +198,8 @@ pub(super) enum Verb {
     },
     #[command(flatten)]
     Treasury(TreasuryVerb),
+    #[command(flatten)]
+    Nodes(NodeVerb),
     /// Apply what has been edited in the rules and the tables
     Reload,
     /// The same, and then load every balance of accounts.csv and holdings.csv, edited or not

@@ -8,10 +8,11 @@ use recinto_engine::{
 };
 use rust_decimal::Decimal;
 
-use super::{Cell, FileError, Row, Table};
+use super::{Cell, FileError, Partitions, Row, Table};
 
 const REQUIRED: [&str; 4] = ["symbol", "index", "reference_price", "tick"];
-const OPTIONAL: [&str; 8] = [
+const OPTIONAL: [&str; 9] = [
+    "partition",
     "lot",
     "name",
     "isin",
@@ -24,7 +25,11 @@ const OPTIONAL: [&str; 8] = [
 const MAX_SYMBOL_BYTES: usize = 64;
 const MAX_NAME_BYTES: usize = 102;
 
-pub(super) fn read(path: &Path, rulebook: &Rulebook) -> Result<Vec<Instrument>, FileError> {
+pub(super) fn read(
+    path: &Path,
+    rulebook: &Rulebook,
+    partitions: &mut Partitions,
+) -> Result<Vec<Instrument>, FileError> {
     let table = Table::read(path, &REQUIRED, &OPTIONAL)?;
     let (mut instruments, mut taken) = (Vec::new(), HashMap::new());
     for row in table.rows() {
@@ -37,6 +42,7 @@ pub(super) fn read(path: &Path, rulebook: &Rulebook) -> Result<Vec<Instrument>, 
                 return Err(cell.error(format_args!("row {first} has it too; give each its own")));
             }
         }
+        partitions.instruments.extend(Partitions::of(&row)?.map(|it| (instrument.index, it)));
         instruments.push(instrument);
     }
     instruments.sort_unstable_by_key(|instrument| instrument.index);

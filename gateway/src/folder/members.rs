@@ -7,9 +7,10 @@ use hashbrown::HashMap;
 use ipnet::IpNet;
 use recinto_engine::{AccessId, ClearingHouse, DropCopy, Lei, Limits, Member, Quantity, Rulebook};
 
-use super::{Cell, FileError, Table};
+use super::{Cell, FileError, Partitions, Table};
 
-const OPTIONAL: [&str; 14] = [
+const OPTIONAL: [&str; 15] = [
+    "partition",
     "account",
     "profile",
     "role",
@@ -26,7 +27,11 @@ const OPTIONAL: [&str; 14] = [
     "max_deviation",
 ];
 
-pub(super) fn read(path: &Path, rulebook: &Rulebook) -> Result<Vec<Member>, FileError> {
+pub(super) fn read(
+    path: &Path,
+    rulebook: &Rulebook,
+    partitions: &mut Partitions,
+) -> Result<Vec<Member>, FileError> {
     let table = Table::read(path, &["access", "firm"], &OPTIONAL)?;
     let (mut members, mut taken, mut leis) = (Vec::new(), HashMap::new(), HashMap::new());
     for row in table.rows() {
@@ -69,6 +74,7 @@ pub(super) fn read(path: &Path, rulebook: &Rulebook) -> Result<Vec<Member>, File
             max_value: row.read("max_value", |cell| cell.whole(1, u64::MAX))?,
             max_deviation: row.read("max_deviation", Cell::percent)?,
         };
+        partitions.accesses.extend(Partitions::of(&row)?.map(|it| (id, it)));
         members.push(member);
     }
     for member in &mut members {

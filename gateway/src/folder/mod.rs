@@ -2,29 +2,35 @@
 
 mod accounts;
 mod cell;
+mod cluster;
 mod edits;
 mod error;
 mod feed;
 mod instruments;
+mod layout;
 mod market_makers;
 mod members;
+mod partitions;
 mod rules;
 mod samples;
 mod settings;
 mod short_codes;
 mod table;
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
 pub use accounts::{AccountRow, Register, account_name};
 pub(crate) use accounts::{VAT_FORM, basis_points};
 pub use cell::Cell;
+pub(crate) use cluster::node_address;
+pub use cluster::{ClusterSettings, Hold};
 pub(crate) use edits::{Filed, describe};
 pub use error::FileError;
 pub use feed::{FeedLine, FeedSettings};
 pub(crate) use instruments::{check_symbol, tick_table};
+pub use layout::Layout;
 pub(crate) use members::{clearing_house, drop_copy, lei};
+use partitions::Partitions;
 use recinto_engine::{Instrument, Member, Rulebook};
 pub(crate) use rules::{checked, overlay};
 pub use settings::{
@@ -54,7 +60,7 @@ pub struct VenueFolder {
     pub settings: Settings,
     /// Its rules, with the folder's overrides applied.
     pub rulebook: Rulebook,
-    /// What it trades, by index.
+    /// What it trades, by index. Those of other partitions are left out, as are their accesses and accounts.
     pub instruments: Vec<Instrument>,
     /// Who may trade, by access.
     pub members: Vec<Member>,
@@ -67,15 +73,7 @@ impl VenueFolder {
     pub fn create(path: &Path, rulebook: &str) -> Result<(), FileError> {
         let files =
             samples::of(rulebook).ok_or_else(|| FileError::new(path, rules::unknown(rulebook)))?;
-        let names = files.iter().map(|&(name, _)| name).chain([JOURNAL]);
-        if let Some(taken) = names.map(|name| path.join(name)).find(|file| file.exists()) {
-            return Err(FileError::new(&taken, "already exists; choose a new or empty folder"));
-        }
-        fs::create_dir_all(path).map_err(|cause| FileError::new(path, cause))?;
-        files.into_iter().try_for_each(|(name, text)| {
-            let file = path.join(name);
-            fs::write(&file, text).map_err(|cause| FileError::new(&file, cause))
-        })
+        samples::write(path, files)
     }
 
     /// Reads and checks every file that the venue runs on, which leaves out the [`ShortCodes`].
@@ -87,11 +85,35 @@ impl VenueFolder {
         }
         let settings = Settings::read(&file)?;
         let rulebook = rules::read(&file, &settings)?;
-        let mut instruments = instruments::read(&path.join(INSTRUMENTS), &rulebook)?;
-        let members = members::read(&path.join(MEMBERS), &rulebook)?;
+        let mut partitions = Partitions::new(settings.order_entry.partition);
+        let mut instruments =
+            instruments::read(&path.join(INSTRUMENTS), &rulebook, &mut partitions)?;
+        let members = members::read(&path.join(MEMBERS), &rulebook, &mut partitions)?;
         market_makers::read(&path.join(MARKET_MAKERS), &mut instruments, &members)?;
         let register = accounts::read(path, &rulebook, &instruments, &members)?;
-        Ok(Self { path: path.to_owned(), settings, rulebook, instruments, members, register })
+        partitions.narrow(Self {
+            path: path.to_owned(),
+            settings,
+            rulebook,
+            instruments,
+            members,
+            register,
+        })
+    }
+
+    /// Where the node in `path` keeps its cluster's key.
+    pub(crate) fn key(path: &Path) -> PathBuf {
+        path.join("cluster.key")
+    }
+
+    /// Where the venue in `path` keeps, in numbered folders, what has been taken out of its journal.
+    pub(crate) fn removed(path: &Path) -> PathBuf {
+        path.join("removed")
+    }
+
+    /// Whether the venue in `path` has run as a cluster's node.
+    pub fn is_node(path: &Path) -> bool {
+        recinto_cluster::is_node(&Self::journal(path))
     }
 
     /// Where the venue in `path` keeps the console's logins and personal details.

@@ -1,6 +1,12 @@
 //! The files that a new venue starts with.
 
-use super::{ACCOUNTS, HOLDINGS, INSTRUMENTS, MARKET_MAKERS, MEMBERS, SETTINGS, SHORT_CODES};
+use std::fs;
+use std::path::Path;
+
+use super::{
+    ACCOUNTS, FileError, HOLDINGS, INSTRUMENTS, JOURNAL, MARKET_MAKERS, MEMBERS, SETTINGS,
+    SHORT_CODES,
+};
 
 macro_rules! template {
     ($($part:literal),*) => { include_str!(concat!("../../templates/", $($part),*)) };
@@ -39,6 +45,19 @@ pub(super) fn of(rulebook: &str) -> Option<Vec<(&'static str, String)>> {
     let year = jiff::Timestamp::now().to_zoned_datetime(jiff::tz::TimeZone::UTC).year();
     let tables = tables.into_iter().map(|(name, text)| (name, for_each_year(text, year)));
     Some([(SETTINGS, settings)].into_iter().chain(tables).collect())
+}
+
+/// It overwrites nothing.
+pub(super) fn write(path: &Path, files: Vec<(&str, String)>) -> Result<(), FileError> {
+    let names = files.iter().map(|&(name, _)| name).chain([JOURNAL]);
+    if let Some(taken) = names.map(|name| path.join(name)).find(|file| file.exists()) {
+        return Err(FileError::new(&taken, "already exists; choose a new or empty folder"));
+    }
+    fs::create_dir_all(path).map_err(|cause| FileError::new(path, cause))?;
+    files.into_iter().try_for_each(|(name, text)| {
+        let file = path.join(name);
+        fs::write(&file, text).map_err(|cause| FileError::new(&file, cause))
+    })
 }
 
 /// The rows that have `{yy}` stand once for this year, once for the last and once for the next.

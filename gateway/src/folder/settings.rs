@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use strum::Display;
 
 use super::table::read_text;
-use super::{FeedSettings, FileError};
+use super::{ClusterSettings, FeedSettings, FileError, Hold};
 
 /// How a venue runs. None of this changes what its commands do, so none of it is journalled.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -40,6 +40,9 @@ pub struct Settings {
     /// How the work is spread over cores.
     #[serde(default)]
     pub threads: ThreadSettings,
+    /// Its cluster, if it is a node.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cluster: Option<ClusterSettings>,
 }
 
 /// The `[order_entry]` table. Its partition, timeouts and cap apply to drop copies too.
@@ -134,7 +137,7 @@ impl ConsoleSettings {
 pub struct JournalSettings {
     /// What must have happened to a command before anyone hears of it.
     pub durability: DurabilityMode,
-    /// The time between syncs in `process` mode.
+    /// The time between syncs, where nothing waits for them.
     pub sync_interval_ms: u32,
     /// The size of each file.
     pub segment_mib: u32,
@@ -161,7 +164,7 @@ impl JournalSettings {
         let interval = Duration::from_millis(self.sync_interval_ms.into());
         let durability = match self.durability {
             DurabilityMode::Process => Durability::Process(interval),
-            DurabilityMode::Disk => Durability::Disk,
+            DurabilityMode::Disk | DurabilityMode::Quorum => Durability::Disk,
         };
         Options { durability, segment_bytes: (self.segment_mib as usize) << 20 }
     }
@@ -177,6 +180,8 @@ pub enum DurabilityMode {
     Process,
     /// It is synced, which survives a power cut.
     Disk,
+    /// Most of a cluster's nodes hold it.
+    Quorum,
 }
 
 /// The `[threads]` table.
@@ -254,8 +259,30 @@ impl Settings {
         within("journal.snapshot_commands", journal.snapshot_commands, 1, 1_000_000_000)?;
         within("journal.snapshot_interval_s", journal.snapshot_interval_s, 1, 86_400)?;
         within("threads.event_ring_slots", threads.event_ring_slots, 1, 1 << 22)?;
+        match (&self.cluster, journal.durability == DurabilityMode::Quorum) {
+            (Some(cluster), true) => cluster.check()?,
+            (Some(_), false) => {
+                return Err(
+                    "a cluster's node needs `durability = \"quorum\"` under [journal]".to_owned()
+                );
+            }
+            (None, true) => {
+                return Err(
+                    "`quorum` durability needs a cluster; `recinto init DIR --nodes 3` writes one"
+                        .to_owned(),
+                );
+            }
+            (None, false) => {}
+        }
         self.console.check()?;
         feed.check()
+    }
+
+    /// The time between syncs, unless every command waits for one.
+    pub(crate) fn sync_interval(&self) -> Option<Duration> {
+        let is_lazy = self.journal.durability == DurabilityMode::Process
+            || self.cluster.as_ref().is_some_and(|cluster| cluster.hold == Hold::Memory);
+        is_lazy.then(|| Duration::from_millis(self.journal.sync_interval_ms.into()))
     }
 
     /// Where drop copies connect. If order entry takes any free port, so does this.

@@ -3,13 +3,13 @@
 mod activity;
 mod stages;
 
-use std::io;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use std::thread;
 use std::time::{Duration, Instant};
 
 pub use activity::Activity;
+use recinto_cluster::{Node, Status};
 use recinto_engine::Timestamp;
 use recinto_journal::{Progress, Room};
 use rtrb::{Consumer, Producer, RingBuffer};
@@ -17,7 +17,7 @@ pub use stages::Latency;
 use stages::{Sample, Stages};
 
 use crate::state::{Cause, Step};
-use crate::{DurabilityMode, VenueFolder};
+use crate::{Error, VenueFolder};
 
 const POLL: Duration = Duration::from_millis(50);
 /// Enough for a million batches a second. Any more go untimed.
@@ -47,6 +47,8 @@ pub struct Readings {
     pub follower_lag_batches: u64,
     /// The commands that a restart would replay.
     pub commands_since_snapshot: u64,
+    /// Its cluster, if it is a node.
+    pub cluster: Option<Status>,
     /// What is wrong, in words. A healthy venue has nothing here.
     pub problems: Vec<&'static str>,
 }
@@ -55,7 +57,8 @@ pub struct Readings {
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Following {
     pub(crate) batch: u64,
-    /// The last command of the newest snapshot.
+    /// Its last command, and that of the newest snapshot.
+    pub(crate) sequence: u64,
     pub(crate) stored: u64,
     pub(crate) has_failed: bool,
 }
@@ -63,6 +66,8 @@ pub(crate) struct Following {
 #[derive(Debug)]
 struct Board {
     activity: Activity,
+    /// The commands that the journal held when counting began.
+    earlier_commands: u64,
     /// When the gateway last reported, and when it last had nothing waiting or had moved on.
     reported: Instant,
     moved: Instant,
@@ -81,40 +86,41 @@ pub struct Monitor {
     journal: PathBuf,
     /// How long a sync may be put off on purpose.
     sync_interval: Duration,
-    /// The commands that the journal held when counting began.
-    earlier_commands: u64,
+    node: Weak<Node>,
 }
 
 impl Monitor {
-    /// `speed` is that of the venue's clock.
-    pub(crate) fn start(
-        folder: &VenueFolder,
-        progress: Progress,
-        earlier_commands: u64,
-        speed: f64,
-    ) -> io::Result<(Self, Probe)> {
-        let (now, settings) = (Instant::now(), &folder.settings.journal);
-        let board = Arc::new(Mutex::new(Board {
+    pub(crate) fn new(folder: &VenueFolder, progress: Progress, node: Option<&Arc<Node>>) -> Self {
+        let now = Instant::now();
+        let board = Board {
             activity: Activity::default(),
+            earlier_commands: 0,
             reported: now,
             moved: now,
             following: Following::default(),
             stages: Stages::new(now),
             awaited: None,
             progress: Some(progress),
-        }));
-        let ((samples, consumer), watched) = (RingBuffer::new(SAMPLES), Arc::downgrade(&board));
+        };
+        Self {
+            board: Arc::new(Mutex::new(board)),
+            journal: VenueFolder::journal(&folder.path),
+            sync_interval: folder.settings.sync_interval().unwrap_or_default(),
+            node: node.map(Arc::downgrade).unwrap_or_default(),
+        }
+    }
+
+    /// For whatever has the sockets from now on, which counts afresh. `speed` is that of its clock.
+    pub(crate) fn probe(&self, earlier_commands: u64, speed: f64) -> Result<Probe, Error> {
+        let ((samples, consumer), watched) =
+            (RingBuffer::new(SAMPLES), Arc::downgrade(&self.board));
         thread::Builder::new()
             .name("monitor".to_owned())
-            .spawn(move || gather(&watched, consumer, speed))?;
-        let is_lazy = settings.durability == DurabilityMode::Process;
-        let sync_interval =
-            Duration::from_millis(settings.sync_interval_ms.into()) * is_lazy.into();
-        let (journal, probe) = (
-            VenueFolder::journal(&folder.path),
-            Probe { board: board.clone(), samples, latest: Sample::default() },
-        );
-        Ok((Self { board, journal, sync_interval, earlier_commands }, probe))
+            .spawn(move || gather(&watched, consumer, speed))
+            .map_err(Error::system("start a thread"))?;
+        let board = &mut *lock(&self.board);
+        (board.activity, board.earlier_commands) = (Activity::default(), earlier_commands);
+        Ok(Probe { board: self.board.clone(), samples, latest: Sample::default() })
     }
 
     pub(crate) fn update_follower(&self, change: impl FnOnce(&mut Following)) {
@@ -129,8 +135,9 @@ impl Monitor {
     /// The signs as they are now.
     pub fn read(&self) -> Readings {
         let disk = rustix::fs::statvfs(&self.journal).ok();
+        let cluster = self.node.upgrade().map(|node| node.status());
         let board = lock(&self.board);
-        let (progress, Following { batch, stored, has_failed }) =
+        let (progress, Following { batch, sequence, stored, has_failed }) =
             (board.progress.as_ref(), board.following);
         let (synced, committed) = progress.map_or((0, 0), |it| (it.synced(), it.committed()));
         let waiting = board.awaited.filter(|&(batch, _)| batch > synced);
@@ -146,6 +153,10 @@ impl Monitor {
             (sync_lag > self.sync_interval + STALL, "the journal is not being synced"),
             (is_disk_full, "the disk is full, and new orders are refused"),
             (has_failed, "the follower has stopped, so there are no snapshots"),
+            (
+                cluster.as_ref().is_some_and(|it| it.leader.is_none()),
+                "this node hears from no leader",
+            ),
         ];
         Readings {
             activity: board.activity.clone(),
@@ -156,8 +167,10 @@ impl Monitor {
             free_bytes: disk.map(|disk| disk.f_bavail.saturating_mul(disk.f_frsize)),
             is_disk_full,
             follower_lag_batches: committed.saturating_sub(batch),
-            commands_since_snapshot: (self.earlier_commands + board.activity.commands)
+            commands_since_snapshot: (board.earlier_commands + board.activity.commands)
+                .max(sequence)
                 .saturating_sub(stored),
+            cluster,
             problems: problems.into_iter().filter_map(|(is, what)| is.then_some(what)).collect(),
         }
     }

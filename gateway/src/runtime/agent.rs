@@ -73,6 +73,15 @@ impl Flag {
     }
 }
 
+/// Raises a flag when its thread ends, by a panic too.
+pub(super) struct Alarm(pub(super) Option<Flag>);
+
+impl Drop for Alarm {
+    fn drop(&mut self) {
+        self.0.iter().for_each(Flag::raise);
+    }
+}
+
 /// Runs an agent until it finishes or fails, or `abort` is raised.
 pub(super) fn run(
     mut agent: impl Agent,

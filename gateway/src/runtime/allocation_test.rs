@@ -11,10 +11,11 @@ use recinto_journal::Recovery;
 use rtrb::RingBuffer;
 
 use super::agent::{Agent, Doorbell, Flag};
+use super::assurance::Assurance;
 use super::clock::Rehearsal;
 use super::matcher::{Matcher, Spill};
 use super::operator::Operator;
-use super::recovery::{Recovered, recover};
+use super::recovery::{Opening, recover};
 use super::rings::{Output, command_ring};
 use crate::session::Inlet;
 use crate::state::Kind;
@@ -83,7 +84,7 @@ fn the_warm_matcher_does_not_allocate() {
     folder.settings.journal.segment_mib = 1;
     folder.settings.journal.durability = DurabilityMode::Process;
     let journal = Recovery::begin(&VenueFolder::journal(dir.path())).unwrap();
-    let Recovered { sequencer, keeper, clock, .. } = recover(
+    let (Opening { sequencer, .. }, keeper, clock) = recover(
         journal,
         &folder,
         Some(Rehearsal { start_at: Some(Date(20_000).midnight()), speed: 1.0 }),
@@ -96,7 +97,7 @@ fn the_warm_matcher_does_not_allocate() {
         commands,
         outputs,
         spill: Spill::default(),
-        progress: keeper.progress(),
+        assurance: Assurance::Journal(keeper.progress()),
         clock: clock.clone(),
         operator: Operator::new(crossbeam::channel::never()),
         parker: Parker::new(),

@@ -9,33 +9,58 @@ use recinto_journal::give_way;
 
 use super::follower::Chore;
 use super::lines::Lines;
+use super::node::OnAir;
 use crate::checkpoint::State;
 use crate::publish::feed::Snapshots;
 use crate::session::Now;
-use crate::{Error, VenueFolder};
+use crate::{Error, FeedSettings, VenueFolder};
 
-pub(super) fn for_feed(folder: &VenueFolder) -> Result<Vec<Box<dyn Chore>>, Error> {
+/// A cluster's node sends snapshots only while it is `on_air`.
+pub(super) fn for_feed(
+    folder: &VenueFolder,
+    on_air: Option<OnAir>,
+) -> Result<Vec<Box<dyn Chore>>, Error> {
     let (feed, partition) = (&folder.settings.feed, folder.settings.order_entry.partition);
     let file = ReferenceFile { folder: VenueFolder::reference(&folder.path), written: None };
     let mut chores: Vec<Box<dyn Chore>> = vec![Box::new(file)];
     if let Some(ports) = feed.snapshot_ports() {
-        let (snapshots, lines) = (Snapshots::new(feed, partition), Lines::open(feed, ports)?);
-        chores.push(Box::new(SnapshotChannels { snapshots, lines }));
+        let (settings, lines) = (feed.clone(), Lines::open(feed, ports)?);
+        chores.push(Box::new(SnapshotChannels {
+            settings,
+            partition,
+            lines,
+            on_air,
+            snapshots: None,
+        }));
     }
     Ok(chores)
 }
 
 struct SnapshotChannels {
-    snapshots: Snapshots,
+    settings: FeedSettings,
+    partition: u16,
     lines: Lines,
+    on_air: Option<OnAir>,
+    /// With the command at which the start that they belong to was complete.
+    snapshots: Option<(u64, Snapshots)>,
 }
 
 impl Chore for SnapshotChannels {
     fn attend(&mut self, state: &mut State, now: Now) -> Result<Option<Instant>, Error> {
-        let Self { snapshots, lines } = self;
-        let (feed, engine) = (&mut state.publisher.feed, &state.replayer.machine.engine);
-        Ok(snapshots.handle_time(feed, engine, now, |channel, datagram| {
-            lines.send(channel, datagram);
+        let Self { settings, partition, lines, on_air, snapshots } = self;
+        let (feed, machine) = (&mut state.publisher.feed, &state.replayer.machine);
+        let since = |now| on_air.as_ref().map_or(Some(0), |on_air| on_air.since(now));
+        let Some(start) = since(now.real).filter(|&start| start <= machine.sequence) else {
+            return Ok(None);
+        };
+        snapshots.take_if(|(own, _)| *own != start);
+        let (_, snapshots) =
+            snapshots.get_or_insert_with(|| (start, Snapshots::new(settings, *partition)));
+        Ok(snapshots.handle_time(feed, &machine.engine, now, |channel, datagram| {
+            // An image can take long to make.
+            if since(Instant::now()) == Some(start) {
+                lines.send(channel, datagram);
+            }
             give_way();
         }))
     }

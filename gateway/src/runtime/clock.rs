@@ -35,30 +35,27 @@ struct Pace {
 }
 
 impl Clock {
-    /// The clock for a journal whose last command was at `reached`.
-    pub(super) fn resume(
-        rehearsal: Option<Rehearsal>,
-        reached: Timestamp,
-        was_rehearsal: bool,
-    ) -> Result<Self, Error> {
-        let real = Self::default().time();
-        let ahead = Duration::from_nanos(reached.0.saturating_sub(real.0));
-        match rehearsal {
-            None if was_rehearsal && ahead > MOST_AHEAD => Err(Error::JournalAhead),
-            None => {
-                if !ahead.is_zero() {
-                    tracing::warn!(
-                        by = ?ahead,
-                        "the clock is behind the journal; the venue's time stands still until it catches up"
-                    );
-                }
-                Ok(Self::default())
-            }
-            Some(Rehearsal { start_at, speed }) => {
-                let origin_ns = start_at.unwrap_or(real).max(reached).0.into();
-                Ok(Self(Some(Arc::new(Pace { began: Instant::now(), origin_ns, speed }))))
-            }
+    pub(super) fn start(rehearsal: Option<Rehearsal>) -> Self {
+        Self(rehearsal.map(|Rehearsal { start_at, speed }| {
+            let origin_ns = start_at.unwrap_or_else(|| Self::default().time()).0.into();
+            Arc::new(Pace { began: Instant::now(), origin_ns, speed })
+        }))
+    }
+
+    /// Readies it for a journal whose last command was at `reached`.
+    pub(super) fn resume(&self, reached: Timestamp, was_rehearsal: bool) -> Result<(), Error> {
+        self.skip_to(reached);
+        let ahead = Duration::from_nanos(reached.0.saturating_sub(self.time().0));
+        if self.0.is_none() && was_rehearsal && ahead > MOST_AHEAD {
+            return Err(Error::JournalAhead);
         }
+        if self.0.is_none() && !ahead.is_zero() {
+            tracing::warn!(
+                by = ?ahead,
+                "the clock is behind the journal; the venue's time stands still until it catches up"
+            );
+        }
+        Ok(())
     }
 
     #[inline]

@@ -1,23 +1,26 @@
 //! The way in for whatever comes in no session: the operator's commands, and the console's.
 
 use std::path::PathBuf;
-use std::sync::{Arc, Weak};
+use std::sync::{Arc, Mutex, PoisonError, Weak};
 use std::thread::Thread;
 use std::time::{Duration, Instant};
 
 use clap::Parser;
 use crossbeam::channel::{RecvTimeoutError, Sender, bounded};
+use recinto_cluster::Node;
 use recinto_codec::Frame;
 use recinto_engine::{AccessId, Event};
-use recinto_journal::Progress;
 use serde_json::Value;
 
 use super::agent::{Doorbell, Flag, TICK};
+use super::assurance::Assurance;
+use super::clock::Clock;
 use super::follower::Watcher;
+use super::node;
 use super::operator::{Answer, Job, Order};
 use crate::request::{fits, is_request};
 use crate::session::MAX_FRAME_BYTES;
-use crate::{Control, Error, Fault, VenueFolder};
+use crate::{Control, Dialect, Error, Fault, VenueFolder};
 
 const PATIENCE: Duration = Duration::from_secs(60);
 
@@ -30,40 +33,44 @@ pub struct Desk(pub(super) Weak<Office>);
 /// The venue owns it, so that no handle keeps the journal locked.
 pub(super) struct Office {
     pub(super) folder: PathBuf,
-    pub(super) jobs: Sender<Job>,
-    pub(super) matcher: Arc<Doorbell>,
+    pub(super) counter: Mutex<Weak<Counter>>,
     pub(super) watchers: Sender<Box<dyn Watcher>>,
     pub(super) follower: Option<Thread>,
-    pub(super) progress: Progress,
+    pub(super) node: Option<Arc<Node>>,
+    pub(super) dialect: Dialect,
+    pub(super) clock: Clock,
+}
+
+/// The way to the matcher, for as long as its shift lasts.
+pub(super) struct Counter {
+    pub(super) jobs: Sender<Job>,
+    pub(super) matcher: Arc<Doorbell>,
+    pub(super) assurance: Assurance,
     pub(super) ended: Flag,
 }
 
 impl Desk {
     /// Carries out the words of `recinto ctl` in the name of `by`, whatever they say of that.
-    /// Returns objects that each have an `event`.
+    /// Returns objects that each have an `event`. A cluster's node passes them on to its leader.
     pub fn operate(&self, by: &str, words: &[String]) -> Result<Vec<Value>, Error> {
         let (office, control) = (self.office()?, Control::try_parse_from(words).map_err(refused)?);
-        let files = control.reads_files().then(|| VenueFolder::open(&office.folder));
-        let files = files.transpose().map_err(refused)?;
-        let order = Box::new(Order { by: by.to_owned(), words: words.to_vec(), control, files });
-        let Answer { reply, batch } = office.submit(|answer| Job::Order(order, answer))?;
-        if batch > 0 {
-            tracing::info!(by, ?words, refused = reply.as_ref().err(), "operator's command");
+        match &office.node {
+            Some(cluster) => node::operate(&office, cluster, by, words, control),
+            None => office.operate(by, words, control),
         }
-        reply.map_err(Error::Refused)
     }
 
     /// Makes the request in `frame` for an access, which need not be logged on. The caller answers
     /// for who may. Returns all that it caused, which is a [`Event::Rejected`] if it was refused.
     pub fn request(&self, access: AccessId, frame: &[u8]) -> Result<Vec<Event>, Error> {
-        let office = self.office()?;
+        let counter = self.office()?.counter()?;
         let whole = Frame::split(frame).ok().flatten().filter(|it| it.bytes() == frame);
         let request = whole.filter(|it| it.template().is_some_and(is_request));
         let request = request.filter(|_| frame.len() <= MAX_FRAME_BYTES);
-        if !fits(&request.ok_or_else(|| refused(Fault::Malformed))?, office.progress.room()) {
+        if !fits(&request.ok_or_else(|| refused(Fault::Malformed))?, counter.assurance.room()) {
             return Err(refused(Fault::NoRoom));
         }
-        let answer = office.submit(|answer| Job::Request(access, frame.to_vec(), answer))?;
+        let answer = counter.submit(|answer| Job::Request(access, frame.to_vec(), answer))?;
         answer.reply.map_err(refused)
     }
 
@@ -79,12 +86,56 @@ impl Desk {
         self.0.upgrade().iter().flat_map(|office| &office.follower).for_each(Thread::unpark);
     }
 
-    fn office(&self) -> Result<Arc<Office>, Error> {
+    /// Gives every node of the cluster the registry `after`, unless theirs has changed from `before`.
+    pub(crate) fn amend_registry(&self, before: Vec<u8>, after: Vec<u8>) -> Result<(), Error> {
+        let node =
+            self.office()?.node.clone().ok_or_else(|| refused("the venue is not a cluster"))?;
+        Ok(node.amend_annex(before, after)?)
+    }
+
+    pub(super) fn office(&self) -> Result<Arc<Office>, Error> {
         self.0.upgrade().ok_or_else(|| refused("the venue has stopped"))
     }
 }
 
 impl Office {
+    pub(super) fn open(&self, counter: &Arc<Counter>) {
+        *self.counter.lock().unwrap_or_else(PoisonError::into_inner) = Arc::downgrade(counter);
+    }
+
+    /// Has this process's own matcher carry a command out.
+    pub(super) fn operate(
+        &self,
+        by: &str,
+        words: &[String],
+        control: Control,
+    ) -> Result<Vec<Value>, Error> {
+        let counter = self.counter()?;
+        let files = control.reads_files().then(|| VenueFolder::open(&self.folder));
+        let files = files.transpose().map_err(refused)?;
+        let order = Box::new(Order { by: by.to_owned(), words: words.to_vec(), control, files });
+        let Answer { reply, batch } = counter.submit(|answer| Job::Order(order, answer))?;
+        if batch > 0 {
+            tracing::info!(by, ?words, refused = reply.as_ref().err(), "operator's command");
+        }
+        reply.map_err(Error::Refused)
+    }
+
+    fn counter(&self) -> Result<Arc<Counter>, Error> {
+        let counter = self.counter.lock().unwrap_or_else(PoisonError::into_inner).upgrade();
+        counter.filter(|it| !it.ended.is_raised()).ok_or_else(|| {
+            match self.node.as_ref().map(|node| node.status().leader) {
+                Some(Some(leader)) => {
+                    refused(format!("only the leader can do that; go to node {leader}"))
+                }
+                Some(None) => refused("the cluster has no leader just now"),
+                None => refused("the venue has stopped"),
+            }
+        })
+    }
+}
+
+impl Counter {
     fn submit<T>(&self, job: impl FnOnce(Sender<Answer<T>>) -> Job) -> Result<Answer<T>, Error> {
         let ((answer, answered), deadline) = (bounded(1), Instant::now() + PATIENCE);
         let sent = self.jobs.send_deadline(job(answer), deadline);
@@ -100,16 +151,10 @@ impl Office {
                 outcome => break outcome.map_err(|_| unknown())?,
             }
         };
-        while self.progress.durable() < answer.batch {
-            if self.progress.has_failed() {
-                return Err(unknown());
-            }
-            std::thread::sleep(Duration::from_micros(200));
-        }
-        Ok(answer)
+        self.assurance.await_durable(answer.batch).then_some(answer).ok_or_else(unknown)
     }
 }
 
-fn refused(reason: impl ToString) -> Error {
+pub(super) fn refused(reason: impl ToString) -> Error {
     Error::Refused(reason.to_string())
 }

@@ -7,6 +7,7 @@ use std::thread::{self, Builder, JoinHandle, Thread};
 use std::time::{Duration, Instant};
 
 use crossbeam::channel::Receiver;
+use recinto_cluster::Readers;
 use recinto_engine::{Engine, Timestamp};
 use recinto_journal::{Progress, Reader, give_way};
 
@@ -39,6 +40,10 @@ pub trait Watcher: Send {
     /// Has a turn between two batches: ten times a second, and when it has been
     /// [woken](crate::Desk::wake_watchers). `sequence` is the last command that `engine` has taken.
     fn attend(&mut self, engine: &Engine, sequence: u64, now: Timestamp);
+
+    /// The journal now begins at a later snapshot, as that of a cluster's node can. The commands in
+    /// between will not be seen.
+    fn skip(&mut self) {}
 }
 
 /// What to follow, and for whom.
@@ -46,6 +51,7 @@ pub(super) struct Assignment {
     pub(super) journal: PathBuf,
     pub(super) settings: JournalSettings,
     pub(super) progress: Progress,
+    pub(super) readers: Readers,
     pub(super) partition: u16,
     pub(super) clock: Clock,
     pub(super) chores: Vec<Box<dyn Chore>>,
@@ -62,7 +68,7 @@ pub(super) struct Follower {
 impl Follower {
     /// Call it once the venue's start is durable, and not from a pinned thread, whose core it would
     /// inherit. Whatever becomes of the follower, the venue trades on.
-    pub(super) fn spawn(assignment: Assignment) -> Result<Self, Error> {
+    pub(super) fn spawn(mut assignment: Assignment) -> Result<Self, Error> {
         let (stop, start) = (Flag::default(), assignment.progress.durable());
         let (stopped, monitor) = (stop.clone(), assignment.monitor.clone());
         let thread = Builder::new().name("follower".to_owned()).spawn(move || {
@@ -101,18 +107,42 @@ impl Drop for Follower {
 
 impl Assignment {
     /// No chore sees the state before batch `start`, since that is an earlier run's.
-    fn run(self, start: u64, stop: &Flag) -> Result<(), Error> {
-        let Self { journal, settings, progress, partition, clock, chores, newcomers, monitor } =
-            self;
-        let mut reader = Reader::open(&journal)?;
-        let (mut state, mut log) =
-            checkpoint::latest(&journal, Some(&mut reader), Keeping::ForSnapshots)?;
-        state.publisher.feed.partition = partition;
-        state.publisher.feed.channels.mute();
-        let mut archivist = Archivist::new(journal, &settings, progress.clone(), &state);
-        let mut chores: Vec<_> = chores.into_iter().map(|chore| (chore, Instant::now())).collect();
+    fn run(&mut self, start: u64, stop: &Flag) -> Result<(), Error> {
         let mut watchers: Vec<Box<dyn Watcher>> = Vec::new();
         while !stop.is_raised() {
+            self.follow(start, stop, &mut watchers)?;
+            watchers.iter_mut().for_each(|watcher| watcher.skip());
+        }
+        Ok(())
+    }
+
+    /// Returns when it is to stop, or another journal is to take this one's place.
+    fn follow(
+        &mut self,
+        start: u64,
+        stop: &Flag,
+        watchers: &mut Vec<Box<dyn Watcher>>,
+    ) -> Result<(), Error> {
+        let Self {
+            journal,
+            settings,
+            progress,
+            readers,
+            partition,
+            clock,
+            chores,
+            newcomers,
+            monitor,
+        } = self;
+        let _inside = readers.enter();
+        let mut reader = Reader::open(journal)?;
+        let (mut state, mut log) =
+            checkpoint::latest(journal, Some(&mut reader), Keeping::ForSnapshots)?;
+        state.publisher.feed.partition = *partition;
+        state.publisher.feed.channels.mute();
+        let mut archivist = Archivist::new(journal.clone(), settings, progress.clone(), &state);
+        let mut chores: Vec<_> = chores.iter_mut().map(|chore| (chore, Instant::now())).collect();
+        while !stop.is_raised() && !readers.are_recalled() {
             let durable = progress.durable();
             let goal = durable.min(reader.index() + BATCHES_PER_BURST);
             while reader.index() < goal && !stop.is_raised() {
@@ -124,8 +154,8 @@ impl Assignment {
                 give_way();
             }
             archivist.handle_time(&state, &mut log);
-            monitor
-                .update_follower(|it| (it.batch, it.stored) = (reader.index(), archivist.stored()));
+            let place = (reader.index(), state.replayer.machine.sequence, archivist.stored());
+            monitor.update_follower(|it| (it.batch, it.sequence, it.stored) = place);
 
             let now = clock.now();
             if reader.index() >= start {

@@ -92,7 +92,7 @@ impl Bench {
         let (mut board, mut publisher) =
             (Switchboard::new(&FOLDER.settings.order_entry, log, []), Publisher::default());
         let mut sequencer = Sequencer::new(Machine::default(), Timestamp(0), Nowhere);
-        reopen(&mut sequencer, &FOLDER, None, now.venue, |step, events| {
+        reopen(&mut sequencer, Some(&FOLDER), None, now.venue, |step, events| {
             board.handle_durable(step, events, &mut publisher, step.time);
         })
         .expect("the files are sound");

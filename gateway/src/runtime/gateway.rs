@@ -4,10 +4,10 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use recinto_engine::Event;
-use recinto_journal::Progress;
 use rtrb::Consumer;
 
 use super::agent::{Agent, Doorbell, Flag, TICK};
+use super::assurance::Assurance;
 use super::clock::Clock;
 use super::matcher::Matcher;
 use super::multicast::Multicast;
@@ -17,7 +17,7 @@ use crate::Error;
 use crate::monitor::Probe;
 use crate::publish::Publisher;
 use crate::session::{Now, Switchboard};
-use crate::state::{Cause, Step};
+use crate::state::{Cause, Log, Step};
 
 /// The most steps that are encoded before any of them is sent.
 const STEPS_PER_SEND: usize = 512;
@@ -33,7 +33,7 @@ pub(super) struct Gateway {
     publisher: Publisher,
     commands: CommandSender,
     outputs: Outputs,
-    progress: Progress,
+    assurance: Assurance,
     clock: Clock,
     matcher: Arc<Doorbell>,
     probe: Probe,
@@ -101,7 +101,7 @@ impl Gateway {
         multicast: Multicast,
         (board, publisher): (Switchboard, Publisher),
         Wiring { commands, outputs, matcher, shutdown }: Wiring,
-        progress: Progress,
+        assurance: Assurance,
         clock: Clock,
         probe: Probe,
     ) -> Self {
@@ -113,7 +113,7 @@ impl Gateway {
             publisher,
             commands,
             outputs,
-            progress,
+            assurance,
             clock,
             matcher,
             probe,
@@ -140,7 +140,7 @@ impl Gateway {
         if !self.sockets.has_input() {
             return Ok(0);
         }
-        self.commands.journal_room = self.progress.room();
+        self.commands.journal_room = self.assurance.room();
         let turns = self.sockets.receive(&mut self.board, &mut self.commands, self.clock.now());
         self.matcher.ring();
         Ok(turns)
@@ -149,14 +149,21 @@ impl Gateway {
     /// Replies go first: a datagram takes as long as a third of a round trip.
     #[inline]
     fn send(&mut self) -> usize {
-        let (now, durable, mut taken) = (self.clock.now(), self.progress.durable(), 0);
+        let (now, durable, mut taken) = (self.clock.now(), self.assurance.durable(), 0);
+        if !self.assurance.may_speak(now.real) {
+            return 0;
+        }
         let mut is_burst = false;
         for _ in 0..STEPS_PER_SEND {
             let Some((step, events)) = self.outputs.next(durable, &mut taken) else { break };
             self.board.handle_durable(&step, events, &mut self.publisher, now.venue);
             is_burst |= events.len() > STEPS_PER_SEND;
             self.probe.time(&step, now.venue);
-            self.shutdown.journalled |= matches!(step.cause, Cause::Stopped);
+            if let Cause::Stopped = step.cause {
+                let sooner = self.assurance.haste().map(|haste| now.real + haste);
+                (self.shutdown.journalled, self.shutdown.deadline) =
+                    (true, sooner.or(self.shutdown.deadline));
+            }
         }
         if taken > 0 {
             self.matcher.ring();
@@ -196,6 +203,7 @@ impl Gateway {
     }
 
     fn sleep_for(&mut self, longest: Duration) -> Result<(), Error> {
+        let longest = if self.shutdown.journalled { longest.min(TICK / 10) } else { longest };
         // A tick may have left a connection with something to do.
         let pending = self.sockets.has_input() && !self.shutdown.requested.is_raised();
         let release =
@@ -217,14 +225,14 @@ impl Agent for Gateway {
     fn is_finished(&self) -> bool {
         self.shutdown.journalled && self.board.len() == 0
             || self.shutdown.deadline.is_some_and(|deadline| Instant::now() > deadline)
-            || self.progress.has_failed()
+            || self.assurance.has_ended()
     }
 }
 
 /// Both agents on one thread, through the same rings.
-pub(super) struct InTurn(pub(super) Gateway, pub(super) Matcher);
+pub(super) struct InTurn<L>(pub(super) Gateway, pub(super) Matcher<L>);
 
-impl Agent for InTurn {
+impl<L: Log> Agent for InTurn<L> {
     #[inline]
     fn step(&mut self) -> Result<usize, Error> {
         let Self(gateway, matcher) = self;

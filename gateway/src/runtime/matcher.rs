@@ -5,26 +5,27 @@ use std::time::Duration;
 
 use crossbeam::sync::Parker;
 use recinto_engine::Timestamp;
-use recinto_journal::Progress;
+use recinto_journal::Writer;
 use rtrb::Producer;
 
 use super::agent::{Agent, Doorbell, Flag, TICK};
+use super::assurance::Assurance;
 use super::clock::Clock;
 use super::operator::Operator;
 use super::rings::{CommandReceiver, MAX_RECORD_BYTES, Output};
 use crate::Error;
-use crate::state::{Sequencer, Step};
+use crate::state::{Log, Sequencer, Step};
 
 /// Room for any instruction but a very long rulebook, which waits for its own.
 const OWN_RECORD_BYTES: usize = 64 << 10;
 
-pub(super) struct Matcher {
-    pub(super) sequencer: Sequencer,
+pub(super) struct Matcher<L = Writer> {
+    pub(super) sequencer: Sequencer<L>,
     pub(super) commands: CommandReceiver,
     pub(super) operator: Operator,
     pub(super) outputs: Producer<Output>,
     pub(super) spill: Spill,
-    pub(super) progress: Progress,
+    pub(super) assurance: Assurance,
     pub(super) clock: Clock,
     pub(super) parker: Parker,
     pub(super) gateway: Arc<Doorbell>,
@@ -48,7 +49,7 @@ impl Spill {
     }
 }
 
-impl Matcher {
+impl<L: Log> Matcher<L> {
     /// Moves what fits of the spill onto the ring.
     #[inline]
     fn drain_spill(&mut self) -> usize {
@@ -102,11 +103,9 @@ impl Matcher {
         Ok(1)
     }
 
-    /// Writes the last record once all before it is synced, which the record then vouches for.
     #[cold]
     fn stop(&mut self) -> Result<usize, Error> {
-        if self.progress.synced() < self.progress.committed() {
-            self.progress.hurry();
+        if !self.assurance.settle() {
             std::thread::yield_now();
             return Ok(1);
         }
@@ -118,7 +117,7 @@ impl Matcher {
     }
 }
 
-impl Agent for Matcher {
+impl<L: Log> Agent for Matcher<L> {
     #[inline]
     fn step(&mut self) -> Result<usize, Error> {
         let mut work = self.drain_spill();
@@ -150,7 +149,7 @@ impl Agent for Matcher {
     }
 }
 
-impl Matcher {
+impl<L: Log> Matcher<L> {
     /// How long it may sleep. Nobody rings when the journal's next segment is ready.
     pub(super) fn patience(&self) -> Duration {
         let busy = !self.commands.is_empty() || self.operator.has_work();

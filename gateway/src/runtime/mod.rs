@@ -4,6 +4,7 @@ mod agent;
 #[cfg(test)]
 mod allocation_test;
 mod archivist;
+mod assurance;
 mod chores;
 mod clock;
 mod desk;
@@ -14,10 +15,12 @@ mod gateway;
 mod lines;
 mod matcher;
 mod multicast;
+mod node;
 mod operator;
 mod placement;
 pub(crate) mod recovery;
 mod rings;
+mod shift;
 #[cfg(test)]
 mod simulation;
 mod sockets;

@@ -7,7 +7,7 @@ use recinto_engine::{AccessId, Event, Instruction, OrderId, Timestamp};
 use serde_json::{Value, json};
 
 use crate::folder::describe;
-use crate::state::{Directive, Sequencer, Source, Step};
+use crate::state::{Directive, Log, Sequencer, Source, Step};
 use crate::{Cause, Control, Dialect, Error, Fault, Outcome, Request, VenueFolder};
 
 /// What to print, or why not.
@@ -66,7 +66,7 @@ impl Operator {
     #[cold]
     pub(super) fn step(
         &mut self,
-        sequencer: &mut Sequencer,
+        sequencer: &mut Sequencer<impl Log>,
         now: Timestamp,
     ) -> Result<Option<Step>, Error> {
         let Some(mut task) = self.task.take() else {
@@ -123,7 +123,7 @@ impl Operator {
 fn begin(
     order: Order,
     to: Sender<Answer<Lines>>,
-    sequencer: &Sequencer,
+    sequencer: &Sequencer<impl Log>,
     now: Timestamp,
 ) -> Option<Task> {
     let (Order { by, words, control, files }, machine) = (order, &sequencer.machine);
@@ -164,7 +164,7 @@ fn answer(
     to: &Sender<Answer<Lines>>,
     mut reply: Lines,
     batch: u64,
-    sequencer: &Sequencer,
+    sequencer: &Sequencer<impl Log>,
     now: Timestamp,
 ) {
     let time = Dialect::of(sequencer.machine.engine.rulebook()).time(now);

@@ -35,9 +35,26 @@ struct Socket {
     backlogged: bool,
 }
 
+/// The ports of order entry and of drop copy, which stay open for as long as the venue runs.
+pub(super) struct Listeners([(std::net::TcpListener, SocketAddr); 2]);
+
+impl Listeners {
+    pub(super) fn bind(settings: &Settings) -> Result<Self, Error> {
+        let bind = |address: SocketAddr, table: &str| {
+            let action = format!("listen on {address} (`listen` under [{table}] in venue.toml)");
+            listen(address).map_err(Error::system(action))
+        };
+        let orders = bind(settings.order_entry.listen, "order_entry")?;
+        Ok(Self([orders, bind(settings.drop_copy_address(), "drop_copy")?]))
+    }
+
+    pub(super) fn addresses(&self) -> [SocketAddr; 2] {
+        self.0.each_ref().map(|&(_, address)| address)
+    }
+}
+
+/// Dropping it closes every connection that it has taken.
 pub(super) struct Sockets {
-    /// Of order entry, and of drop copy.
-    pub(super) addresses: [SocketAddr; 2],
     poll: Poll,
     events: Events,
     listeners: [(TcpListener, Service); 2],
@@ -52,18 +69,19 @@ pub(super) struct Sockets {
 }
 
 impl Sockets {
-    pub(super) fn listen(settings: &Settings) -> Result<(Self, Waker), Error> {
+    pub(super) fn open(
+        Listeners([(orders, _), (copies, _)]): &Listeners,
+    ) -> Result<(Self, Waker), Error> {
         let waiting = || Error::system("wait for the sockets");
         let poll = Poll::new().map_err(waiting())?;
         let waker = Waker::new(poll.registry(), WAKER).map_err(waiting())?;
-        let bind = |address: SocketAddr, table: &str| {
-            let action = format!("listen on {address} (`listen` under [{table}] in venue.toml)");
-            listen(&poll, address).map_err(Error::system(action))
+        let watch = |listener: &std::net::TcpListener| {
+            let mut listener = TcpListener::from_std(listener.try_clone()?);
+            poll.registry().register(&mut listener, LISTENER, Interest::READABLE).map(|()| listener)
         };
-        let (orders, order_address) = bind(settings.order_entry.listen, "order_entry")?;
-        let (copies, copy_address) = bind(settings.drop_copy_address(), "drop_copy")?;
+        let (orders, copies) =
+            (watch(orders).map_err(waiting())?, watch(copies).map_err(waiting())?);
         let sockets = Self {
-            addresses: [order_address, copy_address],
             poll,
             events: Events::with_capacity(1024),
             listeners: [(orders, Service::OrderEntry), (copies, Service::DropCopy)],
@@ -204,12 +222,11 @@ impl Sockets {
     }
 }
 
-fn listen(poll: &Poll, address: SocketAddr) -> io::Result<(TcpListener, SocketAddr)> {
-    let mut listener = TcpListener::bind(address)?;
+fn listen(address: SocketAddr) -> io::Result<(std::net::TcpListener, SocketAddr)> {
+    let listener = TcpListener::bind(address)?;
     // After a restart, every member connects at once.
     rustix::net::listen(&listener, BACKLOG)?;
-    poll.registry().register(&mut listener, LISTENER, Interest::READABLE)?;
-    listener.local_addr().map(|address| (listener, address))
+    listener.local_addr().map(|address| (listener.into(), address))
 }
 
 /// How many connections there may be, once the process may open all the files that it is allowed.

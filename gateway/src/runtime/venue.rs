@@ -1,50 +1,58 @@
 //! Starting and stopping a venue.
 
 use std::net::SocketAddr;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 use std::thread::{Builder, JoinHandle};
 
-use crossbeam::sync::Parker;
-use recinto_journal::{Keeper, Recovery};
-use rtrb::RingBuffer;
+use recinto_cluster::{Node, Readers};
+use recinto_engine::Timestamp;
+use recinto_journal::{Keeper, Progress, Recovery};
 
-use super::agent::{self, Agent, Doorbell, Flag};
+use super::agent::Flag;
 use super::chores;
 use super::clock::{Clock, Rehearsal};
 use super::desk::{Desk, Office};
-use super::follower::{Assignment, Follower};
-use super::gateway::{Gateway, InTurn, Outputs, Shutdown, Wiring};
-use super::matcher::{Matcher, Spill};
-use super::multicast::Multicast;
-use super::operator::Operator;
-use super::placement::{Placement, pin};
-use super::recovery::{Recovered, recover};
-use super::rings::{command_ring, event_ring_slots};
-use super::sockets::Sockets;
+use super::follower::{Assignment, Chore, Follower};
+use super::node::{self, Deputy, OnAir};
+use super::placement::Placement;
+use super::recovery::recover;
+use super::shift::{Doors, Premises, Shift};
+use super::sockets::Listeners;
 use crate::control::Server;
-use crate::{DurabilityMode, Error, IdleStrategy, Monitor, ThreadMode, VenueFolder};
-use recinto_engine::Timestamp;
+use crate::{ClusterSettings, Dialect, DurabilityMode, Error, Monitor, ThreadMode, VenueFolder};
 
-/// A running venue. Dropping it stops it.
+/// A running venue, or one node of a replicated one. Dropping it stops it.
 pub struct Venue {
-    address: SocketAddr,
-    drop_copy_address: SocketAddr,
+    addresses: [SocketAddr; 2],
     clock: Clock,
     placement: Placement,
-    idle: IdleStrategy,
-    stop: Flag,
-    /// Raised when the gateway has ended, or the matcher has failed.
-    abort: Flag,
-    doorbell: Arc<Doorbell>,
-    threads: Vec<JoinHandle<Result<(), Error>>>,
     monitor: Monitor,
+    stop: Flag,
+    control: Option<JoinHandle<()>>,
     office: Option<Arc<Office>>,
     follower: Option<Follower>,
-    keeper: Option<Keeper>,
+    crew: Option<Crew>,
+}
+
+/// What does the trading.
+enum Crew {
+    Single(Shift, Keeper),
+    Replicated(Deputy, Arc<Node>),
+}
+
+/// What a single venue and a node each come with.
+struct Footing {
+    listeners: Listeners,
+    clock: Clock,
+    progress: Progress,
+    chores: Vec<Box<dyn Chore>>,
+    node: Option<Arc<Node>>,
 }
 
 impl Venue {
     /// Recovers from the folder's journal, applies any edits to its files, and opens for trading.
+    ///
+    /// A cluster's node instead returns once it has begun to follow, and trades whenever it leads.
     pub fn start(folder: &VenueFolder) -> Result<Self, Error> {
         Self::launch(folder, None)
     }
@@ -55,112 +63,105 @@ impl Venue {
     }
 
     fn launch(folder: &VenueFolder, rehearsal: Option<Rehearsal>) -> Result<Self, Error> {
-        let settings = &folder.settings;
-        let journal = Recovery::begin(&VenueFolder::journal(&folder.path))?;
-        let (sockets, waker) = Sockets::listen(settings)?;
-        let [address, drop_copy_address] = sockets.addresses;
-        let control =
-            Server::bind(&folder.path).map_err(Error::system("make the control socket"))?;
+        match &folder.settings.cluster {
+            None => Self::single(folder, rehearsal),
+            Some(cluster) => Self::replicated(folder, cluster, rehearsal),
+        }
+    }
 
-        // If waking fails, the sleeper still wakes at its next tick.
-        let gateway_bell = Doorbell::new(move || drop(waker.wake()));
-        let partition = settings.order_entry.partition;
-        let multicast = Multicast::open(&settings.feed, partition, gateway_bell.clone())?;
-        let chores = chores::for_feed(folder)?;
-        let parker = Parker::new();
-        let unparker = parker.unparker().clone();
-        let matcher_bell = Doorbell::new(move || unparker.unpark());
+    fn single(folder: &VenueFolder, rehearsal: Option<Rehearsal>) -> Result<Self, Error> {
+        let (settings, path) = (&folder.settings, VenueFolder::journal(&folder.path));
+        if VenueFolder::is_node(&folder.path) {
+            return Err(Error::Stray(path));
+        }
+        let journal = Recovery::begin(&path)?;
+        let (listeners, control) = (Listeners::bind(settings)?, Server::bind(&folder.path)?);
+        let (doors, chores) = (Doors::open(&listeners, settings)?, chores::for_feed(folder, None)?);
         let waiting =
-            (settings.journal.durability == DurabilityMode::Disk).then(|| gateway_bell.clone());
-        let Recovered { sequencer, board, publisher, keeper, clock } =
-            recover(journal, folder, rehearsal, move || {
-                waiting.iter().for_each(|bell| bell.ring())
-            })?;
+            (settings.journal.durability == DurabilityMode::Disk).then(|| doors.bell.clone());
+        let (opening, keeper, clock) = recover(journal, folder, rehearsal, move || {
+            waiting.iter().for_each(|bell| bell.ring())
+        })?;
 
-        let earlier = sequencer.machine.sequence - board.activity.commands;
-        let (monitor, probe) =
-            Monitor::start(folder, keeper.progress(), earlier, clock.speed().unwrap_or(1.0))
-                .map_err(Error::system("start a thread"))?;
-        let (sender, receiver) = command_ring();
-        let placement = Placement::choose(&settings.threads);
-        let (producer, consumer) = RingBuffer::new(event_ring_slots(settings, placement.mode));
-        let shutdown = Shutdown::default();
-        let (jobs, queued) = crossbeam::channel::bounded(1);
-        let matcher = Matcher {
-            sequencer,
-            operator: Operator::new(queued),
-            commands: receiver,
-            outputs: producer,
-            spill: Spill::default(),
-            progress: keeper.progress(),
-            clock: clock.clone(),
-            parker,
-            gateway: gateway_bell.clone(),
-            commands_ended: shutdown.commands_ended.clone(),
-            stopped: false,
-        };
-        let (outputs, stop) = (Outputs::new(consumer), shutdown.requested.clone());
-        let wiring = Wiring { commands: sender, outputs, matcher: matcher_bell.clone(), shutdown };
-        let gateway = Gateway::new(
-            sockets,
-            multicast,
-            (board, publisher),
-            wiring,
-            keeper.progress(),
-            clock.clone(),
-            probe,
-        );
+        let footing = Footing { listeners, clock, progress: keeper.progress(), chores, node: None };
+        let (mut venue, premises) = Self::furnish(folder, footing)?;
+        venue.crew = Some(Crew::Single(Shift::start(&premises, doors, opening)?, keeper));
+        venue.take_commands(control)
+    }
 
+    fn replicated(
+        folder: &VenueFolder,
+        cluster: &ClusterSettings,
+        rehearsal: Option<Rehearsal>,
+    ) -> Result<Self, Error> {
+        let (clock, on_air) = (Clock::start(rehearsal), OnAir::default());
+        let (node, desk) = node::start(folder, cluster, clock.clone())?;
+        let (listeners, control) =
+            (Listeners::bind(&folder.settings)?, Server::bind(&folder.path)?);
+        let (progress, chores) = (node.progress(), chores::for_feed(folder, Some(on_air.clone()))?);
+
+        let footing = Footing { listeners, clock, progress, chores, node: Some(node.clone()) };
+        let (mut venue, premises) = Self::furnish(folder, footing)?;
+        desk.get_or_init(|| venue.desk());
+        let deputy = Deputy::spawn(node.clone(), folder.clone(), premises, on_air)?;
+        venue.crew = Some(Crew::Replicated(deputy, node));
+        venue.take_commands(control)
+    }
+
+    /// Starts all that does not trade.
+    fn furnish(folder: &VenueFolder, footing: Footing) -> Result<(Self, Premises), Error> {
+        let (Footing { listeners, clock, progress, chores, node }, settings) =
+            (footing, &folder.settings);
+        let monitor = Monitor::new(folder, progress.clone(), node.as_ref());
         let (watchers, newcomers) = crossbeam::channel::unbounded();
         let follower = Follower::spawn(Assignment {
             journal: VenueFolder::journal(&folder.path),
             settings: settings.journal.clone(),
-            progress: keeper.progress(),
-            partition,
+            progress,
+            readers: node.as_ref().map_or_else(Readers::default, |node| node.readers()),
+            partition: settings.order_entry.partition,
             clock: clock.clone(),
             chores,
             newcomers,
             monitor: monitor.clone(),
         })?;
-
-        let is_dedicated = placement.mode == ThreadMode::Dedicated;
-        let office = Office {
+        let office = Arc::new(Office {
             folder: folder.path.clone(),
-            jobs,
-            matcher: if is_dedicated { &matcher_bell } else { &gateway_bell }.clone(),
+            counter: Mutex::default(),
             watchers,
             follower: follower.waker(),
-            progress: keeper.progress(),
-            ended: Flag::default(),
-        };
-        let mut venue = Self {
-            address,
-            drop_copy_address,
-            clock,
-            placement,
-            idle: settings.threads.idle,
-            stop,
-            abort: office.ended.clone(),
-            doorbell: gateway_bell.clone(),
-            threads: Vec::new(),
-            monitor,
-            office: Some(Arc::new(office)),
-            follower: Some(follower),
-            keeper: Some(keeper),
-        };
-        if is_dedicated {
-            venue.spawn("matcher", matcher, matcher_bell, Role::Assistant)?;
-            venue.spawn("gateway", gateway, gateway_bell, Role::Lead)?;
-        } else {
-            venue.spawn("matcher", InTurn(gateway, matcher), gateway_bell, Role::Lead)?;
-        }
-        let (desk, ended) = (venue.desk(), venue.abort.clone());
-        let thread = Builder::new().name("control".to_owned()).spawn(move || {
-            control.run(&desk, || ended.is_raised());
-            Ok(())
+            node,
+            dialect: Dialect::of(Some(&folder.rulebook)),
+            clock: clock.clone(),
         });
-        venue.threads.push(thread.map_err(Error::system("start a thread"))?);
-        Ok(venue)
+        let premises = Premises {
+            settings: settings.clone(),
+            listeners,
+            placement: Placement::choose(&settings.threads),
+            clock: clock.clone(),
+            monitor: monitor.clone(),
+            office: Arc::downgrade(&office),
+        };
+        let venue = Self {
+            addresses: premises.listeners.addresses(),
+            clock,
+            placement: premises.placement.clone(),
+            monitor,
+            stop: Flag::default(),
+            control: None,
+            office: Some(office),
+            follower: Some(follower),
+            crew: None,
+        };
+        Ok((venue, premises))
+    }
+
+    fn take_commands(mut self, control: Server) -> Result<Self, Error> {
+        let (desk, stop) = (self.desk(), self.stop.clone());
+        let run = move || control.run(&desk, || stop.is_raised());
+        let thread = Builder::new().name("control".to_owned()).spawn(run);
+        self.control = Some(thread.map_err(Error::system("start a thread"))?);
+        Ok(self)
     }
 
     /// The time on its clock.
@@ -175,12 +176,12 @@ impl Venue {
 
     /// Where members connect.
     pub fn address(&self) -> SocketAddr {
-        self.address
+        self.addresses[0]
     }
 
     /// Where drop copies connect.
     pub fn drop_copy_address(&self) -> SocketAddr {
-        self.drop_copy_address
+        self.addresses[1]
     }
 
     /// The threading mode that it runs in.
@@ -203,48 +204,40 @@ impl Venue {
         Desk(self.office.as_ref().map(Arc::downgrade).unwrap_or_default())
     }
 
-    /// Whether it is still trading. If it is not, [`Self::stop`] tells why.
+    /// Whether it is still at work. If it is not, [`Self::stop`] tells why.
     pub fn is_running(&self) -> bool {
-        !self.abort.is_raised()
+        match &self.crew {
+            Some(Crew::Single(shift, _)) => !shift.has_ended(),
+            Some(Crew::Replicated(deputy, _)) => !deputy.has_ended(),
+            None => false,
+        }
     }
 
-    /// Answers the requests already taken, logs everyone out, and syncs the journal.
+    /// Answers the requests already taken, logs everyone out, and syncs the journal. A leader first
+    /// hands over, if another node is ready.
     pub fn stop(mut self) -> Result<(), Error> {
         self.join()
     }
 
-    fn spawn(
-        &mut self,
-        name: &str,
-        agent: impl Agent + Send + 'static,
-        doorbell: Arc<Doorbell>,
-        role: Role,
-    ) -> Result<(), Error> {
-        let core = self.placement.cores.get(self.threads.len()).copied();
-        let (idle, abort) = (self.idle, self.abort.clone());
-        let thread = Builder::new().name(name.to_owned()).spawn(move || {
-            let mut alarm = Alarm(Some(abort.clone()));
-            core.into_iter().for_each(pin);
-            agent::run(agent, idle, &doorbell, &abort)?;
-            alarm.0.take_if(|_| role == Role::Assistant);
-            Ok(())
-        });
-        self.threads.push(
-            thread.inspect_err(|_| self.abort.raise()).map_err(Error::system("start a thread"))?,
-        );
-        Ok(())
-    }
-
     fn join(&mut self) -> Result<(), Error> {
+        let traded = match &mut self.crew {
+            Some(Crew::Single(shift, _)) => shift.stop(),
+            // A node's own failure is the cause of whatever else went wrong.
+            Some(Crew::Replicated(deputy, node)) => {
+                let served = deputy.stop(node);
+                self.follower = None;
+                node.stop().map_err(Error::from).and(served)
+            }
+            None => Ok(()),
+        };
         self.stop.raise();
-        self.doorbell.ring();
-        let ended: Vec<_> = self.threads.drain(..).map(JoinHandle::join).collect();
+        self.control.take().map(JoinHandle::join);
         (self.office, self.follower) = (None, None);
         self.monitor.close();
-        self.keeper.take().map(Keeper::stop).transpose()?;
-        ended
-            .into_iter()
-            .try_for_each(|ended| ended.unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        if let Some(Crew::Single(_, keeper)) = self.crew.take() {
+            keeper.stop()?;
+        }
+        traded
     }
 }
 
@@ -253,21 +246,5 @@ impl Drop for Venue {
         if let Err(error) = self.join() {
             tracing::error!(%error, "the venue failed");
         }
-    }
-}
-
-/// The venue ends with its lead agent. An assistant may finish before it.
-#[derive(Clone, Copy, PartialEq)]
-enum Role {
-    Lead,
-    Assistant,
-}
-
-/// Raises a flag when its thread ends, by a panic too.
-struct Alarm(Option<Flag>);
-
-impl Drop for Alarm {
-    fn drop(&mut self) {
-        self.0.iter().for_each(Flag::raise);
     }
 }

@@ -54,6 +54,9 @@ impl Switchboard {
     pub(super) fn handle_logon(&mut self, id: ConnectionId, inlet: &mut impl Inlet, now: Now) {
         self.stir(id);
         let Some(connection) = &mut self.connections[id] else { return };
+        if self.is_closed {
+            return refuse(connection, LogonRejectCode::SYSTEM_UNAVAILABLE, Numbers::default());
+        }
         let access = AccessId(connection.logon.logical_access_id.raw());
         let is_here = connection.logon.oe_partition_id == self.settings.partition.into();
         // To a stranger, an access that it may not use does not exist.

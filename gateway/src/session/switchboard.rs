@@ -24,6 +24,8 @@ pub(crate) struct Switchboard {
     /// The connections that hold no session, oldest first.
     pub(super) strangers: VecDeque<ConnectionId>,
     pub(crate) activity: Activity,
+    /// Whether it turns every logon away, as a node does that is not the leader.
+    pub(crate) is_closed: bool,
     vacant: Vec<ConnectionId>,
     /// The connections that may have something to send or to do.
     stirred: Vec<ConnectionId>,
@@ -43,8 +45,19 @@ impl Switchboard {
         for member in members {
             lines.entry(member.access).or_default().admit(member, settings.rate);
         }
-        let settings = settings.clone();
-        Self { settings, log, connections, lines, strangers, activity, vacant, stirred, throttled }
+        let (settings, is_closed) = (settings.clone(), false);
+        Self {
+            settings,
+            log,
+            connections,
+            lines,
+            strangers,
+            activity,
+            is_closed,
+            vacant,
+            stirred,
+            throttled,
+        }
     }
 
     pub(crate) fn len(&self) -> usize {

@@ -1,5 +1,6 @@
 //! What the sequencer needs of a journal.
 
+use recinto_cluster::Proposer;
 use recinto_journal::Writer;
 
 /// Records in numbered batches, as a [`Writer`] keeps them.
@@ -13,6 +14,11 @@ pub(crate) trait Log {
     fn append(&mut self, record: &[u8]);
 
     fn commit(&mut self);
+
+    /// The same, for a batch that must not be joined to the next: a day's snapshot falls between them.
+    fn commit_day(&mut self) {
+        self.commit();
+    }
 }
 
 impl Log for Writer {
@@ -34,5 +40,31 @@ impl Log for Writer {
     #[inline]
     fn commit(&mut self) {
         Self::commit(self);
+    }
+}
+
+impl Log for Proposer {
+    #[inline]
+    fn index(&self) -> u64 {
+        Self::index(self)
+    }
+
+    #[inline]
+    fn reserve(&mut self, bytes: usize) -> bool {
+        Self::reserve(self, bytes)
+    }
+
+    #[inline]
+    fn append(&mut self, record: &[u8]) {
+        Self::append(self, record);
+    }
+
+    #[inline]
+    fn commit(&mut self) {
+        Self::commit(self, false);
+    }
+
+    fn commit_day(&mut self) {
+        Self::commit(self, true);
     }
 }

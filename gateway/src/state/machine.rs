@@ -65,6 +65,9 @@ pub(crate) struct Machine {
     pub(super) day_ended: bool,
     /// Whether the venue last started on a clock other than the real one.
     pub(crate) is_rehearsal: bool,
+    /// Whether anyone has logged on, or given a command.
+    #[serde(default)]
+    pub(crate) has_been_used: bool,
     attendance: Attendance,
     pub(crate) digest: Digest,
     /// What the latest record asked of the engine.
@@ -92,6 +95,7 @@ impl Machine {
         let mut sender = self.attendance.sender(is_request, access, &self.engine);
         if by_console {
             std::hint::cold_path();
+            self.has_been_used = true;
             let member = self.engine.member(access).filter(|member| member.drop_copy.is_none());
             sender = Some(member.map(|member| member.firm));
         }
@@ -131,7 +135,9 @@ impl Machine {
                 self.day_ended = true;
                 self.attendance.clear();
             }
+            Cause::LoggedOn(_) => self.has_been_used = true,
             Cause::Instruction(directive) => {
+                self.has_been_used |= directive.by.is_some();
                 match (directive.source, step.instruction(&self.events)) {
                     (Source::Calendar, _) => self.day_ended = false,
                     (Source::Files, Some(instruction)) => self.filed.note(instruction),

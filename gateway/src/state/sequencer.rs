@@ -76,7 +76,11 @@ impl<L: Log> Sequencer<L> {
         header.sequence = self.machine.sequence.into();
         self.checks[..Header::BYTES].copy_from_slice(header.as_bytes());
         self.log.append(&self.checks);
-        self.log.commit();
+        if self.machine.day_ended {
+            self.log.commit_day()
+        } else {
+            self.log.commit()
+        }
         self.checks.truncate(Header::BYTES);
     }
 

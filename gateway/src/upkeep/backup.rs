@@ -12,9 +12,6 @@ use crate::checkpoint::{self, Note};
 use crate::reply_log::{Keeping, ReplyLog};
 use crate::{Error, VenueFolder};
 
-/// Where a repair keeps what it cuts.
-pub(super) const REMOVED: &str = "removed";
-
 /// Copies a venue's files, and its journal as far as that has been committed. An earlier copy in
 /// `to` is brought up to date. The console's [registry](VenueFolder::registry) is left out, since only
 /// its own database can copy it whole.
@@ -31,10 +28,7 @@ pub(super) fn copy(folder: &Path, to: &Path, through: u64) -> Result<Copied, Err
     }
 
     let copied = recinto_journal::copy(&journal, &copy, through)?;
-    let registry = VenueFolder::registry(folder);
-    let except =
-        [&journal, &folder.join(REMOVED), &registry, &registry.with_extension("db-journal")];
-    copy_folder(folder, to, &except.map(PathBuf::as_path)).map_err(failed())?;
+    copy_files(folder, to)?;
     drop_old_tables(folder, to).map_err(failed())?;
     checkpoint::tidy(&copy, copied.batch)?;
     // After the snapshots, so that each file is at least as long as they need.
@@ -53,6 +47,19 @@ pub(super) fn copy(folder: &Path, to: &Path, through: u64) -> Result<Copied, Err
     }
     checkpoint::latest(&copy, Some(&mut Reader::open(&copy)?), Keeping::ForThisRun)?;
     Ok(copied)
+}
+
+/// All of a venue's folder that it does not itself keep open.
+pub(crate) fn copy_files(folder: &Path, to: &Path) -> Result<(), Error> {
+    let (journal, registry) = (VenueFolder::journal(folder), VenueFolder::registry(folder));
+    let except = [
+        &journal,
+        &VenueFolder::removed(folder),
+        &registry,
+        &registry.with_extension("db-journal"),
+    ];
+    let copied = copy_folder(folder, to, &except.map(PathBuf::as_path));
+    copied.map_err(Error::system(format!("copy {} to {}", folder.display(), to.display())))
 }
 
 /// Makes the copy's folder, unless there is an objection to it.

@@ -5,6 +5,7 @@ mod backup;
 use std::path::{Path, PathBuf};
 
 pub use backup::backup;
+pub(crate) use backup::copy_files;
 use recinto_engine::{Date, Timestamp};
 use recinto_journal::{self as log, Error as Fault, Reader, Snapshot};
 pub use recinto_journal::{Copied, Pruned};
@@ -100,7 +101,11 @@ pub enum Loss {
 
 /// Cuts any damage out of a stopped venue's journal. It returns nothing if there was none.
 pub fn repair(folder: &Path) -> Result<Option<Repair>, Error> {
-    let places = (1..).map(|nth: u32| folder.join(backup::REMOVED).join(nth.to_string()));
+    if VenueFolder::is_node(folder) {
+        let reason = "a cluster counts on all that its nodes hold; replace this node instead";
+        return Err(Error::Refused(reason.to_owned()));
+    }
+    let places = (1..).map(|nth: u32| VenueFolder::removed(folder).join(nth.to_string()));
     let kept = places.into_iter().find(|place| !place.exists()).unwrap_or_default();
     let cuts = log::repair(&VenueFolder::journal(folder), &VenueFolder::journal(&kept))?;
     let mut replay = Replay::open_before(folder, Moment::Sequence(u64::MAX))?;

@@ -18,7 +18,9 @@ const PERIOD: Duration = Duration::from_secs(60);
 
 /// `RECINTO_LOG` overrides the level.
 pub(crate) fn start(level: LevelFilter) {
-    let filter = EnvFilter::builder().with_default_directive(level.into());
+    // OpenRaft reports each failed call as an error. A node says for itself what matters of that.
+    let wanted = std::env::var("RECINTO_LOG").unwrap_or_default();
+    let (filter, directives) = (EnvFilter::builder(), format!("{level},openraft=off,{wanted}"));
     let lines = fmt::layer()
         .with_writer(io::stderr)
         .with_ansi(io::stderr().is_terminal())
@@ -27,7 +29,7 @@ pub(crate) fn start(level: LevelFilter) {
     tracing_subscriber::registry()
         .with(lines)
         .with(Damper::default())
-        .with(filter.with_env_var("RECINTO_LOG").from_env_lossy())
+        .with(filter.parse_lossy(directives))
         .init();
 }
 

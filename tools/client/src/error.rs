@@ -24,6 +24,9 @@ pub enum Error {
     /// The answer to the request with this id can no longer be had.
     #[error("what became of request {0} is not known")]
     InDoubt(i64),
+    /// No partition of a [`Router`](crate::Router) is known to list the instrument with this index.
+    #[error("no partition lists instrument {0}")]
+    Unlisted(u32),
 }
 
 /// Why a connection ended, or never began.

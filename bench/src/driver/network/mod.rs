@@ -1,5 +1,6 @@
 //! A whole venue, from outside.
 
+mod cluster;
 mod crowd;
 mod curve;
 mod echo;
@@ -12,6 +13,7 @@ mod recovery;
 mod server;
 mod throughput;
 
+pub(crate) use cluster::Cluster;
 pub(crate) use crowd::Crowd;
 pub(crate) use curve::Curve;
 pub(crate) use latency::Latency;

@@ -10,12 +10,13 @@ use std::str::FromStr;
 use anyhow::{Context, Result, ensure};
 use clap::Args;
 use recinto_client::Listener;
+use rustix::process::{Pid, Signal, kill_process};
 use serde::Deserialize;
 use tempfile::TempDir;
 
 const GROUP: Ipv4Addr = Ipv4Addr::new(239, 255, 70, 1);
 
-#[derive(Args)]
+#[derive(Clone, Args)]
 pub(super) struct Setup {
     /// The journal's durability
     #[arg(long, default_value = "process", value_parser = ["process", "disk"])]
@@ -29,6 +30,12 @@ pub(super) struct Setup {
     /// The `recinto` binary; by default, the one beside this program
     #[arg(long, value_name = "PATH")]
     recinto: Option<PathBuf>,
+}
+
+impl Setup {
+    pub(super) fn with_durability(&self, durability: &str) -> Self {
+        Self { durability: durability.to_owned(), ..self.clone() }
+    }
 }
 
 /// Each access has a firm of its own.
@@ -101,7 +108,7 @@ impl Site {
         BufReader::new(process.0.stdout.as_mut().context("no pipe")?).read_line(&mut line)?;
         let Serving { order_entry: address, console, threads } =
             serde_json::from_str(&line).context("the venue did not start")?;
-        Ok((Server { address, threads, console, _process: process }, listener))
+        Ok((Server { address, threads, console, process }, listener))
     }
 }
 
@@ -121,10 +128,14 @@ pub(super) struct Server {
     pub(super) address: SocketAddr,
     pub(super) threads: String,
     console: SocketAddr,
-    _process: Process,
+    process: Process,
 }
 
 impl Server {
+    pub(super) fn signal(&self, signal: Signal) -> Result<()> {
+        Ok(kill_process(Pid::from_child(&self.process.0), signal)?)
+    }
+
     pub(super) fn metric<T: FromStr<Err: Error + Send + Sync + 'static>>(
         &self,
         name: &str,

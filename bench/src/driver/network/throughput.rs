@@ -71,7 +71,7 @@ fn weigh(flood: &mut Flood, listener: &mut Listener) -> Result<usize> {
     Ok(bytes)
 }
 
-fn venue_rate(flood: &mut Flood, length: Duration) -> Result<f64> {
+pub(super) fn venue_rate(flood: &mut Flood, length: Duration) -> Result<f64> {
     let (began, before) = (Instant::now(), flood.answered());
     while began.elapsed() < length {
         let answered = flood.answered();

@@ -115,7 +115,7 @@ pub(super) fn play(dir: &Path, seed: u64, steps: u32, pace: u64) -> Live {
             [pace, 300 * pace, 3_600][if is_closed { 2 } else { (random.u8(..10) / 9).into() }];
         now.0 += random.u64(..longest_s * SECOND_NS);
         if nth == 0 || random.u32(..1_500) == 0 {
-            reopen(&mut sequencer, &folder, None, now, |step, events| {
+            reopen(&mut sequencer, Some(&folder), None, now, |step, events| {
                 live.publish(step, events, log)
             })
             .unwrap();

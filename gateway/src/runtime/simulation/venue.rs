@@ -89,7 +89,7 @@ impl Venue {
         publisher.feed.channels.drain(|_, _| ());
         let mut sequencer = Sequencer::new(replayer.machine, replayer.time, disk);
         sequencer.secret = || Ok(7);
-        reopen(&mut sequencer, folder, None, world.now().venue, |step, events| {
+        reopen(&mut sequencer, Some(folder), None, world.now().venue, |step, events| {
             board.handle_durable(step, events, &mut publisher, step.time);
         })
         .unwrap();

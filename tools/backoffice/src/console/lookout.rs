@@ -110,6 +110,10 @@ impl Watcher for Sentry {
         }
     }
 
+    fn skip(&mut self) {
+        (self.annals, self.stage) = (Annals::default(), Stage::New);
+    }
+
     fn attend(&mut self, engine: &Engine, sequence: u64, now: Timestamp) {
         if let Err(error) = self.load(engine, sequence, now) {
             tracing::error!(%error, "the console will show only what happens from now on");

@@ -13,7 +13,7 @@ use prometheus_client::collector::Collector;
 use prometheus_client::encoding::{DescriptorEncoder, NoLabelSet, text};
 use prometheus_client::metrics::MetricType;
 use prometheus_client::registry::Registry;
-use recinto_gateway::{Latency, Readings};
+use recinto_gateway::{Latency, NodeRole, Readings};
 use serde_json::json;
 
 use super::Context;
@@ -37,10 +37,13 @@ pub(super) async fn page(
 }
 
 pub(super) async fn health(context: State<Arc<Context>>) -> Response {
-    let problems = context.monitor.read().problems;
+    let Readings { problems, cluster, .. } = context.monitor.read();
     let status = if problems.is_empty() { StatusCode::OK } else { StatusCode::SERVICE_UNAVAILABLE };
-    (status, json_response(&json!({ "healthy": problems.is_empty(), "problems": problems })))
-        .into_response()
+    let mut health = json!({ "healthy": problems.is_empty(), "problems": problems });
+    if let Some(cluster) = cluster {
+        health["role"] = json!(cluster.role);
+    }
+    (status, json_response(&health)).into_response()
 }
 
 fn render(readings: Readings) -> Result<String, fmt::Error> {
@@ -56,6 +59,7 @@ impl Collector for Page {
     fn encode(&self, mut encoder: DescriptorEncoder) -> fmt::Result {
         self.counters(&mut encoder)?;
         self.gauges(&mut encoder)?;
+        self.cluster(&mut encoder)?;
         self.latencies(&mut encoder)
     }
 }
@@ -112,6 +116,27 @@ impl Page {
             metric.encode_gauge(&time.as_secs_f64())?;
         }
         Ok(())
+    }
+
+    fn cluster(&self, encoder: &mut DescriptorEncoder) -> fmt::Result {
+        let Some(cluster) = &self.0.cluster else { return Ok(()) };
+        for (name, value, help) in [
+            ("leader", (cluster.role == NodeRole::Leader).into(), "Whether this node leads."),
+            ("term", cluster.term, "Raft's term, which rises with each election."),
+        ] {
+            encoder.encode_descriptor(name, help, None, MetricType::Gauge)?.encode_gauge(&value)?;
+        }
+        let (name, help) = ("node_role", "Each node's part, as this one sees it.");
+        let mut roles = encoder.encode_descriptor(name, help, None, MetricType::Gauge)?;
+        for peer in &cluster.nodes {
+            let labels = [("node", peer.node.to_string()), ("role", peer.role.to_string())];
+            roles.encode_family(&labels)?.encode_gauge(&1_u64)?;
+        }
+        let (name, help) = ("node_lag_batches", "What each reachable node has yet to apply.");
+        let mut lags = encoder.encode_descriptor(name, help, None, MetricType::Gauge)?;
+        let mut known =
+            cluster.nodes.iter().filter_map(|peer| Some((peer.node, peer.lag_batches?)));
+        known.try_for_each(|(node, lag)| lags.encode_family(&[("node", node)])?.encode_gauge(&lag))
     }
 
     fn latencies(&self, encoder: &mut DescriptorEncoder) -> fmt::Result {

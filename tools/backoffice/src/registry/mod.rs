@@ -5,6 +5,7 @@
 mod logins;
 mod password;
 mod registrations;
+mod replicated;
 
 use std::fs::{self, File};
 use std::io;
@@ -18,6 +19,7 @@ pub(crate) use password::{Hash, secret};
 use recinto_engine::Timestamp;
 use recinto_gateway::VenueFolder;
 pub(crate) use registrations::{Details, Registration, Standing};
+use replicated::Replicated;
 use rusqlite::{Connection, Transaction, TransactionBehavior};
 
 const VERSION: u32 = 1;
@@ -41,7 +43,13 @@ const SCHEMA: &str = "
 #[derive(Debug)]
 pub struct Registry {
     path: PathBuf,
-    connection: Mutex<Connection>,
+    database: Mutex<Database>,
+}
+
+#[derive(Debug)]
+enum Database {
+    Own(Connection),
+    Replicated(Replicated),
 }
 
 /// Why the registry cannot be read or written.
@@ -62,22 +70,17 @@ impl Registry {
     /// Opens that of the venue in `folder`, which starts empty. Only its owner can read the file.
     pub fn open(folder: &Path) -> Result<Self, RegistryError> {
         let path = VenueFolder::registry(folder);
-        match create_private(&path) {
-            Err(cause) if cause.kind() != io::ErrorKind::AlreadyExists => {
-                return Err(RegistryError::new(&path, cause));
-            }
-            _ => {}
-        }
-        let opened = Connection::open(&path).and_then(|connection| {
-            connection.pragma_update(None, "secure_delete", true).map(|()| connection)
-        });
-        let connection = Mutex::new(opened.map_err(|problem| RegistryError::new(&path, problem))?);
-        let registry = Self { path, connection };
+        let database = if VenueFolder::is_node(folder) {
+            Database::Replicated(Replicated::new(folder))
+        } else {
+            Database::Own(open_own(&path).map_err(|problem| RegistryError::new(&path, problem))?)
+        };
+        let registry = Self { path, database: Mutex::new(database) };
         let version =
             |db: &Connection| db.pragma_query_value(None, "user_version", |it| it.get::<_, u32>(0));
         match registry.read(version)? {
             0 => registry.write(|db| match version(db)? {
-                0 => db.execute_batch(&format!("{SCHEMA} PRAGMA user_version = {VERSION};")),
+                0 => lay_out(db),
                 _ => Ok(()),
             })?,
             VERSION => {}
@@ -96,10 +99,16 @@ impl Registry {
         let (copy, draft) = (VenueFolder::registry(to), to.join(".draft"));
         let failed = |cause: io::Error| RegistryError::new(&copy, cause);
         let _ = fs::remove_file(&draft);
-        // Its absolute path, which SQLite cannot take for a URI.
-        let target = create_private(&draft).and_then(|()| draft.canonicalize()).map_err(failed)?;
-        let target = target.as_os_str().as_encoded_bytes();
-        registry.read(|db| db.execute("VACUUM INTO CAST(?1 AS TEXT)", [target]))?;
+        if VenueFolder::is_node(folder) {
+            // A node's file is only ever replaced whole.
+            fs::copy(&registry.path, &draft).map_err(failed)?;
+        } else {
+            // Its absolute path, which SQLite cannot take for a URI.
+            let target =
+                create_private(&draft).and_then(|()| draft.canonicalize()).map_err(failed)?;
+            let target = target.as_os_str().as_encoded_bytes();
+            registry.read(|db| db.execute("VACUUM INTO CAST(?1 AS TEXT)", [target]))?;
+        }
         File::open(&draft)
             .and_then(|draft| draft.sync_all())
             .and_then(|()| fs::rename(&draft, &copy))
@@ -136,8 +145,11 @@ impl Registry {
         &self,
         query: impl FnOnce(&Connection) -> rusqlite::Result<T>,
     ) -> Result<T, RegistryError> {
-        let connection = self.connection.lock().unwrap_or_else(PoisonError::into_inner);
-        query(&connection).map_err(|problem| RegistryError::new(&self.path, problem))
+        let outcome = match &mut *self.database.lock().unwrap_or_else(PoisonError::into_inner) {
+            Database::Own(connection) => query(connection).map_err(Into::into),
+            Database::Replicated(copy) => copy.present().and_then(|it| Ok(query(it)?)),
+        };
+        outcome.map_err(|problem| RegistryError::new(&self.path, problem))
     }
 
     /// Makes all of a change, or none.
@@ -145,12 +157,33 @@ impl Registry {
         &self,
         change: impl FnOnce(&Connection) -> rusqlite::Result<T>,
     ) -> Result<T, RegistryError> {
-        self.read(|db| {
+        let whole = |db: &Connection| {
             let transaction = Transaction::new_unchecked(db, TransactionBehavior::Immediate)?;
             let outcome = change(&transaction)?;
             transaction.commit().map(|()| outcome)
-        })
+        };
+        let outcome = match &mut *self.database.lock().unwrap_or_else(PoisonError::into_inner) {
+            Database::Own(connection) => whole(connection).map_err(Into::into),
+            Database::Replicated(copy) => copy.amend(whole),
+        };
+        outcome.map_err(|problem| RegistryError::new(&self.path, problem))
     }
+}
+
+type Failure = Box<dyn std::error::Error>;
+
+fn open_own(path: &Path) -> Result<Connection, Failure> {
+    match create_private(path) {
+        Err(cause) if cause.kind() != io::ErrorKind::AlreadyExists => return Err(cause.into()),
+        _ => {}
+    }
+    let connection = Connection::open(path)?;
+    connection.pragma_update(None, "secure_delete", true)?;
+    Ok(connection)
+}
+
+fn lay_out(db: &Connection) -> rusqlite::Result<()> {
+    db.execute_batch(&format!("{SCHEMA} PRAGMA user_version = {VERSION};"))
 }
 
 fn create_private(path: &Path) -> io::Result<()> {

@@ -23,6 +23,7 @@ mod holders;
 mod live_orders;
 mod orders;
 mod parties;
+mod partitions;
 mod prices;
 mod quoting;
 mod ratio;
@@ -41,10 +42,11 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 pub use filter::Filter;
 pub use format::Format;
+use format::Sheet;
 pub(crate) use parties::read_vat_number;
 pub use parties::{Particulars, Parties};
 use recinto_engine::Timestamp;
-use recinto_gateway::{FileError, Moment, Replay};
+use recinto_gateway::{FileError, Layout, Moment, Replay};
 pub(crate) use refused::Refusal;
 use run::{Compiler, Run};
 use strum::Display;
@@ -137,7 +139,7 @@ pub enum Error {
 /// A report to make.
 #[derive(Debug, Clone)]
 pub struct Report<'a> {
-    /// The venue's folder.
+    /// The venue's folder, or the one that holds its partitions or nodes.
     pub venue: &'a Path,
     /// What it is about.
     pub kind: Kind,
@@ -153,6 +155,8 @@ pub struct Written {
     pub rows: u64,
     /// What its reader should know: a day that is not over, codes that are not resolved, and so on.
     pub warnings: Vec<String>,
+    /// Those that say that something which was asked for is not there.
+    absences: Vec<String>,
 }
 
 impl Report<'_> {
@@ -161,11 +165,26 @@ impl Report<'_> {
         &self,
         out: impl Write + Send,
         format: Format,
+        progress: impl FnMut(u64, u64),
+    ) -> Result<Written, Error> {
+        let (folders, title) = (Layout::find(self.venue), self.kind.to_string());
+        let parts = Vec::from_iter(folders.iter().map(|venue| Report { venue, ..self.clone() }));
+        let open = |columns| format.open(out, &title, columns);
+        match &parts[..] {
+            [whole] => whole.compile(open, progress),
+            parts => partitions::merge(parts, open, progress),
+        }
+    }
+
+    /// Makes it from one journal.
+    fn compile<'s>(
+        &self,
+        open: impl FnOnce(&'static [row::Column]) -> io::Result<Box<dyn Sheet + 's>>,
         mut progress: impl FnMut(u64, u64),
     ) -> Result<Written, Error> {
         let mut replay = self.open_journal()?;
         let compiler = self.compiler()?;
-        let sheet = format.open(out, &self.kind.to_string(), compiler.columns())?;
+        let sheet = open(compiler.columns())?;
         let filter = self.applicable_filter();
         let mut run = Run::begin(compiler, sheet, &filter, replay.engine());
         let mut outcome = Ok(());

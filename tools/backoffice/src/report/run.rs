@@ -199,12 +199,14 @@ impl<'a> Run<'a> {
         }
         compiler.end_day(&mut page)?;
         compiler.finish(&mut page)?;
-        for symbol in unknown.symbols {
-            page.warn(format!("no instrument {symbol:?} was listed on those days"));
-        }
-        for firm in unknown.firms {
-            page.warn(format!("no firm {firm:?} was admitted on those days"));
-        }
+        let symbols = unknown
+            .symbols
+            .iter()
+            .map(|it| format!("no instrument {it:?} was listed on those days"));
+        let firms =
+            unknown.firms.iter().map(|it| format!("no firm {it:?} was admitted on those days"));
+        page.written.absences = symbols.chain(firms).collect();
+        page.written.warnings.extend_from_slice(&page.written.absences);
         page.sheet.finish()?;
         Ok(page.written)
     }

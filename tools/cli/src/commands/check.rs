@@ -4,7 +4,7 @@ use anyhow::Result;
 use clap::Args;
 use recinto_backoffice::report::Parties;
 use recinto_engine::{Instrument, Limits, MarketMaker, Member, Role, Rulebook};
-use recinto_gateway::{AccountRow, Dialect, ShortCodes, VenueFolder};
+use recinto_gateway::{AccountRow, Dialect, Layout, ShortCodes, VenueFolder};
 use serde_json::{Value, json};
 
 use crate::show::{Output, details};
@@ -13,15 +13,18 @@ use crate::show::{Output, details};
 #[derive(Args)]
 #[command(after_help = "Example: recinto check venue")]
 pub(crate) struct Check {
-    /// The venue's folder
+    /// The venue's folder, or the one that holds its partitions
     dir: PathBuf,
 }
 
 impl Check {
     pub(super) fn run(self, output: &mut Output) -> Result<()> {
-        let folder = VenueFolder::open(&self.dir)?;
-        let short_codes = ShortCodes::read(&self.dir)?;
-        let parties = Parties::read(&self.dir)?;
+        Layout::open(&self.dir)?.iter().try_for_each(|folder| Self::show(folder, output))
+    }
+
+    fn show(folder: &VenueFolder, output: &mut Output) -> Result<()> {
+        let short_codes = ShortCodes::read(&folder.path)?;
+        let parties = Parties::read(&folder.path)?;
         let mut rules = serde_json::to_value(&folder.rulebook)?;
         rules["ticks"] = folder.rulebook.ticks.names().collect();
         section(output, "rulebook", rules)?;

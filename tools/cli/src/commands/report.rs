@@ -20,7 +20,7 @@ use crate::show::Output;
 pub(crate) struct Report {
     /// What it is about
     kind: Kind,
-    /// The venue's folder
+    /// The venue's folder, or the one that holds its partitions or nodes
     dir: PathBuf,
     /// Only this trading day, such as 2026-03-10
     #[arg(long, value_name = "DATE", value_parser = date, conflicts_with_all = ["from", "to"])]

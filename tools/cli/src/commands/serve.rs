@@ -61,9 +61,11 @@ impl Serve {
         let (drop_copy, http) = (venue.drop_copy_address(), console.address());
         let url = console.url();
         let (threads, cores) = (venue.thread_mode(), venue.cores());
+        let node = folder.settings.cluster.as_ref().map(|cluster| cluster.node);
+        let as_node = node.map(|node| format!(" as node {node}")).unwrap_or_default();
         output.line(
             format_args!(
-                "Serving {rulebook} at {time}: order entry on {address}, drop copy on {drop_copy}, \
+                "Serving {rulebook}{as_node} at {time}: order entry on {address}, drop copy on {drop_copy}, \
                  feed to {feed}{and_b}, console at {url}, \
                  {durability} durability, {threads} threads on cores {cores:?}"
             ),
@@ -71,7 +73,7 @@ impl Serve {
                 json!({
                     "time": time, "event": "serving", "rulebook": rulebook, "order_entry": address,
                     "drop_copy": drop_copy, "console": http, "url": url, "feed": feed, "feed_b": feed_b,
-                    "durability": durability, "threads": threads, "cores": cores,
+                    "durability": durability, "threads": threads, "cores": cores, "node": node,
                 })
             },
         )?;

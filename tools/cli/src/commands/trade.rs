@@ -18,9 +18,9 @@ pub(crate) struct Trade {
     /// The access to log on with; by default, the first in members.csv that can trade
     #[arg(long, value_name = "N")]
     access: Option<u32>,
-    /// Where order entry is, if not where venue.toml says
+    /// Where order entry is, if not where venue.toml says; for a cluster, give each node's
     #[arg(long, value_name = "IP:PORT")]
-    address: Option<SocketAddr>,
+    address: Vec<SocketAddr>,
 }
 
 fn help() -> String {
@@ -43,11 +43,18 @@ impl Trade {
         let mut login = Login::new(member.access.0, member.firm.as_str());
         login.partition = folder.settings.order_entry.partition;
 
-        let mut address = self.address.unwrap_or(folder.settings.order_entry.listen);
-        ensure!(address.port() != 0, "the venue takes any free port; say which with --address");
-        if address.ip().is_unspecified() {
-            address.set_ip(Ipv4Addr::LOCALHOST.into());
+        let mut addresses = self.address;
+        if addresses.is_empty() {
+            let (own, cluster) = (folder.settings.order_entry.listen, &folder.settings.cluster);
+            let others = cluster.iter().flat_map(|it| &it.gateways).filter(|&&it| it != own);
+            addresses.extend([&own].into_iter().chain(others));
         }
-        trade::run(&folder, address, login, output)
+        for address in &mut addresses {
+            ensure!(address.port() != 0, "the venue takes any free port; say which with --address");
+            if address.ip().is_unspecified() {
+                address.set_ip(Ipv4Addr::LOCALHOST.into());
+            }
+        }
+        trade::run(&folder, &addresses, login, output)
     }
 }

@@ -144,7 +144,7 @@ impl<'a> Director<'a> {
                         let login = Login::new(access, &firm(access));
                         let desk = place.insert(Desk::open(
                             self.folder,
-                            venue.address(),
+                            &[venue.address()],
                             login,
                             Vec::new(),
                         )?);

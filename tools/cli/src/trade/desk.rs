@@ -40,13 +40,15 @@ impl<'a, A: Audience> Desk<'a, A> {
     /// Logs on, and takes in the day's earlier replies without showing them.
     pub(crate) fn open(
         folder: &'a VenueFolder,
-        address: SocketAddr,
+        addresses: &[SocketAddr],
         mut login: Login,
         mut audience: A,
     ) -> Result<Self> {
         login.patience = Duration::from_secs(3);
         let connect = |login: &Login| {
-            Session::connect(address, login).map_err(|error| {
+            Session::connect(addresses, login).map_err(|error| {
+                let address =
+                    Vec::from_iter(addresses.iter().map(SocketAddr::to_string)).join(" or ");
                 let remedy = match error {
                     Error::Disconnected(Disconnection::Network(_)) => {
                         "; is `recinto serve` running?"
@@ -78,6 +80,7 @@ impl<'a, A: Audience> Desk<'a, A> {
             }
         }
         let (Login { access, firm, .. }, orders) = (login, session.orders().len());
+        let address = session.address();
         let greeting = Entry::new(
             "logged_on",
             format!("to {address} as access {access} of firm {firm}; open orders: {orders}"),

@@ -30,12 +30,12 @@ const GLANCE: Duration = Duration::from_millis(20);
 
 pub(crate) fn run(
     folder: &VenueFolder,
-    address: SocketAddr,
+    addresses: &[SocketAddr],
     login: Login,
     output: &mut Output,
 ) -> Result<()> {
     let interactive = io::stdin().is_terminal();
-    let mut desk = Desk::open(folder, address, login, output)?;
+    let mut desk = Desk::open(folder, addresses, login, output)?;
     if interactive {
         eprintln!("Type a command, such as `symbols`, or `help`.");
     }

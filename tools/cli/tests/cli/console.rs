@@ -10,7 +10,12 @@ use serde_json::json;
 
 use crate::harness::{NOON, PATIENCE, Server, Site};
 
-fn request(server: &Server, line: &str, header: &str, body: &str) -> BufReader<TcpStream> {
+pub(crate) fn request(
+    server: &Server,
+    line: &str,
+    header: &str,
+    body: &str,
+) -> BufReader<TcpStream> {
     let socket = net::socket(AddressFamily::INET, SocketType::STREAM, None).unwrap();
     // Before it connects, or it would offer a larger window and then drop what comes.
     net::sockopt::set_socket_recv_buffer_size(&socket, 32 << 10).unwrap();
@@ -26,7 +31,7 @@ fn request(server: &Server, line: &str, header: &str, body: &str) -> BufReader<T
     BufReader::new(stream)
 }
 
-fn cookie(server: &Server, name: &str, password: &str) -> Option<String> {
+pub(crate) fn cookie(server: &Server, name: &str, password: &str) -> Option<String> {
     let form = json!({ "name": name, "password": password }).to_string();
     let mut lines =
         request(server, "POST /api/login", "Content-Type: application/json", &form).lines();

@@ -1,9 +1,11 @@
 //! A venue's folder, and the binary to run on it.
 
+use std::hash::{BuildHasher, RandomState};
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::{Ipv4Addr, SocketAddr, SocketAddrV4, TcpStream};
 use std::path::PathBuf;
 use std::process::{Child, Command, Output, Stdio};
+use std::sync::LazyLock;
 use std::time::Duration;
 
 use recinto_client::{Listener, Login, Session};
@@ -15,6 +17,8 @@ pub(crate) const RECINTO: &str = env!("CARGO_BIN_EXE_recinto");
 pub(crate) const PATIENCE: Duration = Duration::from_secs(60);
 /// A clock well away from the midnight at which the sandbox's day ends.
 pub(crate) const NOON: &str = "--start-at 2026-03-10T12:00";
+
+static SEED: LazyLock<RandomState> = LazyLock::new(RandomState::new);
 
 pub(crate) fn lines(stdout: &[u8]) -> Vec<Value> {
     stdout.lines().map(|line| serde_json::from_str(&line.unwrap()).unwrap()).collect()
@@ -124,6 +128,29 @@ impl Site {
         Server::start(&mut serve)
     }
 
+    /// Moves a venue that `init` wrote to a loopback address of this test's own, and its feed to
+    /// the site's listener.
+    pub(crate) fn rehouse(&self, dir: &str, edit: impl FnOnce(String) -> String) {
+        let [a, b, c, ..] = SEED.hash_one(self.dir.path()).to_le_bytes();
+        let (path, ports) = (self.path(dir).join("venue.toml"), self.listener.ports().unwrap());
+        let text = std::fs::read_to_string(&path).unwrap();
+        let mut settings: toml::Table = text
+            .replace("127.0.0.1:", &format!("127.{}.{b}.{}:", a | 1, c % 250 + 2))
+            .parse()
+            .unwrap();
+        let feed = format!(
+            "address = '127.0.0.1'\nby_order_port = {}\nby_level_port = {}\ntrades_port = {}\nsnapshot_interval_ms = 0",
+            ports[0], ports[1], ports[2]
+        );
+        settings.insert("feed".into(), toml::Value::Table(feed.parse().unwrap()));
+        settings.insert(
+            "console".into(),
+            toml::Value::Table("listen = '127.0.0.1:0'".parse().unwrap()),
+        );
+        settings["journal"].as_table_mut().unwrap().insert("segment_mib".into(), 1.into());
+        std::fs::write(path, edit(settings.to_string())).unwrap();
+    }
+
     pub(crate) fn log(&self) -> String {
         std::fs::read_to_string(self.path("log")).unwrap()
     }
@@ -137,7 +164,7 @@ pub(crate) struct Server {
 }
 
 impl Server {
-    fn start(serve: &mut Command) -> Self {
+    pub(crate) fn start(serve: &mut Command) -> Self {
         let (mut child, mut line) = (serve.stdout(Stdio::piped()).spawn().unwrap(), String::new());
         BufReader::new(child.stdout.take().unwrap()).read_line(&mut line).unwrap();
         let [address, console] = ["order_entry", "console"]

@@ -3,19 +3,18 @@
 //! `--ignored`.
 
 use std::collections::BTreeMap;
-use std::io::{BufRead, BufReader};
 use std::net::Ipv4Addr;
 use std::path::Path;
-use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
 use recinto_client::{
-    Channel, Event, FeedHandler, Listener, Login, Notice, Order, Reply, Session, Side, Subscriber,
+    Channel, Event, FeedHandler, Listener, Login, Notice, Order, Session, Side, Subscriber,
 };
-use recinto_engine::{self as engine, Engine, Price};
-use recinto_gateway::{Replay, VenueFolder};
+use recinto_gateway::VenueFolder;
 
-use crate::harness::{NOON, PATIENCE, RECINTO, is_inside, shell};
+use crate::harness::{PATIENCE, is_inside, shell};
+use crate::hosts::Host;
+use crate::truth::{has_the_book, owed, told};
 
 const LOSS: &str = "nft 'add table ip lossy; add chain ip lossy input { type filter hook input priority 0; }; \
     add rule ip lossy input numgen random mod 20 == 0 drop'";
@@ -25,46 +24,19 @@ journal.segment_mib = 1
 threads.cores = []
 feed = { interface = '10.70.1.1', line_b = true, interface_b = '10.70.2.1', ttl = 1, compress_snapshots = true }";
 
-/// A process that ends with its owner.
-struct Owned(Child);
-
-impl Drop for Owned {
-    fn drop(&mut self) {
-        self.0.kill().and_then(|()| self.0.wait()).unwrap();
-    }
-}
-
-/// Starts a command, and waits for its first line.
-fn spawn(command: &mut Command) -> Owned {
-    let mut child =
-        Owned(command.env("RECINTO_LOG", "error").stdout(Stdio::piped()).spawn().unwrap());
-    BufReader::new(child.0.stdout.as_mut().unwrap()).lines().next().unwrap().unwrap();
-    child
-}
-
-fn venues_host() -> Owned {
-    let host = spawn(Command::new("unshare").args(["--net", "sh", "-c", "echo; exec sleep 300"]));
-    let there = format!("nsenter --net --target {}", host.0.id());
+fn venues_host() -> Host {
+    let host = Host::new();
+    let there = host.enter();
     for line in [1, 2] {
         shell(&format!(
             "ip link add name near{line} type veth peer name far{line} netns {}
              ip address add 10.70.{line}.2/24 dev near{line}; ip link set near{line} up
              {there} ip address add 10.70.{line}.1/24 dev far{line}; {there} ip link set far{line} up",
-            host.0.id()
+            host.id()
         ));
     }
     shell(&format!("{LOSS}; {there} {LOSS}; {there} ip link set lo up"));
     host
-}
-
-fn serve(host: &Owned, dir: &Path) -> Owned {
-    let target = host.0.id().to_string();
-    spawn(
-        Command::new("nsenter")
-            .args(["--net", "--target", &target, RECINTO, "serve"])
-            .arg(dir)
-            .args(NOON.split(' ')),
-    )
 }
 
 fn subscribe(dir: &Path) -> Subscriber {
@@ -74,46 +46,6 @@ fn subscribe(dir: &Path) -> Subscriber {
         listener.add(&feed.destinations(line), Ipv4Addr::new(10, 70, subnet, 2)).unwrap();
     }
     Subscriber::new(listener, FeedHandler::default())
-}
-
-/// What each access should have been told of its orders, in order.
-fn owed(dir: &Path) -> (BTreeMap<u32, Vec<String>>, Replay) {
-    let (mut replay, mut owed) = (Replay::open(dir).unwrap(), BTreeMap::<u32, Vec<String>>::new());
-    let mut tell = |access: engine::AccessId, what| owed.entry(access.0).or_default().push(what);
-    while replay
-        .advance(|applied| {
-            for event in applied.events {
-                match event {
-                    engine::Event::Accepted(it) => tell(it.access, format!("ack {}", it.id)),
-                    engine::Event::Cancelled(it, _) => tell(it.access, format!("kill {}", it.id)),
-                    engine::Event::Trade(trade) => {
-                        let first = trade.aggressor.unwrap();
-                        for fill in [first, first.opposite()].map(|side| trade.fill(side)) {
-                            tell(fill.access, format!("fill {} {}", fill.order, trade.quantity));
-                        }
-                    }
-                    _ => {}
-                }
-            }
-        })
-        .unwrap()
-    {}
-    (owed, replay)
-}
-
-fn has_the_book(consumer: &Subscriber, engine: &Engine) -> bool {
-    let market = engine.market(engine::InstrumentId(1)).unwrap();
-    let Some(book) = consumer.handler().book(1) else { return false };
-    engine::Side::BOTH.into_iter().zip([Side::BUY, Side::SELL]).all(|(ours, theirs)| {
-        let real: Vec<_> = market
-            .orders(ours)
-            .map(|it| (it.price.map(Price::units), it.shown().0, it.priority.0))
-            .collect();
-        let levels =
-            real.chunk_by(|a, b| a.0 == b.0).map(|at| (at[0].0, at.iter().map(|it| it.1).sum()));
-        levels.eq(book.levels(theirs).map(|it| (it.price, it.quantity)))
-            && book.orders(theirs).iter().map(|it| (it.price, it.quantity, it.priority)).eq(real)
-    })
 }
 
 #[test]
@@ -131,7 +63,7 @@ fn members_and_consumers_keep_their_place_through_loss_cuts_and_kills() {
         "access,firm,allow\n1,1,10.70.1.2\n2,2,10.70.1.2\n3,3,10.70.1.2",
     )
     .unwrap();
-    let (mut consumers, mut venue) = (vec![subscribe(dir)], Some(serve(&host, dir)));
+    let (mut consumers, mut venue) = (vec![subscribe(dir)], Some(host.serve(dir)));
     let mut members = [1, 2, 3].map(|access| {
         let mut login = Login::new(access, &format!("{access:08}"));
         login.heartbeat = Duration::from_secs(1);
@@ -144,7 +76,7 @@ fn members_and_consumers_keep_their_place_through_loss_cuts_and_kills() {
     for round in 0.. {
         match round {
             1_000 | 3_000 => shell("ss --kill --tcp dport = :7001"),
-            2_000 => venue = venue.take().map(drop).map(|()| serve(&host, dir)),
+            2_000 => venue = venue.take().map(drop).map(|()| host.serve(dir)),
             3_500 => consumers.push(subscribe(dir)),
             4_000 => trading_ended = Some(Instant::now()),
             _ => {}
@@ -159,13 +91,7 @@ fn members_and_consumers_keep_their_place_through_loss_cuts_and_kills() {
             while let Some(event) = session.next_event(Duration::ZERO).unwrap() {
                 logons += u32::from(event == Event::LoggedOn);
                 let Event::Reply { reply, .. } = event else { continue };
-                heard.entry(*access).or_default().push(match reply {
-                    Reply::Ack(it) => format!("ack {:?}", it.order_id),
-                    Reply::Kill(it) => format!("kill {:?}", it.order_id),
-                    Reply::Fill(it) => format!("fill {:?} {:?}", it.order_id, it.last_shares),
-                    Reply::InstrumentSynchronizationList(_) => continue,
-                    other => panic!("{other:?}"),
-                });
+                heard.entry(*access).or_default().extend(told(&reply));
             }
         }
         for consumer in &mut consumers {

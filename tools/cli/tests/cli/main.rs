@@ -1,15 +1,18 @@
 //! The real binary, run as its users run it.
 
+mod cluster;
 mod commands;
 mod console;
 mod crash;
 mod faults;
 mod feed;
 mod harness;
+mod hosts;
 mod lossy;
 mod markets;
 mod metrics;
 mod multicast;
+mod partitions;
 mod relay;
 mod replay;
 mod report;
@@ -17,4 +20,5 @@ mod report_energy;
 mod resume;
 mod simulate;
 mod trade;
+mod truth;
 mod upkeep;

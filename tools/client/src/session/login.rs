@@ -25,6 +25,9 @@ pub struct Login {
     pub heartbeat: Duration,
     /// How long the venue has to answer a logon, a test request or a logout.
     pub patience: Duration,
+    /// Where there are several addresses, as a cluster has, this takes the place of those two if it is
+    /// shorter. A node that has frozen is left after twice as long.
+    pub failover: Duration,
     /// The first wait before connecting again, and the longest that it doubles to.
     pub backoff: RangeInclusive<Duration>,
     /// The most requests that can await their answers. One more is not carried out.
@@ -48,6 +51,7 @@ impl Login {
             queueing: true,
             heartbeat: Duration::from_secs(30),
             patience: Duration::from_secs(10),
+            failover: Duration::from_secs(1),
             backoff: Duration::from_millis(20)..=Duration::from_secs(2),
             max_requests: 1 << 20,
             max_orders: 1 << 20,

@@ -10,13 +10,15 @@ use socket2::{Domain, Type};
 
 use super::{Action, Line};
 use crate::Disconnection;
-use crate::readiness::{ready, wait};
+use crate::readiness::ready;
 
 const READ_BYTES: usize = 64 << 10;
 
 #[derive(Debug)]
 pub(super) struct Socket {
     addresses: Vec<SocketAddr>,
+    /// The one that it last tried.
+    pub(super) address: SocketAddr,
     stream: Option<TcpStream>,
     /// Held back until all is read: what the venue said before it went away matters more.
     failure: Option<ErrorKind>,
@@ -26,13 +28,9 @@ pub(super) struct Socket {
 impl Socket {
     pub(super) fn new(addresses: impl ToSocketAddrs) -> io::Result<Self> {
         let addresses: Vec<_> = addresses.to_socket_addrs()?.collect();
-        if addresses.is_empty() {
-            return Err(io::Error::new(
-                ErrorKind::InvalidInput,
-                "there is no address to connect to",
-            ));
-        }
-        Ok(Self { addresses, stream: None, failure: None, buffer: vec![0; READ_BYTES].into() })
+        let none = || io::Error::new(ErrorKind::InvalidInput, "there is no address to connect to");
+        let (address, buffer) = (*addresses.first().ok_or_else(none)?, vec![0; READ_BYTES].into());
+        Ok(Self { addresses, address, stream: None, failure: None, buffer })
     }
 
     pub(super) fn candidates(&self) -> usize {
@@ -44,7 +42,8 @@ impl Socket {
         while let Some(action) = line.poll_action() {
             (self.stream, self.failure) = (None, None);
             if let Action::Connect { candidate } = action {
-                match connect(self.addresses[candidate % self.addresses.len()]) {
+                self.address = self.addresses[candidate % self.addresses.len()];
+                match connect(self.address) {
                     Ok(stream) => self.stream = Some(stream),
                     Err(error) => self.failure = Some(error.kind()),
                 }
@@ -76,12 +75,11 @@ impl Socket {
         true
     }
 
-    /// Returns when there is something to read or room to write, or the time is up.
-    pub(super) fn wait(&self, line: &Line, timeout: Duration) -> io::Result<()> {
-        let Some(stream) = &self.stream else { return wait(&mut [], timeout) };
+    /// What to wait on for something to read, or room to write.
+    pub(super) fn interest(&self, line: &Line) -> Option<PollFd<'_>> {
         let mut interest = PollFlags::IN;
         interest.set(PollFlags::OUT, !line.poll_transmit().is_empty());
-        wait(&mut [PollFd::new(stream, interest)], timeout)
+        self.stream.as_ref().map(|stream| PollFd::new(stream, interest))
     }
 }
 

@@ -1,16 +1,18 @@
 //! An endpoint with a socket and a clock.
 
-use std::net::ToSocketAddrs;
+use std::net::{SocketAddr, ToSocketAddrs};
 use std::ops::Deref;
 use std::time::{Duration, Instant, SystemTime};
 
 use recinto_codec::order_entry::LogonRejectCode;
 use recinto_codec::{BytesMut, Frame};
+use rustix::event::PollFd;
 
 use super::socket::Socket;
 use super::{
     DropCopy, DropCopyEvent, Endpoint, Event, Heading, Intent, Login, Order, Reply, Ticket, Trader,
 };
+use crate::readiness::wait;
 use crate::{Disconnection, Error};
 
 /// A session over TCP, which connects again by itself. It dereferences to its [`Trader`] or
@@ -69,7 +71,7 @@ impl<E: Endpoint> Session<E> {
             }
             if !busy {
                 let until = line.poll_timeout().map_or(deadline, |due| due.min(deadline));
-                self.socket.wait(line, until.saturating_sub(now))?;
+                wait(self.socket.interest(line).as_mut_slice(), until.saturating_sub(now))?;
             }
         }
     }
@@ -91,6 +93,17 @@ impl<E: Endpoint> Session<E> {
         self.endpoint.line().frame()
     }
 
+    /// The address that it is connected to, or last tried.
+    pub fn address(&self) -> SocketAddr {
+        self.socket.address
+    }
+
+    /// What to wait on, and for how long at most, before the next [`Self::next_event`].
+    pub(super) fn interest(&mut self) -> (Option<PollFd<'_>>, Option<Duration>) {
+        let (line, now) = (self.endpoint.line(), self.clock.now());
+        (self.socket.interest(line), line.poll_timeout().map(|due| due.saturating_sub(now)))
+    }
+
     /// The venue is judged silent only once all that it sent has been looked at.
     fn poll_event(&mut self, now: Duration) -> Option<E::Event> {
         self.endpoint.poll_event().or_else(|| {
@@ -110,13 +123,20 @@ impl<E: Endpoint> Session<E> {
         let (mut untried, mut early) = (socket.candidates(), Vec::new());
         let mut session =
             Self { endpoint: endpoint(login, clock.now()), socket, clock, early: Vec::new() };
+        let (is_cluster, mut is_electing) = (untried > 1, false);
+        if is_cluster {
+            session.endpoint.line().expect_failover();
+        }
         while !session.endpoint.line().is_open() {
             let Some(event) = session.next_event(login.patience)? else { continue };
+            let unavailable = Disconnection::Refused(LogonRejectCode::SYSTEM_UNAVAILABLE);
+            is_electing |= is_cluster && failure(&event) == Some(unavailable);
             match failure(&event) {
                 None => early.insert(0, event),
                 // The venue may not have noticed yet that an earlier process has gone.
                 Some(Disconnection::Refused(LogonRejectCode::ALREADY_LOGGED_ON))
                     if clock.1.elapsed() < login.patience => {}
+                Some(_) if is_electing && clock.1.elapsed() < login.patience => {}
                 Some(why) if untried <= 1 => return Err(why.into()),
                 Some(_) => untried -= 1,
             }
@@ -148,7 +168,8 @@ impl<E: Endpoint> Deref for Session<E> {
 
 impl Session {
     /// Logs on to order entry. Several addresses are tried in turn, now and whenever the connection
-    /// is lost; this first time, it is an error if none answers.
+    /// is lost; this first time, it is an error if none answers. Given those of a cluster's nodes, it
+    /// thus finds the leader.
     pub fn connect(addresses: impl ToSocketAddrs, login: &Login) -> Result<Self, Error> {
         Self::start(addresses, login, Trader::new, |event| {
             if let Event::Disconnected(why) = *event { Some(why) } else { None }

@@ -33,7 +33,7 @@ pub(in crate::console) fn give(call: &Call, _: &Session) -> Answer {
     let path = path.ok_or_else(|| form.fault("command", NOT_OFFERED))?;
     let words = path.words(form, call.look(|sight| Ok(sight.rulebook()?.price_decimals))?)?;
     let control = Control::try_parse_from(&words).map_err(|error| path.blame(form, &error))?;
-    if !control.reads_files() {
+    if !control.reads_files() && !control.is_for_cluster() {
         let outcome = call.look(move |sight| {
             control
                 .resolve(sight.engine, |id| id.parse().ok().map(OrderId))

@@ -48,6 +48,7 @@ fn readings(readings: &Readings) -> Value {
         "sync_ms": readings.last_sync.as_secs_f64() * 1e3,
         "follower_lag": readings.follower_lag_batches,
         "free_bytes": readings.free_bytes,
+        "cluster": readings.cluster.as_ref().map(|it| json!({ "node": it.node, "term": it.term, "nodes": it.nodes })),
     })
 }
 

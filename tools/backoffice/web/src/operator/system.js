@@ -3,7 +3,7 @@
 import { live } from "../api.js";
 import { legend } from "../charts.js";
 import { definitions, panel, span, stack } from "../dom.js";
-import { NONE, grouped, timeOfDay, titled } from "../format.js";
+import { NONE, badge, grouped, timeOfDay, titled } from "../format.js";
 import { plot } from "../plot.js";
 import { table } from "../table.js";
 
@@ -11,16 +11,43 @@ import { table } from "../table.js";
  * @typedef {{stage: string, micros: (number | null)[]}} Latency
  * @typedef {{code: number, reason: string, count: number}} Reject
  * @typedef {{access: number, firm: string, since: string | null, requests: number, refusals: number}} Access
+ * @typedef {{node: number, address: string, role: string, lag_batches: number | null}} Peer
+ * @typedef {{node: number, term: number, nodes: Peer[]}} Cluster
  * @typedef {{requests: number, trades: number, packets: number}} Counts
- * @typedef {Counts & {problems: string[], connections: number, sessions: number, latencies: Latency[], rejects: Reject[], sync_ms: number, follower_lag: number, free_bytes: number | null}} Readings
+ * @typedef {Counts & {problems: string[], connections: number, sessions: number, latencies: Latency[], rejects: Reject[], sync_ms: number, follower_lag: number, free_bytes: number | null, cluster: Cluster | null}} Readings
  */
 
 const SAMPLE_MS = 1000;
 const SAMPLES = 120;
 
+/** Hidden on a venue that is no cluster. */
+function nodes() {
+  const whose = span("soft legend");
+  const rows = table({
+    label: "Nodes",
+    key: (/** @type {Peer} */ it) => it.node,
+    columns: [
+      ["Node", (it) => it.node],
+      ["Role", (it) => badge(it.role)],
+      ["Address", (it) => it.address],
+      ["Batches behind", (it) => grouped(it.lag_batches), "number"],
+    ],
+  });
+  const node = panel(["Cluster", whose], rows.node);
+  node.hidden = true;
+  /** @param {Cluster | null} cluster */
+  function update(cluster) {
+    node.hidden = !cluster;
+    whose.replaceChildren(cluster ? `Seen from node ${cluster.node}, in term ${cluster.term}` : "");
+    rows.update(cluster?.nodes ?? []);
+  }
+  return { node, update };
+}
+
 /** @type {ScreenMaker} */
 export function system({ signal }) {
   const [tiles, chart] = [definitions("tiles"), plot("Requests and trades a second", "Counting…")];
+  const cluster = nodes();
   const latencies = table({
     label: "Latency",
     key: (/** @type {Latency} */ it) => it.stage,
@@ -96,6 +123,7 @@ export function system({ signal }) {
       seen.readings = readings;
       latencies.update(readings.latencies);
       rejects.update(readings.rejects);
+      cluster.update(readings.cluster);
     },
     lines: lines.update,
     clock() {
@@ -127,6 +155,7 @@ export function system({ signal }) {
     ),
     stack(
       5,
+      cluster.node,
       panel(["Latency", span("soft legend", "Microseconds, over the last minute")], latencies.node),
       panel("Refusals", rejects.node),
     ),

@@ -16,6 +16,8 @@ use crate::Disconnection;
 
 /// A `lastMsgSeqNum` that the venue has to refuse, which it does with the true one.
 const TOO_HIGH: u32 = u32::MAX - 1;
+/// How many attempts at a cluster are made without backing off: some seconds' worth, for an election.
+const BRISK_ATTEMPTS: u32 = 256;
 
 /// A [`Trader`](crate::Trader) or a [`DropCopy`](crate::DropCopy), as its driver sees it.
 ///
@@ -37,7 +39,7 @@ pub trait Endpoint {
 pub enum Action {
     /// Open a connection.
     Connect {
-        /// Rises with each failed logon. Modulo the number of addresses, it says which to try.
+        /// Rises with each failed logon, and when the venue falls silent. Modulo the number of addresses, it says which to try.
         candidate: usize,
     },
     /// Drop the connection, with whatever is unsent or unread.
@@ -54,6 +56,7 @@ pub struct Line {
     service: Service,
     heartbeat: Duration,
     patience: Duration,
+    failover: Duration,
     backoff: Backoff,
     candidate: usize,
 
@@ -159,6 +162,7 @@ impl Line {
             service,
             heartbeat: login.heartbeat,
             patience: login.patience,
+            failover: login.failover,
             backoff: Backoff::new(login.backoff.clone(), login.access.into()),
             candidate: 0,
             state: State::Resting { until: now },
@@ -176,6 +180,13 @@ impl Line {
             heard: now,
             spoke: now,
         }
+    }
+
+    /// Tells it that it has several addresses, so that it looks for the leader among them briskly.
+    pub fn expect_failover(&mut self) {
+        self.heartbeat = self.heartbeat.min(self.failover);
+        self.patience = self.patience.min(self.failover);
+        self.backoff.brisk = BRISK_ATTEMPTS;
     }
 
     /// Bytes have arrived, cut anywhere.
@@ -298,7 +309,7 @@ impl Line {
                 return self.end(Disconnection::Left);
             }
             State::Leaving { .. } => return self.end(why),
-            State::Open { .. } => {}
+            State::Open { .. } if why != Disconnection::Silent => {}
             _ => self.candidate = self.candidate.wrapping_add(1),
         }
         if self.count == Count::Taken {

@@ -70,13 +70,12 @@ pub(crate) async fn amend(hub: &Hub, was: &Digest, content: Bytes) -> Result<(),
     stage(hub, replaces, content.clone()).await?;
 
     let (roster, mut holders) = (hub.roster(), vec![hub.node()]);
-    let mut calls =
-        FuturesUnordered::from_iter(hub.callers().into_iter().map(|(id, mut caller)| {
-            let request = Request::StageAnnex { replaces, content: content.clone() };
-            spawn(async move {
-                matches!(caller.call(&request, PATIENCE).await, Ok(Response::Done)).then_some(id)
-            })
-        }));
+    let mut calls = FuturesUnordered::from_iter(hub.callers().into_iter().map(|(id, caller)| {
+        let request = Request::StageAnnex { replaces, content: content.clone() };
+        spawn(async move {
+            matches!(caller.call(&request, PATIENCE).await, Ok(Response::Done)).then_some(id)
+        })
+    }));
     while !roster.is_majority(|id| holders.contains(&id)) {
         let answer =
             calls.next().await.ok_or_else(|| Error::refused("no majority can store it"))?;
@@ -138,10 +137,19 @@ async fn install(hub: &Hub) -> Result<(), Error> {
     else {
         return Ok(());
     };
-    if files::read(&path)?.is_none_or(|own| Digest::of(&own) != digest) {
+    let (own, store) = (files::read(&path)?, &hub.post.store);
+    let is_first = !store.recall(|memo| memo.has_annex);
+    if own.as_ref().is_none_or(|own| Digest::of(own) != digest) {
         let content = fetch(hub, &digest).await?;
+        if let Some(own) = own.filter(|_| is_first) {
+            let kept = store.plan.attic.join(path.file_name().unwrap_or_default());
+            fs::create_dir_all(&store.plan.attic).map_err(|cause| Error::file(&kept, cause))?;
+            files::replace(&kept, &own)?;
+            tracing::warn!(kept = %kept.display(), "{} gives way to the cluster's", path.display());
+        }
         spawn_blocking(move || files::replace(&path, &content)).await.map_err(Error::refused)??;
     }
+    is_first.then(|| store.remember(|memo| memo.has_annex = true)).transpose()?;
     for (path, ..) in staged(hub).into_iter().filter(|&(_, replaces, _)| replaces < batch) {
         fs::remove_file(&path).map_err(|cause| Error::file(&path, cause))?;
     }
@@ -152,7 +160,7 @@ async fn fetch(hub: &Hub, digest: &Digest) -> Result<Bytes, Error> {
     if let Some(content) = find(hub, digest)? {
         return Ok(content);
     }
-    for (_, mut caller) in hub.callers() {
+    for (_, caller) in hub.callers() {
         let answer = caller.call(&Request::FetchAnnex(digest.clone()), PATIENCE).await;
         if let Ok(Response::Annex(Some(content))) = answer {
             return Ok(content);

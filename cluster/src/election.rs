@@ -10,11 +10,19 @@ use std::time::{Duration, Instant};
 use futures_util::StreamExt;
 use futures_util::stream::FuturesUnordered;
 use openraft::ServerState;
+use serde::{Deserialize, Serialize};
 use tokio::time::{sleep, timeout};
 
 use crate::entry::{LogId, Roster};
 use crate::hub::{Hub, lock, until};
 use crate::link::{Request, Response};
+
+/// The node that the leader of a term has named to succeed it.
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+pub(crate) struct Heir {
+    pub(crate) node: u64,
+    pub(crate) term: u64,
+}
 
 /// What has been heard, and when.
 pub(crate) struct Contacts {
@@ -22,13 +30,18 @@ pub(crate) struct Contacts {
     pub(crate) heard: Instant,
     /// For each follower, when the latest request that it accepted was sent, and in which term.
     pub(crate) accepted: BTreeMap<u64, (u64, Instant)>,
-    /// The node that the last leader has named to succeed it, and when.
-    pub(crate) heir: Option<(u64, Instant)>,
+    /// How long each other node waits for a leader.
+    pub(crate) leases: BTreeMap<u64, Duration>,
+    /// Whether this node, as leader, is to send nothing.
+    pub(crate) is_muted: bool,
+    /// The latest word of a successor, and when it came.
+    pub(crate) heir: Option<(Heir, Instant)>,
 }
 
 impl Contacts {
     pub(crate) fn new() -> Self {
-        Self { heard: Instant::now(), accepted: BTreeMap::new(), heir: None }
+        let (accepted, leases) = Default::default();
+        Self { heard: Instant::now(), accepted, leases, is_muted: false, heir: None }
     }
 
     /// The latest time at which a majority is known to have followed `leader`. None of those votes for
@@ -56,8 +69,10 @@ pub(crate) async fn win(hub: &Hub) -> u64 {
         let _ = timeout(pause, hub.on_heir.notified()).await;
 
         let heir = lock(&hub.post.contacts).heir.filter(|(_, named)| named.elapsed() < 3 * lease);
-        let stands = match heir {
-            Some((heir, _)) => heir == hub.node(),
+        let is_settled =
+            |term| hub.read(|it| it.current_term > term && it.current_leader.is_some());
+        let stands = match heir.filter(|(heir, _)| !is_settled(heir.term)) {
+            Some((heir, _)) => heir.node == hub.node(),
             None => silence(hub) >= lease && hub.is_ready.load(Relaxed) && canvass(hub).await,
         };
         if stands && lead().is_none() {
@@ -76,11 +91,10 @@ pub(crate) fn supports(hub: &Hub, last: Option<LogId>) -> bool {
 async fn canvass(hub: &Hub) -> bool {
     let (roster, request) = (hub.roster(), Request::Canvass(last_entry(hub)));
     let mut supporters = vec![hub.node()];
-    let mut calls =
-        FuturesUnordered::from_iter(hub.callers().into_iter().map(|(id, mut caller)| {
-            let (request, patience) = (&request, hub.post.store.plan.lease);
-            async move { (id, timeout(patience, caller.call(request, patience)).await) }
-        }));
+    let mut calls = FuturesUnordered::from_iter(hub.callers().into_iter().map(|(id, caller)| {
+        let (request, patience) = (&request, hub.post.store.plan.lease);
+        async move { (id, timeout(patience, caller.call(request, patience)).await) }
+    }));
     while roster.votes(hub.node()) && !roster.is_majority(|id| supporters.contains(&id)) {
         match calls.next().await {
             Some((id, Ok(Ok(Response::Done)))) => supporters.push(id),

@@ -11,7 +11,7 @@ use tokio::task::spawn_blocking;
 
 use crate::election::Contacts;
 use crate::entry::{Roster, Types};
-use crate::link::{Caller, Request, Response, out_of_turn};
+use crate::link::{Caller, Pool, Request, Response, out_of_turn};
 use crate::roll::Roll;
 use crate::store::Store;
 use crate::{Error, Host, Mandate, Proposer, annex};
@@ -23,6 +23,7 @@ const PATIENCE: Duration = Duration::from_secs(70);
 pub(crate) struct Post {
     pub(crate) store: Store,
     pub(crate) host: Box<dyn Host>,
+    pub(crate) pool: Pool,
     pub(crate) contacts: Mutex<Contacts>,
     pub(crate) failure: Mutex<Option<Error>>,
     pub(crate) on_halt: Notify,
@@ -32,6 +33,11 @@ impl Post {
     /// How long another node may keep this one waiting before its link is given up.
     pub(crate) fn patience(&self) -> Duration {
         3 * self.store.plan.lease
+    }
+
+    /// The shortest lease of any node, which is all that a leader can count on.
+    pub(crate) fn shortest_lease(&self) -> Duration {
+        lock(&self.contacts).leases.values().fold(self.store.plan.lease, |least, &it| least.min(it))
     }
 
     /// Ends the node. The first reason is the one that is told.
@@ -110,7 +116,7 @@ impl Hub {
             return self.decide(request).await;
         }
         let caller = self.callers().into_iter().find(|&(id, _)| Some(id) == leader);
-        let (id, mut caller) =
+        let (id, caller) =
             caller.ok_or_else(|| Error::refused("the cluster has no leader just now"))?;
         let unknown = |cause| {
             Error::refused(format!(

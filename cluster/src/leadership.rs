@@ -6,11 +6,12 @@ use openraft::ServerState;
 use tokio::sync::mpsc::UnboundedReceiver;
 use tokio::time::sleep;
 
+use crate::election::Heir;
 use crate::entry::{Mark, Payload, batch_of};
 use crate::hub::{Hub, lock, until};
 use crate::link::Request;
 use crate::mandate::{MAX_BATCH_BYTES, Proposal};
-use crate::{Mandate, Proposer, election};
+use crate::{Mandate, Proposer, election, roll};
 
 const GLANCE: Duration = Duration::from_millis(2);
 
@@ -37,8 +38,13 @@ async fn beat(hub: &Hub, term: u64) {
     let deposed =
         server.wait_for(|it| (it.state, it.vote.leader_id.term) != (ServerState::Leader, term));
     let beats = async {
+        let (won, lease) = (Instant::now(), hub.post.store.plan.lease);
         while hub.raft.trigger().heartbeat().await.is_ok() {
-            sleep(hub.post.store.plan.lease / 6).await;
+            // A minority that still heard it would not vote, and might be needed for a majority.
+            let is_forsaken = backed_at(hub, term).unwrap_or(won).elapsed() > 2 * lease;
+            let is_muted = is_forsaken && !roll::reaches_majority(hub);
+            lock(&hub.post.contacts).is_muted = is_muted;
+            sleep(hub.post.shortest_lease() / 6).await;
         }
         std::future::pending::<()>().await;
     };
@@ -86,8 +92,9 @@ fn backed_at(hub: &Hub, term: u64) -> Option<Instant> {
 async fn keep_lease(hub: &Hub, mandate: &Mandate) {
     let lease = hub.post.store.plan.lease;
     while let Some(time) = backed_at(hub, mandate.term()).filter(|it| it.elapsed() < 2 * lease) {
-        mandate.renew(time + lease);
-        sleep(lease / 20).await;
+        let shortest = hub.post.shortest_lease();
+        mandate.renew(time + shortest);
+        sleep(shortest / 20).await;
     }
 }
 
@@ -126,8 +133,9 @@ async fn make_way(hub: &Hub, term: u64, heir: u64) {
     let held = || hub.read(|it| Some(batch_of(it.replication.as_ref()?.get(&heir)?.as_ref())));
     until(store.plan.lease, || held() >= Some(store.progress.committed())).await;
 
+    let heir = Heir { node: heir, term };
     lock(&hub.post.contacts).heir = Some((heir, Instant::now()));
-    for (_, mut caller) in hub.callers() {
+    for (_, caller) in hub.callers() {
         tokio::spawn(async move { drop(caller.call(&Request::Heir(heir), patience).await) });
     }
     until(patience, || hub.read(|metrics| metrics.current_term) > term).await;

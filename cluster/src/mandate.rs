@@ -202,6 +202,11 @@ impl Proposer {
         self.mandate.clone()
     }
 
+    /// Keeps the mandate from being given up until this too is dropped.
+    pub fn tether(&self) -> impl Send + use<> {
+        self.batches.clone()
+    }
+
     /// The number of the batch that the next record will be in.
     #[inline]
     pub fn index(&self) -> u64 {

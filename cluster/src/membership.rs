@@ -59,7 +59,7 @@ pub(crate) async fn hand_over(hub: &Hub, successor: Option<u64>) -> Result<u64, 
     if successor == Some(hub.node()) {
         return Ok(hub.node());
     }
-    roll::call(hub, &mut hub.callers()).await;
+    roll::call(hub).await;
     let followers = roll::status(hub).nodes.into_iter().filter(|it| it.role == Role::Follower);
     let wanted = followers.filter(|it| successor.is_none_or(|node| node == it.node));
     let readiest = wanted.filter_map(|it| Some((it.lag_batches?, it.node))).min();

@@ -15,7 +15,7 @@ use tokio::time::{sleep, timeout};
 
 use crate::election::Contacts;
 use crate::hub::{Hub, Post, lock};
-use crate::link::{self, Dialler, Request};
+use crate::link::{self, Dialler, Pool, Request};
 use crate::store::Store;
 use crate::{Error, Host, Plan, Proposer, Readers, Status, annex, leadership, membership, roll};
 
@@ -47,6 +47,7 @@ impl Node {
         let post = Arc::new(Post {
             store: store.clone(),
             host: Box::new(host),
+            pool: Pool::default(),
             contacts: Mutex::new(Contacts::new()),
             failure: Mutex::default(),
             on_halt: Notify::new(),

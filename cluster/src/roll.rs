@@ -11,7 +11,7 @@ use strum::Display;
 use tokio::time::{sleep, timeout};
 
 use crate::hub::{Hub, lock};
-use crate::link::{Caller, Request, Response};
+use crate::link::{Request, Response};
 
 const INTERVAL: Duration = Duration::from_millis(200);
 
@@ -116,21 +116,24 @@ pub(crate) fn status(hub: &Hub) -> Status {
     Status { node, role, term, leader, nodes: nodes.collect() }
 }
 
+/// Whether a majority answered the latest round.
+pub(crate) fn reaches_majority(hub: &Hub) -> bool {
+    let (roster, roll) = (hub.roster(), lock(&hub.roll));
+    roster.is_majority(|node| roll.get(&node).is_some_and(Option::is_some))
+}
+
 pub(crate) async fn run(hub: &Hub) -> ! {
-    let (mut roster, mut callers) = (hub.roster(), hub.callers());
     loop {
-        if roster != hub.roster() {
-            (roster, callers) = (hub.roster(), hub.callers());
-        }
-        call(hub, &mut callers).await;
+        call(hub).await;
         sleep(INTERVAL).await;
     }
 }
 
 /// One round.
-pub(crate) async fn call(hub: &Hub, callers: &mut [(u64, Caller)]) {
+pub(crate) async fn call(hub: &Hub) {
     let (own, patience) = (report(hub), hub.post.patience());
-    let answers = join_all(callers.iter_mut().map(async |(id, caller)| {
+    let callers = hub.callers();
+    let answers = join_all(callers.iter().map(async |(id, caller)| {
         let answer = timeout(patience, caller.call(&Request::Report, patience)).await;
         let was_there = lock(&hub.roll).get(id).map(Option::is_some);
         match answer.map_err(Into::into).flatten() {
@@ -161,8 +164,7 @@ pub(crate) async fn await_leader(hub: &Hub) {
     let watch = async {
         loop {
             let leader = hub.read(|metrics| metrics.current_leader);
-            for (id, mut caller) in hub.callers().into_iter().filter(|&(id, _)| Some(id) == leader)
-            {
+            for (id, caller) in hub.callers().into_iter().filter(|&(id, _)| Some(id) == leader) {
                 let answer = caller.call(&Request::Report, hub.post.patience()).await;
                 if let Ok(Response::Report(report @ Report { role: Role::Leader, .. })) = answer {
                     lock(&hub.roll).insert(id, Some(report));

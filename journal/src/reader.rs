@@ -165,7 +165,14 @@ impl Reader {
             return Ok(None);
         }
         if matches!(self.company, Company::Stopped(agreed) if agreed < self.next_index) {
-            return self.meet_writer().map(|_| None);
+            if !self.meet_writer()? && self.tail.replace(None).is_none() && self.has_more() {
+                tracing::warn!(
+                    "{} goes on after batch {}, but its node stopped before it knew the rest to be agreed",
+                    self.folder.display(),
+                    self.index()
+                );
+            }
+            return Ok(None);
         }
         match self.seek() {
             Ok(Some((start, header))) => {
@@ -223,6 +230,13 @@ impl Reader {
         }
         self.passed_bytes += std::mem::replace(&mut self.segment, next).mapping.len() as u64;
         Ok(Some((FIRST_OFFSET, header)))
+    }
+
+    fn has_more(&self) -> bool {
+        let starts = [ALIGNMENT, PAGE_BYTES].map(|unit| self.offset.next_multiple_of(unit));
+        let next = self.open_segment(self.segment.number().saturating_add(1));
+        starts.into_iter().any(|start| self.expected_at(&self.segment, start).is_some())
+            || next.is_ok_and(|next| self.expected_at(&next, FIRST_OFFSET).is_some())
     }
 
     fn expected_at(&self, segment: &Segment, offset: usize) -> Option<Header> {

@@ -1,11 +1,12 @@
 //! The first message each way, by which two holders of the key make sure of who the other is.
 
 use std::io;
+use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
-use crate::hub::Post;
+use crate::hub::{Post, lock};
 
 /// Rises when nodes of the release before could not follow what is said.
 const PROTOCOL_VERSION: u32 = 1;
@@ -16,6 +17,7 @@ pub(super) struct Greeting {
     pub(super) from: u64,
     incarnation: u64,
     founding: Option<u64>,
+    lease: Duration,
     to: u64,
     /// The incarnation by which the sender knows `to`.
     known_as: Option<u64>,
@@ -28,6 +30,7 @@ impl Greeting {
             from: memo.node,
             incarnation: memo.incarnation,
             founding: memo.founding,
+            lease: post.store.plan.lease,
             to,
             known_as: memo.acquaintances.get(&to).copied(),
         })
@@ -60,6 +63,7 @@ impl Greeting {
     }
 
     fn befriend(&self, post: &Post, own: &Self) -> io::Result<()> {
+        lock(&post.contacts).leases.insert(self.from, self.lease);
         if own.known_as.is_none() || own.founding.is_none() {
             post.store.remember(|memo| {
                 memo.acquaintances.insert(self.from, self.incarnation);

@@ -9,6 +9,7 @@ use openraft::raft::{
 use serde::{Deserialize, Serialize};
 
 use crate::annex::{Digest, Edition};
+use crate::election::Heir;
 use crate::entry::{LogId, Parcel, SnapshotMeta, Types, Vote};
 use crate::roll::Report;
 
@@ -19,7 +20,7 @@ pub(crate) enum Request {
     Canvass(Option<LogId>),
     Vote(VoteRequest<u64>),
     /// The leader is making way for this node.
-    Heir(u64),
+    Heir(Heir),
     /// A snapshot is on offer. If the answer is `Done`, its files follow.
     Snapshot(Offer),
     Report,

@@ -11,7 +11,7 @@ use std::io;
 use std::time::Duration;
 
 use bytes::{Buf, BufMut, BytesMut};
-pub(crate) use caller::{Caller, Dialler};
+pub(crate) use caller::{Caller, Dialler, Pool};
 pub use key::Key;
 pub(crate) use message::{Request, Response};
 use serde::Serialize;

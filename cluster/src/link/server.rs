@@ -80,8 +80,8 @@ async fn answer(hub: &Arc<Hub>, request: Request) -> Result<Response, Error> {
             Response::Voted(response)
         }
         Request::Canvass(_) | Request::Vote(_) => Response::Refused(String::new()),
-        Request::Heir(node) => {
-            lock(&hub.post.contacts).heir = Some((node, Instant::now()));
+        Request::Heir(heir) => {
+            lock(&hub.post.contacts).heir = Some((heir, Instant::now()));
             hub.on_heir.notify_one();
             Response::Done
         }

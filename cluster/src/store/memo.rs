@@ -30,6 +30,8 @@ pub(crate) struct Memo {
     /// Each that has been agreed, oldest first.
     pub(crate) rosters: Vec<(Mark, Roster)>,
     pub(crate) annex: Option<Edition>,
+    /// Whether the file here has ever been one of those editions.
+    pub(crate) has_annex: bool,
     /// The batch of the snapshot at which the log was made to begin.
     pub(crate) base: Option<Mark>,
     /// Present while the batches after this one are being dropped.
@@ -54,6 +56,7 @@ impl Memo {
             vote: None,
             rosters: Vec::new(),
             annex: None,
+            has_annex: false,
             base: None,
             cutting_after: None,
         }

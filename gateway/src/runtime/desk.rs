@@ -20,7 +20,7 @@ use super::node;
 use super::operator::{Answer, Job, Order};
 use crate::request::{fits, is_request};
 use crate::session::MAX_FRAME_BYTES;
-use crate::{Control, Dialect, Error, Fault, VenueFolder};
+use crate::{Control, Dialect, Error, Fault, Layout, VenueFolder};
 
 const PATIENCE: Duration = Duration::from_secs(60);
 
@@ -113,6 +113,7 @@ impl Office {
         let counter = self.counter()?;
         let files = control.reads_files().then(|| VenueFolder::open(&self.folder));
         let files = files.transpose().map_err(refused)?;
+        files.as_ref().map(Layout::check_beside).transpose().map_err(refused)?;
         let order = Box::new(Order { by: by.to_owned(), words: words.to_vec(), control, files });
         let Answer { reply, batch } = counter.submit(|answer| Job::Order(order, answer))?;
         if batch > 0 {

@@ -19,7 +19,9 @@ use super::recovery::recover;
 use super::shift::{Doors, Premises, Shift};
 use super::sockets::Listeners;
 use crate::control::Server;
-use crate::{ClusterSettings, Dialect, DurabilityMode, Error, Monitor, ThreadMode, VenueFolder};
+use crate::{
+    ClusterSettings, Dialect, DurabilityMode, Error, Layout, Monitor, ThreadMode, VenueFolder,
+};
 
 /// A running venue, or one node of a replicated one. Dropping it stops it.
 pub struct Venue {
@@ -63,6 +65,7 @@ impl Venue {
     }
 
     fn launch(folder: &VenueFolder, rehearsal: Option<Rehearsal>) -> Result<Self, Error> {
+        Layout::check_beside(folder)?;
         match &folder.settings.cluster {
             None => Self::single(folder, rehearsal),
             Some(cluster) => Self::replicated(folder, cluster, rehearsal),

@@ -78,7 +78,7 @@ fn prepare(folder: &Path, to: &Path) -> io::Result<Option<&'static str>> {
 fn drop_old_tables(folder: &Path, to: &Path) -> io::Result<()> {
     for entry in fs::read_dir(to)? {
         let entry = entry?;
-        let is_table = entry.path().extension().is_some_and(|it| it == "csv");
+        let is_table = entry.path().extension().is_some_and(|it| it == "csv" || it == "xlsx");
         if is_table && !folder.join(entry.file_name()).exists() {
             fs::remove_file(entry.path())?;
         }

@@ -11,11 +11,11 @@ use toml_edit::{Array, DocumentMut, InlineTable, Item, Table, Value};
 
 use super::Layout;
 use crate::folder::partitions::{MAX_PARTITION, SPLIT_COVER};
-use crate::folder::table::read_text;
 use crate::folder::{
     FeedSettings, FileError, INSTRUMENTS, OrderEntrySettings, SETTINGS, Settings, VenueFolder,
     rules, samples,
 };
+use crate::table::read_text;
 use crate::{Error, upkeep};
 
 /// What each further node adds to every port, and each further partition.
@@ -64,9 +64,14 @@ impl Layout {
     /// Returns its nodes' folders, of which none has the console's registry yet.
     pub fn grow(from: &Path, path: &Path, nodes: u16) -> Result<Vec<PathBuf>, Error> {
         VenueFolder::open(from)?;
-        if Reader::open(&VenueFolder::journal(from))?.committed().is_some() {
-            return Err(Error::Refused(format!("{} is running; stop it first", from.display())));
-        }
+        let reader = Reader::open(&VenueFolder::journal(from))?;
+        let objection = match (reader.committed(), reader.reach()) {
+            (Some(_), _) => Some("is running; stop it first"),
+            // A copy would stop where it knows of agreement, which may be short of what was acknowledged.
+            (_, Some(_)) => Some("is a cluster's node; add nodes to it with --node"),
+            _ => None,
+        };
+        objection.map_or(Ok(()), |it| Err(Error::Refused(format!("{} {it}", from.display()))))?;
         must_be_empty(path)?;
         let folders = node_folders(path, nodes);
         for folder in &folders {
@@ -149,15 +154,17 @@ fn found(folders: &[PathBuf]) -> Result<(), Error> {
             set(document, "journal", "durability", "quorum");
             // Nodes that share a machine must not all take its last core.
             set(document, "threads", "cores", Array::new());
-            let mut cluster = Table::new();
-            cluster.decor_mut().set_prefix(format!("\n{NOTES}"));
-            document["cluster"] = Item::Table(cluster);
+            document.remove("cluster");
             let founders = steps().map(|(node, by): (i64, _)| (node.to_string(), link(by)));
             let gateways = steps().map(|(_, by)| shifted(orders, by).to_string());
-            set(document, "cluster", "node", node);
-            set(document, "cluster", "listen", link(by));
-            set(document, "cluster", "founders", InlineTable::from_iter(founders));
-            set(document, "cluster", "gateways", Array::from_iter(gateways));
+            let (founders, gateways) =
+                (InlineTable::from_iter(founders), Array::from_iter(gateways));
+            // After the comments that end the file, which belong to the table above.
+            document.set_trailing(format!(
+                "{}\n{NOTES}[cluster]\nnode = {node}\nlisten = {:?}\nfounders = {founders}\ngateways = {gateways}\n",
+                document.trailing().as_str().unwrap_or_default(),
+                link(by)
+            ));
         })?;
     }
     Ok(())

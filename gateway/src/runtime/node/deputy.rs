@@ -98,6 +98,8 @@ impl Duty {
                     "this node's files are not those that were last loaded; `ctl reload` would load them"
                 );
             }
+            // The matcher may end before the gateway has sent its last replies.
+            let _tether = proposer.tether();
             let log = (proposer, Assurance::Quorum(mandate.clone()));
             let opening = Opening::make(state, log, &self.folder, is_new, &self.premises.clock)?;
             let Some(opening) = opening else { continue };

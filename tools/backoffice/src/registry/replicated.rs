@@ -44,7 +44,8 @@ impl Replicated {
         let before = self.bytes()?;
         let draft = load(&before)?;
         let outcome = change(&draft)?;
-        amend_registry(&self.folder, &before, &draft.serialize(MAIN_DB)?)?;
+        let shared = amend_registry(&self.folder, &before, &draft.serialize(MAIN_DB)?);
+        shared.map_err(|error| format!("only a running cluster can change it: {error}"))?;
         Ok(outcome)
     }
 

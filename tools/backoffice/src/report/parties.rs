@@ -33,10 +33,8 @@ impl Parties {
     /// Reads those of the venue in `folder`, which has none if there is no file.
     pub fn read(folder: &Path) -> Result<Self, FileError> {
         let (path, mut parties) = (folder.join("parties.csv"), Self::default());
-        if !path.exists() {
-            return Ok(parties);
-        }
-        let table = Table::read(&path, &["firm", "name"], &["address", "vat_number"])?;
+        let table = Table::read_if_present(&path, &["firm", "name"], &["address", "vat_number"])?;
+        let Some(table) = table else { return Ok(parties) };
         let mut rows = BTreeMap::new();
         for row in table.rows() {
             let row = row?;

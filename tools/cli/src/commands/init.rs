@@ -53,7 +53,7 @@ impl Init {
                 announce(&dir, &format!("node {node}"), None, output)?;
                 let from = from.display();
                 Ok(output.text(format_args!(
-                    "Then add it: `recinto ctl {from} add-node {node} {address}`."
+                    "Then add it with `recinto ctl {from} add-node {node} {address}`, and give the other nodes its `gateways`."
                 ))?)
             }
             _ => {

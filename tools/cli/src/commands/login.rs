@@ -9,7 +9,7 @@ use serde_json::json;
 
 use crate::show::Output;
 
-/// Say who may log in to the web console, whether or not the venue is running
+/// Say who may log in to the web console, on a venue that is running or not, or a running cluster
 #[derive(Subcommand)]
 #[command(after_help = "Example: recinto login issue venue --operator supervisor")]
 pub(crate) enum Login {

@@ -73,6 +73,11 @@ fn each_partition_has_feed_channels_of_its_own_and_each_node_ports_of_its_own() 
             json!([format!("127.0.0.1:{orders}"), feed, format!("127.0.0.1:{}", orders + 2)])
         });
     assert_eq!(Vec::from_iter(ports), expected);
+
+    // Its comments are still under the tables that they belong to.
+    let file = "p/partition1/node2/venue.toml";
+    site.write(file, &fs::read_to_string(site.path(file)).unwrap().replace("# idle =", "idle ="));
+    site.json("check p/partition1/node2");
 }
 
 #[test]
@@ -116,5 +121,7 @@ fn what_would_split_an_accounts_cover_is_refused() {
          printf 'access,firm,partition\\n1,1,1' > members.csv",
         site.path("p").display()
     ));
-    assert!(site.failure("check p", 1).contains("partition0 has account 00000001 too"));
+    for words in ["check p", "serve p/partition1"] {
+        assert!(site.failure(words, 1).contains("partition0 has account 00000001 too"));
+    }
 }

@@ -59,7 +59,17 @@ fn gateway(nth: usize) -> SocketAddr {
 }
 
 impl Node {
-    fn build(nth: usize, dir: PathBuf, hold: &str) -> Self {
+    fn build_all(dir: &Path, count: usize, hold: &str) -> Vec<Self> {
+        shell(&format!(
+            "ip link set lo up; ip address add {ROUTER}/32 dev lo; echo 1 > /proc/sys/net/ipv4/ip_forward"
+        ));
+        let mut layout = Layout::default();
+        layout.nodes = Some(count as u16);
+        let dirs = layout.create(dir, "sandbox").unwrap().into_iter().enumerate();
+        dirs.map(|(nth, dir)| Self::build((nth, count), dir, hold)).collect()
+    }
+
+    fn build((nth, count): (usize, usize), dir: PathBuf, hold: &str) -> Self {
         let (host, net, own) = (Host::new(), nth + 1, ip(nth));
         let there = host.enter();
         shell(&format!(
@@ -70,7 +80,8 @@ impl Node {
             host.id()
         ));
         let founders =
-            [0, 1, 2].map(|other| format!("{} = '{}:7003'", other + 1, ip(other))).join(", ");
+            Vec::from_iter((0..count).map(|other| format!("{} = '{}:7003'", other + 1, ip(other))))
+                .join(", ");
         let settings = format!(
             "rulebook = 'sandbox'\norder_entry = {{ listen = '{own}:7001', heartbeat_s = 2 }}\n\
              journal = {{ durability = 'quorum', segment_mib = 4, snapshot_commands = 3000 }}\n\
@@ -98,17 +109,11 @@ impl Node {
 
 impl World {
     fn build(dir: &Path, hold: &str, seed: u64) -> Self {
-        shell(&format!(
-            "ip link set lo up; ip address add {ROUTER}/32 dev lo; echo 1 > /proc/sys/net/ipv4/ip_forward"
-        ));
+        let nodes = Node::build_all(dir, 3, hold);
         let ports =
             [7101, 7102, 7103, 7201, 7202, 7203].map(|port| SocketAddrV4::new(ROUTER, port));
         let consumer =
             Subscriber::new(Listener::open(&ports, ROUTER).unwrap(), FeedHandler::default());
-        let mut layout = Layout::default();
-        layout.nodes = Some(3);
-        let dirs = layout.create(dir, "sandbox").unwrap().into_iter().enumerate();
-        let nodes = Vec::from_iter(dirs.map(|(nth, dir)| Node::build(nth, dir, hold)));
         let loyal = nodes.iter().enumerate().map(|(nth, node)| {
             wait_until(|| node.take_over(nth));
             Witness::new(nth as u32 + 1, &[gateway(nth)])
@@ -248,4 +253,25 @@ fn nothing_is_lost_or_doubled_where_commands_are_held_synced() {
 #[ignore = "needs network namespaces and nftables"]
 fn nothing_is_lost_or_doubled_where_commands_are_held_in_memory() {
     suffer("held_in_memory", "memory");
+}
+
+#[test]
+#[ignore = "needs network namespaces and nftables"]
+fn a_leader_that_keeps_only_a_minority_lets_it_help_to_elect_another() {
+    if !is_inside("--net", "keeps_only_a_minority") {
+        return;
+    }
+    let dir = tempfile::tempdir().unwrap();
+    let mut nodes = Node::build_all(dir.path(), 5, "memory");
+    wait_until(|| nodes[0].take_over(0));
+    nodes.pop();
+    shell(&format!(
+        "nft 'add table ip cuts; add chain ip cuts between {{ type filter hook forward priority 0; }};
+              add rule ip cuts between ip saddr {} ip daddr {{ {}, {} }} drop'",
+        ip(0), ip(2), ip(3)
+    ));
+    wait_until(|| {
+        control(&nodes[2].dir, "test", &["status".to_owned()]).unwrap()[0]["leader"].as_u64()
+            > Some(1)
+    });
 }

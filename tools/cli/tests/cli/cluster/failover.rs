@@ -72,6 +72,8 @@ fn a_leader_without_a_majority_acknowledges_nothing_and_what_it_wrote_alone_is_d
     assert_eq!(refusal, "error: the cluster has no leader just now\n");
 
     cluster.kill(leader);
+    let warnings = cluster.site.run(&format!("journal verify c/node{leader}")).stderr;
+    assert!(String::from_utf8(warnings).unwrap().contains("before it knew the rest to be agreed"));
     others.into_iter().for_each(|node| cluster.start(node));
     assert!(matches!(member.receive(PATIENCE), Err(Error::NotCarriedOut(id)) if id == doomed.id));
     cluster.start(leader);

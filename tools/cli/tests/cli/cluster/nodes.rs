@@ -165,6 +165,12 @@ fn a_single_venue_grows_into_a_cluster_with_its_journal_and_its_logins() {
 
     // Alone, it would be a second leader.
     cluster.kill(1);
+    assert!(
+        cluster
+            .site
+            .failure("init again --from c/node1 --nodes 3", 1)
+            .contains("is a cluster's node")
+    );
     fs::copy(cluster.site.path("venue/venue.toml"), cluster.site.path("c/node1/venue.toml"))
         .unwrap();
     assert!(cluster.site.failure("serve c/node1", 1).contains("is a cluster's"));
@@ -185,4 +191,25 @@ fn a_new_leaders_older_files_undo_nothing() {
             .log(cluster.leader())
             .contains("this node's files are not those that were last loaded")
     );
+}
+
+#[test]
+fn a_leader_keeps_to_the_shortest_lease_and_no_nodes_own_logins_are_lost() {
+    let mut cluster = Cluster::write(Site::new("sandbox", ""), "--nodes 2", NOON);
+    let settings = fs::read_to_string(cluster.site.path("c/node1/venue.toml")).unwrap();
+    cluster
+        .site
+        .write("c/node1/venue.toml", &settings.replace("lease_ms = 1200", "lease_ms = 9000"));
+    for node in 1..=2 {
+        cluster.site.json(&format!("login issue c/node{node} --access {node}"));
+        cluster.start(node);
+    }
+    wait_until(|| cluster.site.run("ctl c/node2 hand-over 1").status.success());
+    cluster.kill(2);
+    std::thread::sleep(Duration::from_millis(1_300));
+    assert_eq!(cluster.running[&1].metric("leader"), Some(0.0));
+    cluster.start(2);
+    wait_until(|| {
+        (1..=2).any(|node| cluster.site.path(&format!("c/node{node}/removed/console.db")).exists())
+    });
 }

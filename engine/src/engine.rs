@@ -24,6 +24,13 @@ pub struct Engine {
 }
 
 impl Engine {
+    /// The most instruments that it lists.
+    pub const MAX_INSTRUMENTS: usize = 1_000_000;
+    /// The most accesses that it admits.
+    pub const MAX_ACCESSES: usize = 65_000;
+    /// The most accounts that it keeps.
+    pub const MAX_ACCOUNTS: usize = 65_000;
+
     /// An engine that knows nothing yet: give it a rulebook, a day, instruments and members.
     pub fn new() -> Self {
         Self::default()

@@ -36,6 +36,7 @@ mod runtime;
 mod session;
 mod state;
 mod statement;
+mod table;
 pub mod upkeep;
 
 pub use calendar::Calendar;
@@ -44,10 +45,9 @@ pub use control::{Control, Objection, Outcome, amend_registry, send as control};
 pub use dialect::Dialect;
 pub use error::Error;
 pub use folder::{
-    AccountRow, Cell, ClusterSettings, ConsoleSettings, DropCopySettings, DurabilityMode, FeedLine,
-    FeedSettings, FileError, Hold, IdleStrategy, JournalSettings, Layout, LongCode,
-    OrderEntrySettings, Register, Row, Settings, ShortCodes, Table, ThreadMode, ThreadSettings,
-    VenueFolder, account_name,
+    AccountRow, ClusterSettings, ConsoleSettings, DropCopySettings, DurabilityMode, FeedLine,
+    FeedSettings, Hold, IdleStrategy, JournalSettings, Layout, LongCode, OrderEntrySettings,
+    Register, Settings, ShortCodes, ThreadMode, ThreadSettings, VenueFolder, account_name,
 };
 pub use history::{
     Amendment, Auction, AuctionWatch, Difference, HistoryError, Rerun, RerunStatus, Tally, WhatIf,
@@ -61,3 +61,4 @@ pub use request::{Fault, Request};
 pub use runtime::fuzzing::fuzz_sessions;
 pub use runtime::{Desk, Rehearsal, Venue, Watcher};
 pub use state::{Applied, Cause, Directive, Replay, Source};
+pub use table::{Cell, FileError, Numeral, Row, Table};

@@ -31,8 +31,6 @@ use crate::members::Members;
 use crate::refusal::require;
 use crate::{AccessId, AccountName, Date, Engine, Market, Member, Refusal, Rulebook, Trade};
 
-const MAX_ACCOUNTS: usize = 65_000;
-
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Ledger {
     accounts: Vec<Account>,
@@ -73,7 +71,9 @@ impl Ledger {
             return Ok(id);
         }
         let number = NonZeroU16::new(self.accounts.len() as u16 + 1);
-        let id = number.filter(|_| self.accounts.len() < MAX_ACCOUNTS).ok_or(Refusal::TableFull)?;
+        let id = number
+            .filter(|_| self.accounts.len() < Engine::MAX_ACCOUNTS)
+            .ok_or(Refusal::TableFull)?;
         self.accounts.push(Account::new(name));
         self.by_name.insert(name, AccountId(id));
         Ok(AccountId(id))
@@ -81,7 +81,7 @@ impl Ledger {
 
     pub(crate) fn check_room_for(&self, member: &Member) -> Result<(), Refusal> {
         let is_known = self.find(member.account_name()).is_ok();
-        require(is_known || self.accounts.len() < MAX_ACCOUNTS, Refusal::TableFull)
+        require(is_known || self.accounts.len() < Engine::MAX_ACCOUNTS, Refusal::TableFull)
     }
 
     /// Ties each access that there has been to its account or, with no cover, none to any.
@@ -111,7 +111,7 @@ impl Ledger {
     }
 
     fn ids(&self) -> impl Iterator<Item = AccountId> + use<> {
-        (1..=self.accounts.len().min(MAX_ACCOUNTS) as u16)
+        (1..=self.accounts.len().min(Engine::MAX_ACCOUNTS) as u16)
             .filter_map(NonZeroU16::new)
             .map(AccountId)
     }

@@ -11,9 +11,7 @@ use standing::Control;
 pub use standing::{Party, Standing};
 
 use crate::directory::Directory;
-use crate::{AccessId, FirmId, Refusal};
-
-const MAX_ACCESSES: usize = 65_000;
+use crate::{AccessId, Engine, FirmId, Refusal};
 
 /// The sender of a request.
 #[derive(Debug, Clone, Copy)]
@@ -68,7 +66,7 @@ impl Members {
         let at = self.directory.get(member.access.0).unwrap_or(self.accesses.len());
         match self.accesses.get(at) {
             Some(known) if known.member.firm != member.firm => return Err(Refusal::AccessTaken),
-            None if at == MAX_ACCESSES => return Err(Refusal::TableFull),
+            None if at == Engine::MAX_ACCESSES => return Err(Refusal::TableFull),
             _ => {}
         }
         let firm = *self.slots.entry(member.firm).or_insert_with(|| {

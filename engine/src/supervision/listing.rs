@@ -5,8 +5,6 @@ use crate::refusal::require;
 use crate::timetable::Session;
 use crate::{Engine, EventSink, Instrument, InstrumentId, Market, Refusal, Rulebook, Stage};
 
-const MAX_INSTRUMENTS: usize = 1_000_000;
-
 impl Engine {
     /// The market of an instrument, even if it has been delisted since.
     pub fn ever_listed(&self, instrument: InstrumentId) -> Option<&Market> {
@@ -58,7 +56,7 @@ impl Engine {
             Refusal::SymbolTaken,
         )?;
         if at == self.markets.len() {
-            require(at < MAX_INSTRUMENTS, Refusal::TableFull)?;
+            require(at < Engine::MAX_INSTRUMENTS, Refusal::TableFull)?;
             self.markets.push(Market::new(instrument.clone(), at));
         }
 

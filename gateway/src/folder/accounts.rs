@@ -5,7 +5,7 @@ use std::path::Path;
 
 use hashbrown::HashMap;
 use recinto_engine::{
-    AccountName, AccountTerms, CodeError, FirmId, Instrument, InstrumentId, Member, Money,
+    AccountName, AccountTerms, CodeError, Engine, FirmId, Instrument, InstrumentId, Member, Money,
     Quantity, Refund, Rulebook, Statement,
 };
 use rust_decimal::Decimal;
@@ -58,15 +58,19 @@ pub(super) fn read(
 ) -> Result<Register, FileError> {
     let (path, mut register) = (folder.join(ACCOUNTS), Register::default());
     let has_cover = rulebook.cover.is_some();
-    if !(has_cover || rulebook.counterparties.may_avoid && path.exists()) {
-        return Ok(register);
-    }
-    let required = &["account", "deposit"][..1 + usize::from(has_cover)];
-    let (table, mut taken) = (Table::read(&path, required, &OPTIONAL)?, HashMap::new());
+    let table = match has_cover {
+        true => Some(Table::read_own(&path, &["account", "deposit"], &OPTIONAL)?),
+        false if rulebook.counterparties.may_avoid => {
+            Table::read_if_present(&path, &["account"], &OPTIONAL)?
+        }
+        false => None,
+    };
+    let Some(table) = table else { return Ok(register) };
+    let (table, mut taken) = (table.at_most(Engine::MAX_ACCOUNTS)?, HashMap::new());
     for row in table.rows() {
         let row = row?;
         let cell = row.required("account")?;
-        let name = cell.account()?;
+        let name = name(cell)?;
         let is_total = TOTALS.iter().any(|word| word.eq_ignore_ascii_case(name.as_str()));
         if is_total && members.iter().all(|member| member.account_name() != name) {
             return Err(cell.error("no access trades on it; if it is a row of totals, delete it"));
@@ -109,7 +113,7 @@ fn account(row: &Row, name: AccountName, rulebook: &Rulebook) -> Result<AccountR
 
 /// A percentage, with or without its sign, in basis points.
 fn vat(cell: Cell) -> Result<u16, FileError> {
-    let number = Cell { text: cell.text.trim_end_matches('%').trim_end(), ..cell }.decimal()?;
+    let number = cell.part(cell.text().trim_end_matches('%')).decimal()?;
     basis_points(number).map_err(|problem| cell.error(problem))
 }
 
@@ -122,12 +126,12 @@ pub(crate) fn basis_points(percent: Decimal) -> Result<u16, &'static str> {
 
 /// `keep`, `all`, `amount 500` or `above 500`.
 fn refund(cell: Cell, rulebook: &Rulebook) -> Result<Refund, FileError> {
-    let (word, rest) = cell.text.split_once(char::is_whitespace).unwrap_or((cell.text, ""));
-    let kind = Cell { text: word, ..cell }.keyword()?;
+    let (word, rest) = cell.text().split_once(char::is_whitespace).unwrap_or((cell.text(), ""));
+    let kind = cell.part(word).keyword()?;
     if !rulebook.cover.iter().any(|cover| cover.refunds.contains(&kind)) {
         return Err(cell.error("the rulebook's `cover.refunds` does not offer it"));
     }
-    let amount = (!rest.is_empty()).then(|| Cell { text: rest.trim(), ..cell }.money());
+    let amount = (!rest.is_empty()).then(|| cell.part(rest).money());
     Refund::new(kind, amount.transpose()?).ok_or_else(|| {
         cell.error("write keep, all, or amount or above with a sum, as in above 500")
     })
@@ -153,7 +157,7 @@ fn avoid(
         return Err(cell.error(format_args!("no access of {MEMBERS} trades on this account")));
     }
     let mut listed = Vec::new();
-    for word in cell.text.split_whitespace() {
+    for word in cell.words() {
         let firm = FirmId::padded(word).ok().filter(|it| all.contains(it) && !owners.contains(it));
         listed.push(
             firm.ok_or_else(|| {
@@ -181,13 +185,13 @@ fn holdings(
     instruments: &[Instrument],
     accounts: &mut BTreeMap<AccountName, AccountRow>,
 ) -> Result<(), FileError> {
-    let table = Table::read(path, &["account", "symbol", "quantity"], &[])?;
+    let table = Table::read_own(path, &["account", "symbol", "quantity"], &[])?;
     let indexes: HashMap<_, _> = instruments.iter().map(|it| (&*it.symbol, it.index)).collect();
     let mut taken = HashMap::new();
     for row in table.rows() {
         let row = row?;
         let (name, symbol) = (row.required("account")?, row.required("symbol")?);
-        let account = (accounts.get_mut(&name.account()?))
+        let account = (accounts.get_mut(&self::name(name)?))
             .ok_or_else(|| name.error(format_args!("{ACCOUNTS} has no such account")))?;
         let index = *(indexes.get(symbol.text()))
             .ok_or_else(|| symbol.error(format_args!("{INSTRUMENTS} has no such symbol")))?;
@@ -198,6 +202,10 @@ fn holdings(
         account.holdings.insert(index, Quantity(quantity));
     }
     Ok(())
+}
+
+pub(super) fn name(cell: Cell) -> Result<AccountName, FileError> {
+    account_name(cell.text()).map_err(|problem| cell.error(problem))
 }
 
 /// Reads an account's name. One of a few digits gets its leading zeros, as a firm's does.

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use hashbrown::HashMap;
 use recinto_engine::{
-    Instrument, InstrumentId, Price, Quantity, Rulebook, SettlementRules, TickTable,
+    Engine, Instrument, InstrumentId, Price, Quantity, Rulebook, SettlementRules, TickTable,
 };
 use rust_decimal::Decimal;
 
@@ -30,7 +30,7 @@ pub(super) fn read(
     rulebook: &Rulebook,
     partitions: &mut Partitions,
 ) -> Result<Vec<Instrument>, FileError> {
-    let table = Table::read(path, &REQUIRED, &OPTIONAL)?;
+    let table = Table::read_own(path, &REQUIRED, &OPTIONAL)?.at_most(Engine::MAX_INSTRUMENTS)?;
     let (mut instruments, mut taken) = (Vec::new(), HashMap::new());
     for row in table.rows() {
         let row = row?;

@@ -17,10 +17,9 @@ pub(super) fn read(
     instruments: &mut [Instrument],
     members: &[Member],
 ) -> Result<(), FileError> {
-    if !path.exists() {
+    let Some(table) = Table::read_if_present(path, &["firm", "symbol"], &OPTIONAL)? else {
         return Ok(());
-    }
-    let table = Table::read(path, &["firm", "symbol"], &OPTIONAL)?;
+    };
     let mut by_symbol: HashMap<_, _> =
         instruments.iter_mut().map(|row| (&*row.symbol, &mut row.market_makers)).collect();
     let mut taken = HashMap::new();

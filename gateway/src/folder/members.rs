@@ -5,9 +5,11 @@ use std::path::Path;
 
 use hashbrown::HashMap;
 use ipnet::IpNet;
-use recinto_engine::{AccessId, ClearingHouse, DropCopy, Lei, Limits, Member, Quantity, Rulebook};
+use recinto_engine::{
+    AccessId, ClearingHouse, DropCopy, Engine, Lei, Limits, Member, Quantity, Rulebook,
+};
 
-use super::{Cell, FileError, Partitions, Table};
+use super::{Cell, FileError, Partitions, Table, accounts};
 
 const OPTIONAL: [&str; 15] = [
     "partition",
@@ -32,7 +34,8 @@ pub(super) fn read(
     rulebook: &Rulebook,
     partitions: &mut Partitions,
 ) -> Result<Vec<Member>, FileError> {
-    let table = Table::read(path, &["access", "firm"], &OPTIONAL)?;
+    let table =
+        Table::read_own(path, &["access", "firm"], &OPTIONAL)?.at_most(Engine::MAX_ACCESSES)?;
     let (mut members, mut taken, mut leis) = (Vec::new(), HashMap::new(), HashMap::new());
     for row in table.rows() {
         let row = row?;
@@ -42,7 +45,7 @@ pub(super) fn read(
             return Err(cell.error(format_args!("row {first} has it too; give each its own")));
         }
         let mut member = Member::new(id, row.required("firm")?.code()?);
-        member.account = row.read("account", Cell::account)?;
+        member.account = row.read("account", accounts::name)?;
         member.profile = row.read("profile", Cell::keyword)?;
         member.role = row.read("role", Cell::keyword)?.unwrap_or_default();
         member.allow = row.read("allow", networks)?.unwrap_or_default();
@@ -87,7 +90,10 @@ pub(super) fn read(
 /// What a drop copy takes, from the words for it.
 pub(crate) fn drop_copy(words: &str) -> Result<DropCopy, &'static str> {
     let mut copy = DropCopy::default();
-    for word in words.split([' ', ',']).filter(|word| !word.is_empty()) {
+    for word in words
+        .split(|it: char| it.is_whitespace() || ",;".contains(it))
+        .filter(|word| !word.is_empty())
+    {
         match &*word.to_lowercase() {
             "trades" => copy.trades = true,
             "orders" => copy.orders = true,
@@ -127,7 +133,7 @@ pub(crate) fn lei(text: &str) -> Result<Lei, &'static str> {
 }
 
 pub(super) fn accesses(cell: Cell) -> Result<Vec<AccessId>, FileError> {
-    let numbers = cell.text().split_whitespace().map(|word| word.parse().map(AccessId));
+    let numbers = cell.words().map(|word| word.parse().map(AccessId));
     numbers
         .collect::<Result<_, _>>()
         .map_err(|_| cell.error("write accesses such as 1 2, between spaces"))
@@ -135,7 +141,7 @@ pub(super) fn accesses(cell: Cell) -> Result<Vec<AccessId>, FileError> {
 
 fn networks(cell: Cell) -> Result<Vec<IpNet>, FileError> {
     let network = |word: &str| word.parse().or_else(|_| word.parse::<IpAddr>().map(IpNet::from));
-    let networks: Result<Vec<IpNet>, _> = cell.text().split_whitespace().map(network).collect();
+    let networks: Result<Vec<IpNet>, _> = cell.words().map(network).collect();
     networks
         .map_err(|_| cell.error("write addresses or networks such as 10.1.0.0/16, between spaces"))
 }

@@ -1,10 +1,8 @@
 //! A venue's folder: the files that people edit.
 
 mod accounts;
-mod cell;
 mod cluster;
 mod edits;
-mod error;
 mod feed;
 mod instruments;
 mod layout;
@@ -15,17 +13,14 @@ mod rules;
 mod samples;
 mod settings;
 mod short_codes;
-mod table;
 
 use std::path::{Path, PathBuf};
 
 pub use accounts::{AccountRow, Register, account_name};
 pub(crate) use accounts::{VAT_FORM, basis_points};
-pub use cell::Cell;
 pub(crate) use cluster::node_address;
 pub use cluster::{ClusterSettings, Hold};
 pub(crate) use edits::{Filed, describe};
-pub use error::FileError;
 pub use feed::{FeedLine, FeedSettings};
 pub(crate) use instruments::{check_symbol, tick_table};
 pub use layout::Layout;
@@ -38,8 +33,8 @@ pub use settings::{
     OrderEntrySettings, Settings, ThreadMode, ThreadSettings,
 };
 pub use short_codes::{LongCode, ShortCodes};
-pub(crate) use table::read_text;
-pub use table::{Row, Table};
+
+use crate::table::{Cell, FileError, Row, Table, read_text, with_suggestion};
 
 const SETTINGS: &str = "venue.toml";
 const INSTRUMENTS: &str = "instruments.csv";

@@ -5,9 +5,9 @@ use std::path::Path;
 use recinto_engine::{Date, Rulebook};
 use toml::{Table, Value};
 
-use super::table::read_text;
-use super::{FileError, Settings};
+use super::{FileError, Settings, read_text, with_suggestion};
 use crate::Calendar;
+use crate::table::nearest;
 
 pub(super) fn read(settings_file: &Path, settings: &Settings) -> Result<Rulebook, FileError> {
     let own_file = settings_file.with_file_name(&settings.rulebook);
@@ -29,11 +29,14 @@ pub(super) fn read(settings_file: &Path, settings: &Settings) -> Result<Rulebook
 
 pub(super) fn unknown(name: &str) -> String {
     let known = Rulebook::built_in_names().collect::<Vec<_>>().join(", ");
-    format!("there is no rulebook {name:?}; choose {known}, or name a .toml file")
+    match nearest(name, Rulebook::built_in_names()) {
+        Some(meant) => format!("there is no rulebook {name:?}; did you mean `{meant}`?"),
+        None => format!("there is no rulebook {name:?}; choose {known}, or name a .toml file"),
+    }
 }
 
 pub(crate) fn checked(parsed: Result<Rulebook, toml::de::Error>) -> Result<Rulebook, String> {
-    let rulebook = parsed.map_err(|problem| problem.to_string())?;
+    let rulebook = parsed.map_err(with_suggestion)?;
     rulebook.validate().map_err(|problem| problem.to_string())?;
     Calendar::new(&rulebook)?;
     Calendar::settlement(&rulebook.settlement, Date(0), rulebook.settlement.days)?;

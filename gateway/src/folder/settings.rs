@@ -10,8 +10,7 @@ use recinto_journal::{Durability, Options};
 use serde::{Deserialize, Serialize};
 use strum::Display;
 
-use super::table::read_text;
-use super::{ClusterSettings, FeedSettings, FileError, Hold};
+use super::{ClusterSettings, FeedSettings, FileError, Hold, read_text, with_suggestion};
 
 /// How a venue runs. None of this changes what its commands do, so none of it is journalled.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -240,8 +239,8 @@ pub enum IdleStrategy {
 
 impl Settings {
     pub(super) fn read(path: &Path) -> Result<Self, FileError> {
-        let settings: Self =
-            toml::from_str(&read_text(path)?).map_err(|problem| FileError::new(path, problem))?;
+        let settings: Self = toml::from_str(&read_text(path)?)
+            .map_err(|problem| FileError::new(path, with_suggestion(problem)))?;
         settings.check().map_err(|problem| FileError::new(path, problem))?;
         Ok(settings)
     }

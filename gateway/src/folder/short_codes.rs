@@ -52,11 +52,9 @@ impl ShortCodes {
     /// Reads the mapping of the venue in `folder`, which is empty if there is no file.
     pub fn read(folder: &Path) -> Result<Self, FileError> {
         let (path, mut codes) = (folder.join(SHORT_CODES), Self::default());
-        if !path.exists() {
-            return Ok(codes);
-        }
         let required = ["firm", "short_code", "long_code"];
-        let table = Table::read(&path, &required, &["kind", "from", "until"])?;
+        let table = Table::read_if_present(&path, &required, &["kind", "from", "until"])?;
+        let Some(table) = table else { return Ok(codes) };
         let mut taken: HashMap<_, Vec<_>> = HashMap::new();
         for row in table.rows() {
             let row = row?;

@@ -12,7 +12,7 @@ fn a_bad_file_is_named_with_its_row_and_a_remedy() {
     let settings = |lines: &str| ("venue.toml", format!("rulebook = 'sandbox'\n{lines}"));
     let members = |text: &str| ("members.csv", text.to_owned());
     for ((file, text), expected) in [
-        (row("A,1,ten,0.01"), r#"row 2: `reference_price` is "ten": write a number such as"#),
+        (row("A,1,ten,0.01"), r#"row 2: `reference_price` is "ten": write a number, such as"#),
         (
             row("\n\nA,1,10.00001,0.01"),
             "row 4: `reference_price` is \"10.00001\": prices have at most 4",
@@ -23,7 +23,15 @@ fn a_bad_file_is_named_with_its_row_and_a_remedy() {
         (row("A,1,10,0"), "a tick size must be above zero"),
         (row("A,1,10,"), "row 2: `tick` is empty; fill it in"),
         (row("A,-1,10,A"), "write a whole number from 0 to 4294967294"),
-        (row("A,1.000,10,A"), "write a whole number"),
+        (row("A,1.000,10,A"), "could be thousands or decimals; if it is thousands, write 1000"),
+        (row("A,1.5,10,A"), "write a whole number"),
+        (row("A,1.23457E+11,10,A"), "a spreadsheet may have rounded it"),
+        (row(&"x".repeat(70_000)), "row 2: is longer than 64 KiB"),
+        (members("acess,firm\n1,1"), "did you mean that by `acess`?"),
+        (
+            members(&format!("access,firm\n{}", "1,1\n".repeat(65_001))),
+            "row 65002: is one too many",
+        ),
         (row("A,1,10,A\r\nB,1,10,A"), r#"row 3: `index` is "1": row 2 has it too"#),
         (row("A,1,10,5,A"), "row 2: has more cells than the header"),
         (row("A,1,10,\"A\nB,2,10,A"), "row 2: has a quote that is never closed"),
@@ -37,6 +45,12 @@ fn a_bad_file_is_named_with_its_row_and_a_remedy() {
         ),
         (members("access,firm,allow\n1,1,anywhere"), "write addresses or networks such as"),
         (settings("[journal]\ndurabilty = 'disk'"), "line 3"),
+        (settings("[journal]\ndurabilty = 'disk'"), "did you mean `durability`?"),
+        (settings("journal.durability = 'Disc'"), "did you mean `disk`?"),
+        (settings("[order-entry]"), "did you mean `order_entry`?"),
+        (settings("rules.orders.max_quantty = 1"), "did you mean `max_quantity`?"),
+        (settings(&"#".repeat(2 << 20)), "is larger than 1 MiB"),
+        (("venue.toml", "rulebook = 'BIt GEM'".to_owned()), "did you mean `bit-gem`?"),
         (
             settings("journal.segment_mib = 0"),
             "`journal.segment_mib` is 0; write a number from 1 to 1024",
@@ -49,7 +63,7 @@ fn a_bad_file_is_named_with_its_row_and_a_remedy() {
         let site = Site::new();
         site.write(file, &text);
         let error = VenueFolder::open(site.dir.path()).unwrap_err().to_string();
-        assert!(error.contains(file) && error.contains(expected), "{text:?} gave: {error}");
+        assert!(error.contains(file) && error.contains(expected), "{text:.200} gave: {error}");
     }
 }
 

@@ -15,3 +15,4 @@ mod pace;
 mod restart;
 mod resume;
 mod sessions;
+mod tables;

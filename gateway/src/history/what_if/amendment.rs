@@ -6,8 +6,9 @@ use std::str::FromStr;
 use recinto_engine::Rulebook;
 use toml::{Table, Value};
 
-use crate::folder::{checked, overlay, read_text};
+use crate::folder::{checked, overlay};
 use crate::history::HistoryError;
+use crate::table::read_text;
 
 /// Settings to lay over a rulebook. One can be parsed from `controls.dynamic_threshold=2%`.
 #[derive(Debug, Clone, Default)]

@@ -1,47 +1,20 @@
-//! Numbers as people type them, in any country's way.
+//! Numbers in a form's fields.
 
+use recinto_gateway::Numeral;
 use rust_decimal::Decimal;
-
-const FORM: &str = "write a number, such as 1250 or 12.5";
-const MARKS: [char; 2] = ['.', ','];
 
 /// Reads a number that may have so many `decimals`. Either mark may be the decimal one, and
 /// thousands may be set apart. What could be read in two ways is refused.
 pub(super) fn read(text: &str, decimals: u32) -> Result<Decimal, String> {
-    let (sign, digits) = match text.strip_prefix(['-', '−']) {
-        Some(rest) => ("-", rest),
-        None => ("", text.strip_prefix('+').unwrap_or(text)),
-    };
-    let last_mark = digits.rmatches(MARKS).next().filter(|&mark| digits.matches(mark).count() == 1);
-    let (whole, fraction) =
-        last_mark.and_then(|mark| digits.split_once(mark)).unwrap_or((digits, ""));
-    let mut separators = whole.chars().filter(|it| !it.is_ascii_digit());
-    let groups = Vec::from_iter(whole.split(|it: char| !it.is_ascii_digit()));
-    let could_lead = (1..=3).contains(&groups[0].len()) && !whole.starts_with('0');
-    let is_sound = separators.next().is_none_or(|first| {
-        (first.is_whitespace() || ".,'’".contains(first))
-            && separators.all(|other| other == first)
-            && could_lead
-            && groups[1..].iter().all(|group| group.len() == 3)
-    });
-    if !is_sound
-        || whole.len() + fraction.len() == 0
-        || fraction.contains(|it: char| !it.is_ascii_digit())
-    {
-        return Err(FORM.to_owned());
-    }
-    let is_point = last_mark == Some(".") && decimals >= 3;
-    if groups.len() == 1 && could_lead && fraction.len() == 3 && !is_point {
+    let Numeral { value: number, otherwise, .. } = Numeral::read(text)?;
+    if let Some((_, thousands)) = otherwise.filter(|&(mark, _)| mark != '.' || decimals < 3) {
         let or = match decimals {
             0 => String::new(),
             1..3 => format!(", or give {decimals} decimals at most"),
-            _ => format!(" or {whole}.{fraction}"),
+            _ => format!(" or {number:.3}"),
         };
-        return Err(format!("{text} can be read in two ways; write {whole}{fraction}{or}"));
+        return Err(format!("{text} can be read in two ways; write {thousands}{or}"));
     }
-    let exact = format!("{sign}0{}.{}0", groups.concat(), fraction.trim_end_matches('0'));
-    let number =
-        Decimal::from_str_exact(&exact).map_err(|_| "that has too many digits")?.normalize();
     match decimals {
         _ if number.scale() <= decimals => Ok(number),
         0 => Err("write a whole number".to_owned()),
@@ -52,6 +25,8 @@ pub(super) fn read(text: &str, decimals: u32) -> Result<Decimal, String> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    const FORM: &str = "write a number, such as 1250 or 12.5";
 
     #[test]
     fn a_number_is_understood_or_explained() {

@@ -10,6 +10,8 @@ use recinto_engine::{
 use recinto_gateway::{Cell, Control, Dialect, FileError, Row, Table};
 use strum::{EnumString, VariantNames};
 
+/// All are held in memory, at about 300 bytes each.
+const MAX_ROWS: usize = 2_000_000;
 const REQUIRED: [&str; 2] = ["time", "action"];
 const OPTIONAL: [&str; 21] = [
     "amount",
@@ -98,7 +100,7 @@ pub(crate) struct ScriptRow {
 
 pub(crate) fn read(path: &Path, dialect: &Dialect) -> Result<Vec<ScriptRow>, FileError> {
     let mut rows: Vec<ScriptRow> = Vec::new();
-    for row in Table::read(path, &REQUIRED, &OPTIONAL)?.rows() {
+    for row in Table::read(path, &REQUIRED, &OPTIONAL)?.at_most(MAX_ROWS)?.rows() {
         rows.push(parse(&row?, rows.last().map(|above| above.time), dialect)?);
     }
     Ok(rows)
@@ -107,7 +109,7 @@ pub(crate) fn read(path: &Path, dialect: &Dialect) -> Result<Vec<ScriptRow>, Fil
 fn parse(row: &Row, above: Option<Timestamp>, dialect: &Dialect) -> Result<ScriptRow, FileError> {
     let time = match (row.optional("time"), above) {
         (None, Some(above)) => above,
-        _ => instant(row.required("time")?, dialect)?,
+        _ => row.required("time")?.time(dialect, None)?,
     };
     if Some(time) < above {
         return Err(row
@@ -147,7 +149,7 @@ fn parse(row: &Row, above: Option<Timestamp>, dialect: &Dialect) -> Result<Scrip
         stop: row.read("stop", |cell| price(cell, dialect))?.transpose(),
         peak: quantity("peak")?,
         min_quantity: quantity("min_quantity")?,
-        until: row.read("until", |cell| expiry(cell, time, dialect))?,
+        until: row.read("until", |cell| cell.time(dialect, Some(dialect.date_at(time))))?,
         self_trade: row.read("self_trade", Cell::keyword)?,
         on_disconnect: row.read("on_disconnect", Cell::keyword)?,
         self_trade_id: row.read("self_trade_id", |cell| cell.whole(0, u16::MAX - 1))?,
@@ -167,24 +169,9 @@ fn price(cell: Cell, dialect: &Dialect) -> Result<Result<Price, Refusal>, FileEr
     }))
 }
 
-fn instant(cell: Cell, dialect: &Dialect) -> Result<Timestamp, FileError> {
-    let form =
-        || cell.error("write the venue's local time as 2026-03-10 09:01:00, from 1971 to 2147");
-    dialect.read_time(cell.text()).ok_or_else(form)
-}
-
-/// A date, a date and time, or a time on the row's own day.
-fn expiry(cell: Cell, now: Timestamp, dialect: &Dialect) -> Result<Timestamp, FileError> {
-    let today =
-        || dialect.read_time(&format!("{} {}", dialect.date(dialect.date_at(now)), cell.text()));
-    let form = || {
-        cell.error("write a date such as 2026-03-12, or a local time such as 2026-03-10 15:00:00")
-    };
-    dialect.read_time(cell.text()).or_else(today).ok_or_else(form)
-}
-
 fn control(cell: Cell) -> Result<Control, FileError> {
-    let words = shlex::split(cell.text()).ok_or_else(|| cell.error("close its quotes"))?;
+    let mut words = shlex::split(cell.text()).ok_or_else(|| cell.error("close its quotes"))?;
+    words.iter_mut().take(1).for_each(|verb| verb.make_ascii_lowercase());
     Control::try_parse_from(words).map_err(|problem| {
         let problem = problem.to_string();
         let first = problem.split("\n\n").next().unwrap_or_default().split_whitespace().skip(1);

@@ -12,11 +12,11 @@ pub struct FileError {
 }
 
 impl FileError {
-    pub(super) fn new(file: &Path, problem: impl ToString) -> Self {
+    pub(crate) fn new(file: &Path, problem: impl ToString) -> Self {
         Self { file: file.to_owned(), row: None, problem: problem.to_string() }
     }
 
-    pub(super) fn in_row(self, row: u64) -> Self {
+    pub(crate) fn in_row(self, row: u64) -> Self {
         Self { row: Some(row), ..self }
     }
 }

@@ -27,6 +27,9 @@ mod control;
 mod dialect;
 mod error;
 mod folder;
+#[cfg(any(test, feature = "fuzzing"))]
+#[doc(hidden)]
+pub mod fuzzing;
 mod history;
 mod monitor;
 mod publish;
@@ -56,9 +59,6 @@ pub use history::{
 pub use monitor::{Activity, Latency, Monitor, Readings};
 pub use recinto_cluster::{Peer, Role as NodeRole, Status as ClusterStatus};
 pub use request::{Fault, Request};
-#[cfg(any(test, feature = "fuzzing"))]
-#[doc(hidden)]
-pub use runtime::fuzzing::fuzz_sessions;
 pub use runtime::{Desk, Rehearsal, Venue, Watcher};
 pub use state::{Applied, Cause, Directive, Replay, Source};
 pub use table::{Cell, FileError, Numeral, Row, Table};

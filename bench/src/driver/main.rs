@@ -66,6 +66,8 @@ enum Command {
     Recovery(network::Recovery),
     /// Time a failover, and a cluster of three beside a single venue
     Cluster(network::Cluster),
+    /// Run a venue through many fast days, and fail unless its memory and open files stay flat
+    Soak(network::Soak),
     /// Time a large uncrossing beside a sort, and entry into a large call beside a small one
     Auction,
     /// Time the ring that the venue uses, beside crossbeam's
@@ -121,6 +123,7 @@ fn run(command: Option<Command>) -> Result<()> {
         Some(Command::Crowd(crowd)) => crowd.run(),
         Some(Command::Recovery(recovery)) => recovery.run(),
         Some(Command::Cluster(cluster)) => cluster.run(),
+        Some(Command::Soak(soak)) => soak.run(),
         Some(Command::Auction) => auction::compare(),
         Some(Command::Rings) => rings::compare(),
     }

@@ -3,17 +3,19 @@
 use clap::Subcommand;
 
 use super::Control;
-use super::words::Verb;
+use super::words::{Verb, example};
 use crate::folder::node_address;
 
 #[derive(Debug, Clone, Subcommand)]
 pub(crate) enum NodeVerb {
     /// Have another node of the cluster lead. Members are logged out, and connect to that one
+    #[command(after_help = example("hand-over 2"))]
     HandOver {
         /// Its number; by default, the follower that is least behind
         node: Option<u64>,
     },
     /// Add a node to the cluster. It votes once it has caught up
+    #[command(after_help = example("add-node 4 127.0.0.1:7033"))]
     AddNode {
         /// Its number, which no node has had before
         #[arg(value_parser = clap::value_parser!(u64).range(1..=u32::MAX.into()))]
@@ -23,6 +25,7 @@ pub(crate) enum NodeVerb {
         address: String,
     },
     /// Remove a node from the cluster, for good
+    #[command(after_help = example("remove-node 3"))]
     RemoveNode {
         /// Its number
         node: u64,

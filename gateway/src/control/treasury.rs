@@ -8,30 +8,39 @@ use recinto_engine::{
 use rust_decimal::Decimal;
 
 use super::meaning::{Context, Objection};
-use super::words::code;
+use super::words::{code, example};
 use crate::folder::{VAT_FORM, account_name, basis_points};
 
 #[derive(Debug, Clone, Subcommand)]
 pub(super) enum TreasuryVerb {
     /// Give the registrar's word on some of an account's balances
     #[command(group = ArgGroup::new("figure").required(true).multiple(true))]
+    #[command(after_help = example("balance 1 --deposit 50000 --holding PMBG=1000"))]
     Balance {
+        /// The account, by its name
         #[arg(value_parser = account_name)]
         account: AccountName,
+        /// Its cash
         #[arg(long, group = "figure", value_name = "AMOUNT", value_parser = money)]
         deposit: Option<Money>,
+        /// What it holds of an instrument; it can be given more than once
         #[arg(long, group = "figure", value_name = "SYMBOL=QUANTITY", value_parser = holding)]
         holding: Vec<(String, u64)>,
     },
     /// Record whether the registrar has an account as active. An inactive one loses its orders
+    #[command(after_help = example("registrar 1 inactive"))]
     Registrar {
+        /// The account, by its name
         #[arg(value_parser = account_name)]
         account: AccountName,
+        /// What the registrar has it as
         #[arg(value_parser = ["active", "inactive"])]
         state: String,
     },
     /// Open an account, or change its terms. Those that are left out stay as they are
+    #[command(after_help = example("terms 1 --vat 22 --holder company"))]
     Terms {
+        /// The account, by its name
         #[arg(value_parser = account_name)]
         account: AccountName,
         /// The rate of VAT on its purchases
@@ -49,27 +58,38 @@ pub(super) enum TreasuryVerb {
     },
     /// Validate or refuse a top-up, or enter one for a member
     #[command(subcommand)]
+    #[command(after_help = example("top-up validate 1"))]
     TopUp(TopUpStep),
     /// Set what is refunded after each session: keep, all, amount SUM or above SUM
+    #[command(after_help = example("refund 1 above 10000"))]
     Refund {
+        /// The account, by its name
         #[arg(value_parser = account_name)]
         account: AccountName,
+        /// keep, all, amount or above
         kind: RefundKind,
+        /// The sum, such as 2500.50
         #[arg(value_parser = money)]
         amount: Option<Money>,
     },
     /// Record a party's confirmation of an invoice, or the seller's documents
     #[command(subcommand)]
+    #[command(after_help = example("invoice documents 1"))]
     Invoice(InvoiceStep),
     /// Replace a firm's list of unacceptable counterparties
+    #[command(after_help = example("avoid 1 2 3"))]
     Avoid {
+        /// The firm, by its id
         #[arg(value_parser = code::<8>)]
         firm: FirmId,
+        /// The firms that it will not trade with; none empties the list
         #[arg(value_parser = code::<8>)]
         others: Vec<FirmId>,
     },
     /// Suspend a trade's clearing, since by the registrar's correction its seller was short
+    #[command(after_help = example("shortfall PMBG 12 40"))]
     Shortfall {
+        /// The instrument
         symbol: String,
         /// The trade's number: its executionID
         number: u32,
@@ -80,13 +100,19 @@ pub(super) enum TreasuryVerb {
         earlier: bool,
     },
     /// Enter a deal that the venue does not clear for its parties, or allow a buy-in
+    #[command(after_help = example("deal PMBG 100 300.00 --seller 1 --buyer 2"))]
     Deal {
+        /// The instrument
         symbol: String,
+        /// How many
         quantity: u64,
+        /// The price
         #[arg(allow_negative_numbers = true)]
         price: Decimal,
+        /// The access that sells
         #[arg(long, value_name = "ACCESS")]
         seller: u32,
+        /// The access that buys
         #[arg(long, value_name = "ACCESS")]
         buyer: u32,
         /// Clear it at once, whatever the day, to meet the buyer's shortfall
@@ -98,28 +124,46 @@ pub(super) enum TreasuryVerb {
 #[derive(Debug, Clone, Subcommand)]
 pub(super) enum TopUpStep {
     /// Enter one for a member that has written in
+    #[command(after_help = example("top-up request 1 25000"))]
     Request {
+        /// The account, by its name
         #[arg(value_parser = account_name)]
         account: AccountName,
+        /// The sum, such as 2500.50
         #[arg(value_parser = money)]
         amount: Money,
     },
     /// Add one to its deposit
-    Validate { number: u64 },
+    #[command(after_help = example("top-up validate 1"))]
+    Validate {
+        /// Its number, as `accounts` shows it
+        number: u64,
+    },
     /// Turn one down
-    Refuse { number: u64 },
+    #[command(after_help = example("top-up refuse 1"))]
+    Refuse {
+        /// Its number, as `accounts` shows it
+        number: u64,
+    },
 }
 
 #[derive(Debug, Clone, Subcommand)]
 pub(super) enum InvoiceStep {
     /// Confirm it for its buyer or its seller
+    #[command(after_help = example("invoice confirm 1 2"))]
     Confirm {
+        /// Its number, as `accounts` shows it
         number: u64,
+        /// The account, by its name
         #[arg(value_parser = account_name)]
         account: AccountName,
     },
     /// Record that the seller's documents have arrived
-    Documents { number: u64 },
+    #[command(after_help = example("invoice documents 1"))]
+    Documents {
+        /// Its number, as `accounts` shows it
+        number: u64,
+    },
 }
 
 fn money(text: &str) -> Result<Money, String> {

@@ -15,7 +15,7 @@ use crate::folder::{account_name, drop_copy, lei};
 /// Give an operator's command to a running venue
 #[derive(Debug, Clone, Parser)]
 #[command(name = "ctl", bin_name = "recinto ctl DIR", no_binary_name = true, max_term_width = 100)]
-#[command(after_help = "Example: recinto ctl venue suspend ARNO")]
+#[command(after_help = example("suspend ARNO"))]
 pub struct Control {
     #[command(subcommand)]
     pub(super) verb: Verb,
@@ -30,20 +30,26 @@ pub struct Control {
 #[derive(Debug, Clone, Subcommand)]
 pub(super) enum Verb {
     /// Show the venue's time, and each instrument's phase and prices
+    #[command(after_help = example("status ARNO"))]
     Status {
         /// Only this instrument
         symbol: Option<String>,
     },
     /// Show each account's cash and waiting top-ups, or all there is to know of one
+    #[command(after_help = example("accounts 00000001"))]
     Accounts {
+        /// The account, by its name
         #[arg(value_parser = account_name)]
         account: Option<AccountName>,
     },
     /// Stop all activity in instruments, cancellations too
+    #[command(after_help = example(r#"suspend ARNO --notice "Pending news""#))]
     Suspend(Instruments),
     /// Start a call, which lasts until `resume` or the timetable's next call
+    #[command(after_help = example("call --group 01"))]
     Call(Instruments),
     /// Uncross at once, then follow the timetable
+    #[command(after_help = example("resume ARNO"))]
     Resume {
         #[command(flatten)]
         instruments: Instruments,
@@ -53,17 +59,22 @@ pub(super) enum Verb {
     },
     /// Put off the end of the present phase, and so the start of the next
     #[command(visible_alias = "delay", group = ArgGroup::new("length").required(true).multiple(true))]
+    #[command(after_help = example("extend --all --minutes 5"))]
     Extend {
         #[command(flatten)]
         instruments: Instruments,
+        /// For so many minutes
         #[arg(long, group = "length")]
         minutes: Option<u16>,
+        /// And so many seconds
         #[arg(long, group = "length")]
         seconds: Option<u16>,
     },
     /// End the present phase now, as if its time had come
+    #[command(after_help = example("end-phase ARNO"))]
     EndPhase(Instruments),
     /// Close for the day, with no auction
+    #[command(after_help = example("close --all --at 11:30"))]
     Close {
         #[command(flatten)]
         instruments: Instruments,
@@ -72,12 +83,14 @@ pub(super) enum Verb {
         at: Option<String>,
     },
     /// Cancel every live order, take none for a few minutes, and reopen with new ranges
+    #[command(after_help = example("circuit-break ARNO --minutes 2 --reference 10.50"))]
     CircuitBreak {
         #[command(flatten)]
         instruments: Instruments,
         /// With neither this nor --seconds, it lasts as long as the rulebook allows
         #[arg(long)]
         minutes: Option<u16>,
+        /// And so many seconds
         #[arg(long)]
         seconds: Option<u16>,
         /// The new ranges' reference, for one instrument. Without it, they stay where they are
@@ -86,6 +99,7 @@ pub(super) enum Verb {
     },
     /// Change collars and thresholds: a width such as 7.5%, off, or default
     #[command(group = ArgGroup::new("width").required(true).multiple(true))]
+    #[command(after_help = example("controls ARNO --static 7.5% --dynamic off"))]
     Controls {
         #[command(flatten)]
         instruments: Instruments,
@@ -100,8 +114,11 @@ pub(super) enum Verb {
         dynamic: Option<Width>,
     },
     /// Change a reference price
+    #[command(after_help = example("reference ARNO 10.40 --kind static"))]
     Reference {
+        /// The instrument
         symbol: String,
+        /// The price
         #[arg(allow_negative_numbers = true)]
         price: Decimal,
         /// The previous close moves both of the others with it
@@ -109,14 +126,18 @@ pub(super) enum Verb {
         kind: Which,
     },
     /// Remove an instrument's orders, and adjust its previous close
+    #[command(after_help = example("corporate-event ARNO --reference 5.01"))]
     CorporateEvent {
+        /// The instrument
         symbol: String,
         /// The adjusted close
         #[arg(long, value_name = "PRICE", allow_negative_numbers = true)]
         reference: Option<Decimal>,
     },
     /// Publish a notice on the feed
+    #[command(after_help = example(r#"notice "Results are due at noon" --symbol ARNO"#))]
     Notice {
+        /// What it says
         text: String,
         /// The instrument that it is about
         #[arg(long, conflicts_with = "group")]
@@ -126,13 +147,17 @@ pub(super) enum Verb {
         group: Option<GroupCode>,
     },
     /// Declare stress, which eases quoting obligations until the day ends, and publish a notice
+    #[command(after_help = example("stress start --all"))]
     Stress {
+        /// Whether it starts or ends
         edge: Edge,
         #[command(flatten)]
         instruments: Instruments,
     },
     /// Declare exceptional circumstances, which lift quoting obligations until they are ended
+    #[command(after_help = example("exceptional start --all --firm 2"))]
     Exceptional {
+        /// Whether it starts or ends
         edge: Edge,
         #[command(flatten)]
         instruments: Instruments,
@@ -141,22 +166,34 @@ pub(super) enum Verb {
         firm: Option<FirmId>,
     },
     /// List an instrument, or redefine one
+    #[command(after_help = example("list NUOVA --index 900 --reference 4.20 --tick 0.01"))]
     List(Listing),
     /// Cancel instruments' orders, and remove them
+    #[command(after_help = example("delist NUOVA"))]
     Delist(Instruments),
     /// Cancel orders by their ids
+    #[command(after_help = example("cancel 16797722"))]
     Cancel {
+        /// The orders' ids, as `replay` and the reports show them
         #[arg(required = true)]
         ids: Vec<String>,
     },
     /// Cancel every order in instruments
+    #[command(after_help = example("cancel-all ARNO"))]
     CancelAll(Instruments),
     /// Give a firm an access
+    #[command(after_help = example("add-member 21 7 --allow 192.0.2.0/24 --rate 500"))]
     AddMember(Admission),
     /// Bar an access, and end its session
-    RemoveMember { access: u32 },
+    #[command(after_help = example("remove-member 21"))]
+    RemoveMember {
+        /// The access, by its number
+        access: u32,
+    },
     /// Act on a firm, an access, a trader or a direct-access client
+    #[command(after_help = example("member suspend --firm 2"))]
     Member {
+        /// What to do to it
         action: Measure,
         #[command(flatten)]
         party: Who,
@@ -165,8 +202,11 @@ pub(super) enum Verb {
         orders: Option<u32>,
     },
     /// Set the limits on an access's orders. One that is left out is lifted
+    #[command(after_help = example("limit 2 --quantity 10000 --price 2%"))]
     Limit {
+        /// The access, by its number
         access: u32,
+        /// The largest quantity
         #[arg(long)]
         quantity: Option<u64>,
         /// In whole units of the currency
@@ -180,7 +220,9 @@ pub(super) enum Verb {
         sponsor: Option<FirmId>,
     },
     /// Mend one of the day's trades
+    #[command(after_help = example("trade ARNO 12 cancel"))]
     Trade {
+        /// The instrument
         symbol: String,
         /// The trade's number: its executionID
         number: u32,
@@ -188,7 +230,9 @@ pub(super) enum Verb {
         remedy: Remedy,
     },
     /// List the trades that lie beyond the static threshold around a theoretical price, and the fee
+    #[command(after_help = example("review ARNO opening --firm 2"))]
     Review {
+        /// The instrument
         symbol: String,
         /// opening, closing, static, a price, or trades such as 12-17 for their mean
         theoretical: String,
@@ -201,8 +245,10 @@ pub(super) enum Verb {
     #[command(flatten)]
     Nodes(NodeVerb),
     /// Apply what has been edited in the rules and the tables
+    #[command(after_help = example("reload"))]
     Reload,
     /// The same, and then load every balance of accounts.csv and holdings.csv, edited or not
+    #[command(after_help = example("load-balances"))]
     LoadBalances,
 }
 
@@ -221,6 +267,7 @@ pub(super) struct Instruments {
 
 #[derive(Debug, Clone, Args)]
 pub(super) struct Listing {
+    /// The instrument
     pub(super) symbol: String,
     /// Its symbolIndex
     #[arg(long, value_parser = clap::value_parser!(u32).range(..i64::from(u32::MAX)))]
@@ -231,12 +278,16 @@ pub(super) struct Listing {
     /// A band, or a size such as 0.01
     #[arg(long)]
     pub(super) tick: String,
+    /// Quantities are multiples of it
     #[arg(long, default_value_t = 1)]
     pub(super) lot: u64,
+    /// Its group, of two characters
     #[arg(long, default_value = "01", value_parser = code::<2>)]
     pub(super) group: GroupCode,
+    /// Its name, for the feed and reports
     #[arg(long)]
     pub(super) name: Option<String>,
+    /// Its ISIN
     #[arg(long)]
     pub(super) isin: Option<Code<12>>,
     /// How many settlement days follow its trades, if not the rulebook's
@@ -246,7 +297,9 @@ pub(super) struct Listing {
 
 #[derive(Debug, Clone, Args)]
 pub(super) struct Admission {
+    /// The access, by its number
     pub(super) access: u32,
+    /// The firm, by its id
     #[arg(value_parser = code::<8>)]
     pub(super) firm: FirmId,
     /// The account that it trades on, if that is not named for the firm
@@ -287,8 +340,10 @@ pub(super) struct Admission {
 #[derive(Debug, Clone, Args)]
 #[command(group = ArgGroup::new("whole").required(true))]
 pub(super) struct Who {
+    /// The firm, by its id
     #[arg(long, group = "whole", value_parser = code::<8>)]
     pub(super) firm: Option<FirmId>,
+    /// The access, by its number
     #[arg(long, group = "whole")]
     pub(super) access: Option<u32>,
     /// A trader or algorithm of the firm, by its execution short code
@@ -302,18 +357,37 @@ pub(super) struct Who {
 #[derive(Debug, Clone, Subcommand)]
 pub(super) enum Remedy {
     /// Cancel it
+    #[command(after_help = example("trade ARNO 12 cancel"))]
     Cancel,
     /// Correct its price
+    #[command(after_help = example("trade ARNO 12 price 10.02"))]
     Price {
+        /// The price
         #[arg(allow_negative_numbers = true)]
         price: Decimal,
     },
     /// Enter the opposite trade, for all of it or for a part
-    Offset { quantity: Option<u64> },
+    #[command(after_help = example("trade ARNO 12 offset 50"))]
+    Offset {
+        /// How much of it; by default, all that is left
+        quantity: Option<u64>,
+    },
     /// Move one side's position to another access
-    Transfer { side: Side, access: u32 },
+    #[command(after_help = example("trade ARNO 12 transfer buy 3"))]
+    Transfer {
+        /// buy or sell
+        side: Side,
+        /// The access, by its number
+        access: u32,
+    },
     /// Record that one side pays the other an amount
-    Cash { payer: Side, amount: Decimal },
+    #[command(after_help = example("trade ARNO 12 cash sell 125.50"))]
+    Cash {
+        /// buy or sell
+        payer: Side,
+        /// The sum, such as 2500.50
+        amount: Decimal,
+    },
 }
 
 #[derive(Debug, Clone, Copy, ValueEnum)]
@@ -366,4 +440,8 @@ impl std::str::FromStr for Width {
 
 pub(super) fn code<const N: usize>(text: &str) -> Result<Code<N>, CodeError> {
     Code::padded(text)
+}
+
+pub(super) fn example(words: &str) -> String {
+    format!("Example: recinto ctl venue {words}")
 }

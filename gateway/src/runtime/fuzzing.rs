@@ -69,7 +69,7 @@ struct Bench {
 /// # Panics
 ///
 /// If a connection is sent anything but whole messages in sequence, or a book becomes unsound.
-pub fn fuzz_sessions(mut script: &[u8]) {
+pub fn sessions(mut script: &[u8]) {
     let mut bench = Bench::new();
     while let [step, length, rest @ ..] = script {
         let bytes;
@@ -301,6 +301,6 @@ fn random_scripts_break_nothing() {
                 [random.u8(..), length].into_iter().chain((0..length).map(|_| random.u8(..100))),
             );
         }
-        fuzz_sessions(&script);
+        sessions(&script);
     }
 }

@@ -15,6 +15,8 @@ use crate::{Error, FeedLine, FeedSettings};
 
 const SEND_BUFFER_BYTES: usize = 8 << 20;
 const MOST_QUEUED: usize = 16;
+const REMEDY: &str = "under [feed] in venue.toml, give an `interface` that may multicast, or one \
+                      consumer's `address`, such as 127.0.0.1";
 
 pub(crate) struct Lines {
     /// For each line, a socket for each channel.
@@ -32,8 +34,10 @@ impl Lines {
     pub(crate) fn open(settings: &FeedSettings, ports: [u16; 3]) -> Result<Self, Error> {
         let open = |line: FeedLine| {
             let sockets = ports.iter().map(|&port| connect(line, port, settings.ttl));
-            let action = format!("send the feed to {} ([feed] in venue.toml)", line.address);
-            sockets.collect::<io::Result<_>>().map_err(Error::system(action))
+            let sockets = sockets.collect::<io::Result<_>>();
+            sockets
+                .map_err(|cause| io::Error::new(cause.kind(), format!("{cause}; {REMEDY}")))
+                .map_err(Error::system(format!("send the feed to {}", line.address)))
         };
         Ok(Self {
             sockets: settings.lines().map(open).collect::<Result<_, _>>()?,
@@ -81,7 +85,9 @@ impl Lines {
                     && self.failures.is_power_of_two()
                 {
                     let to = socket.peer_addr().ok().map(tracing::field::display);
-                    tracing::warn!(%error, to, packets = self.failures, "the feed is losing packets");
+                    let is_barred = ![Errno::AGAIN, Errno::NOBUFS].contains(&error);
+                    let (packets, remedy) = (self.failures, is_barred.then_some(REMEDY));
+                    tracing::warn!(%error, to, packets, remedy, "the feed is losing packets");
                 }
             }
         }

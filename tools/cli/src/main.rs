@@ -17,9 +17,9 @@ use clap::Parser;
 use commands::Command;
 use show::Output;
 
-/// An exchange that speaks Euronext Optiq. Try `recinto demo`.
+/// An exchange that speaks Euronext Optiq
 #[derive(Parser)]
-#[command(version, max_term_width = 100)]
+#[command(version, max_term_width = 100, after_help = "Example: recinto demo")]
 struct Arguments {
     #[command(subcommand)]
     command: Command,

@@ -11,6 +11,7 @@ mod open_loop;
 mod pauses;
 mod recovery;
 mod server;
+mod soak;
 mod throughput;
 
 pub(crate) use cluster::Cluster;
@@ -19,4 +20,5 @@ pub(crate) use curve::Curve;
 pub(crate) use latency::Latency;
 pub(crate) use pauses::Pauses;
 pub(crate) use recovery::Recovery;
+pub(crate) use soak::Soak;
 pub(crate) use throughput::Throughput;

@@ -48,6 +48,9 @@ pub(super) struct Site {
     binary: PathBuf,
     folder: TempDir,
     settings: String,
+    pub(super) rulebook: &'static str,
+    /// How many times faster than the real one its clock runs.
+    pub(super) speed: u32,
     pub(super) feed: Ipv4Addr,
     /// Holds the ports that the feed's snapshots go to.
     snapshots: Listener,
@@ -70,11 +73,12 @@ impl Site {
 
         let Setup { durability, threads, .. } = options;
         let settings = format!(
-            "rulebook = 'sandbox'\norder_entry.listen = '127.0.0.1:0'\norder_entry.heartbeat_s = 3600\n\
+            "order_entry.listen = '127.0.0.1:0'\norder_entry.heartbeat_s = 3600\n\
              journal.durability = '{durability}'\nthreads.mode = '{threads}'"
         );
         let feed = if options.unicast { Ipv4Addr::LOCALHOST } else { GROUP };
-        Ok(Self { binary, folder, settings, feed, snapshots: listen(feed)? })
+        let snapshots = listen(feed)?;
+        Ok(Self { binary, folder, settings, rulebook: "sandbox", speed: 1, feed, snapshots })
     }
 
     pub(super) fn path(&self) -> &Path {
@@ -90,19 +94,22 @@ impl Site {
 
     /// Starts the venue on its `nth` day with these settings added, and a listener on its feed.
     pub(super) fn serve(&self, nth: u32, more: &str) -> Result<(Server, Listener)> {
-        let (Self { settings, feed, .. }, listener) = (self, listen(self.feed)?);
+        let (Self { settings, rulebook, speed, feed, .. }, listener) = (self, listen(self.feed)?);
         let ports = [listener.ports()?, self.snapshots.ports()?].concat();
         let names = ["by_order", "by_level", "trades"];
         let names =
             ["", "_snapshot"].iter().flat_map(|kind| names.map(|name| format!("{name}{kind}")));
         let ports = names.zip(ports).map(|(name, port)| format!("feed.{name}_port = {port}\n"));
+        let ports: String = ports.collect();
         let text =
-            format!("{settings}\nfeed.address = '{feed}'\n{}{more}", ports.collect::<String>());
+            format!("rulebook = '{rulebook}'\n{settings}\nfeed.address = '{feed}'\n{ports}{more}");
         std::fs::write(self.path().join("venue.toml"), text)?;
 
         // At noon, so that the sandbox's day cannot end during a run.
-        let mut serve =
-            self.command(&format!("serve --json --start-at 2026-03-{:02}T12:00", nth + 1));
+        let mut serve = self.command(&format!(
+            "serve --json --speed {speed} --start-at 2026-03-{:02}T12:00",
+            nth + 1
+        ));
         let mut process = Process(serve.stdout(Stdio::piped()).spawn()?);
         let mut line = String::new();
         BufReader::new(process.0.stdout.as_mut().context("no pipe")?).read_line(&mut line)?;
@@ -134,6 +141,11 @@ pub(super) struct Server {
 impl Server {
     pub(super) fn signal(&self, signal: Signal) -> Result<()> {
         Ok(kill_process(Pid::from_child(&self.process.0), signal)?)
+    }
+
+    /// Where the system describes its process.
+    pub(super) fn proc(&self) -> PathBuf {
+        format!("/proc/{}", self.process.0.id()).into()
     }
 
     pub(super) fn metric<T: FromStr<Err: Error + Send + Sync + 'static>>(

@@ -14,10 +14,13 @@ use crate::show::Output;
 #[command(after_help = "Example: recinto login issue venue --operator supervisor")]
 pub(crate) enum Login {
     /// Print a new random password, which replaces any earlier one
+    #[command(after_help = "Example: recinto login issue venue --access 1")]
     Issue(Named),
     /// End a login, and its sessions
+    #[command(after_help = "Example: recinto login remove venue --operator supervisor")]
     Remove(Named),
     /// List the logins
+    #[command(after_help = "Example: recinto login list venue")]
     List {
         /// The venue's folder
         dir: PathBuf,

@@ -1,6 +1,7 @@
 //! The commands, one to a file.
 
 mod check;
+mod completions;
 mod ctl;
 mod demo;
 mod feed;
@@ -35,6 +36,7 @@ pub(crate) enum Command {
     Journal(journal::Journal),
     Replay(replay::Replay),
     Report(report::Report),
+    Completions(completions::Completions),
 }
 
 impl Command {
@@ -57,6 +59,7 @@ impl Command {
             Self::Journal(command) => command.run(output),
             Self::Replay(command) => command.run(output),
             Self::Report(command) => command.run(output),
+            Self::Completions(command) => command.run(output),
         }
     }
 }

@@ -9,9 +9,9 @@ use recinto_backoffice::{Principal, Registry};
 use recinto_engine::AccessId;
 use recinto_gateway::{DurabilityMode, VenueFolder};
 
-use super::CROWD;
 use super::desk::firm;
 use super::stories::{Actor, Story};
+use super::{CROWD, multicast};
 
 /// Enough for the crowd never to run short.
 const RICH: &[(&str, &str)] = &[("deposit", "10000000000")];
@@ -48,6 +48,13 @@ pub(super) fn prepare(dir: &Path, rulebook: &str, story: Option<&Story>) -> Resu
     if TcpListener::bind(settings.order_entry.listen).is_err() {
         settings.order_entry.listen.set_port(0);
         settings.feed.address = [239, 255, 71, fastrand::u8(1..=254)].into();
+    }
+    if let Err(cause) = multicast::probe(&settings.feed) {
+        tracing::warn!(
+            "multicast is not allowed here ({cause}), so the feed goes to 127.0.0.1; for \
+             `recinto feed` to hear it too, allow 239.255.0.0/16 on the loopback interface"
+        );
+        settings.feed.address = Ipv4Addr::LOCALHOST;
     }
     if TcpListener::bind(settings.console_address()).is_err() {
         settings.console.listen = Some((Ipv4Addr::LOCALHOST, 0).into());

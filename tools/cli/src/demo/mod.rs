@@ -5,6 +5,7 @@ mod desk;
 mod director;
 mod folder;
 mod members;
+mod multicast;
 mod stories;
 
 use std::path::Path;

@@ -2,7 +2,7 @@
 
 use std::io;
 use std::path::Path;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use recinto_client::{Listener, Notice};
@@ -11,8 +11,15 @@ use recinto_gateway::FeedSettings;
 use super::Watch;
 use crate::capture::Recorder;
 
+/// A running venue is never silent for so long.
+const SILENCE: Duration = Duration::from_secs(5);
+const REMEDY: &str = "under [feed] in venue.toml, give an `interface` that may join the group, or \
+                      have the venue send to an `address` of this machine, such as 127.0.0.1";
+
 pub(crate) struct Antenna {
     listener: Listener,
+    /// When to warn, unless something has arrived by then.
+    doubt: Option<Instant>,
     recorder: Option<Recorder>,
 }
 
@@ -22,11 +29,10 @@ impl Antenna {
         let mut listener = Listener::open(&[], feed.interface)?;
         for line in feed.lines() {
             let added = listener.add(&feed.destinations(line), line.interface);
-            added.with_context(|| {
-                format!("cannot listen to {} ([feed] in venue.toml)", line.address)
-            })?;
+            added.with_context(|| format!("cannot listen to {} ({REMEDY})", line.address))?;
         }
-        Ok(Self { listener, recorder: record.map(Recorder::create).transpose()? })
+        let recorder = record.map(Recorder::create).transpose()?;
+        Ok(Self { listener, doubt: Some(Instant::now() + SILENCE), recorder })
     }
 
     pub(crate) fn listen(
@@ -37,6 +43,10 @@ impl Antenna {
     ) -> Result<()> {
         while let Some(left) = until.checked_duration_since(Instant::now()) {
             let datagram = self.listener.receive_from(left)?;
+            let doubt = self.doubt.take_if(|&mut at| datagram.is_some() || at <= until);
+            if doubt.is_some() && datagram.is_none() {
+                tracing::warn!("nothing has arrived; if the venue is running, then {REMEDY}");
+            }
             if let Some((recorder, datagram)) = self.recorder.as_mut().zip(datagram) {
                 recorder.record(&datagram)?;
             }

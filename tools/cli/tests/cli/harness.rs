@@ -111,7 +111,8 @@ impl Site {
     #[track_caller]
     pub(crate) fn failure(&self, words: &str, status: i32) -> String {
         let output = self.run(words);
-        assert_eq!((output.status.code(), &output.stdout[..]), (Some(status), &[][..]), "{words}");
+        let printed = String::from_utf8_lossy(&output.stdout);
+        assert_eq!((output.status.code(), &*printed), (Some(status), ""), "{words}");
         String::from_utf8(output.stderr).unwrap()
     }
 

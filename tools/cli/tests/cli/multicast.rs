@@ -87,3 +87,40 @@ fn line_b_has_the_default_group_and_its_snapshots_serve_a_late_listener() {
         phases.map(|line| (line["symbol"].as_str(), line["phase"].as_str())).collect();
     assert_eq!(phases, ["ACME", "BOREA", "CALCE"].map(|symbol| (Some(symbol), Some("continuous"))));
 }
+
+fn barring(hook: &str) -> String {
+    format!(
+        "nft 'add table ip t; add chain ip t c {{ type filter hook {hook} priority 0; }}; \
+         add rule ip t c ip daddr 224.0.0.0/4 drop'"
+    )
+}
+
+#[test]
+#[ignore = "needs a network namespace"]
+fn where_multicast_is_barred_the_demo_says_so_and_goes_on_without_it() {
+    let no_groups = "echo 0 >/proc/sys/net/ipv4/igmp_max_memberships".to_owned();
+    for bar in [barring("output"), barring("input"), no_groups] {
+        let printed = in_namespace(&format!(
+            "{bar}; $0 demo --seconds 2 --json 2>log; grep -q 'multicast is not allowed' log"
+        ));
+        assert_eq!(printed[0]["feed"], "127.0.0.1", "{bar}");
+        assert!(printed.last().unwrap()["trades"].as_u64() > Some(0), "{bar}");
+    }
+}
+
+#[test]
+#[ignore = "needs a network namespace"]
+fn a_venue_that_may_neither_multicast_nor_pin_trades_on_and_says_what_to_do() {
+    let printed = in_namespace(&format!(
+        "{}; $0 init venue >/dev/null
+        printf 'rulebook = \"sandbox\"\\nthreads.cores = [999]' >venue/venue.toml
+        mkfifo ready; $0 serve venue --start-at 2026-03-10T12:00 >ready 2>log & trap \"kill $!; wait\" EXIT
+        read -r serving <ready; echo 'buy 1 ACME 10' | $0 trade venue --json
+        $0 feed venue --seconds 6 2>heard
+        grep -q 'losing packets.*one consumer.s .address' log
+        grep -q 'cannot pin.*set .cores.' log
+        grep -q 'nothing has arrived.*127.0.0.1' heard",
+        barring("output")
+    ));
+    assert!(printed.iter().any(|line| line["event"] == "accepted"));
+}

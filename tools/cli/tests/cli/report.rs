@@ -227,7 +227,7 @@ fn check_names_the_file_and_row_of_a_fault_in_the_reports_inputs() {
         (codes("1,5,entity,RECINTOTEST00000A199"), "its last two digits do not check"),
         (codes("1,5,,Velocità"), "write up to 50 ASCII letters"),
         (codes("1,5,person,12345"), "starts with its country"),
-        (codes("1,5,,A,03/10/2026"), "write a date such as 2026-03-10"),
+        (codes("1,5,,A,03/13/2026"), "write a date such as 2026-03-10"),
         (codes("1,5,,A,2026-03-11,2026-03-10"), "that is before `from`"),
         (members("1,1,ICE"), "`settlement.clearing_houses`: [CCG, CBOE, LCH]"),
         (members("1,1,,123"), "row 2: `lei` is \"123\": write an LEI"),

@@ -14,6 +14,7 @@ use crate::show::Output;
 
 /// Check, list, back up, prune or repair a venue's journal
 #[derive(Subcommand)]
+#[command(after_help = "Example: recinto journal verify venue")]
 pub(crate) enum Journal {
     Verify(verify::Verify),
     Dump(dump::Dump),

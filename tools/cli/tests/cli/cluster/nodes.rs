@@ -110,9 +110,10 @@ fn a_node_that_was_down_while_the_others_were_pruned_catches_up_from_a_snapshot(
     let mut member = cluster.member(1);
     bid_often(&mut member, 4_000);
     for node in 1..=2 {
+        // Nothing goes until its follower has reached the day's end.
+        let prune = format!("journal prune c/node{node} --before 2026-03-11");
+        wait_until(|| cluster.site.json(&prune)[0]["segments"].as_u64() > Some(0));
         wait_until(|| cluster.running[&node].metric("commands_since_snapshot") < Some(2_000.0));
-        let pruned = cluster.site.json(&format!("journal prune c/node{node} --before 2026-03-11"));
-        assert!(pruned[0]["segments"].as_u64() > Some(0));
     }
     member.logout().unwrap();
     // A node notices a prune within a second.

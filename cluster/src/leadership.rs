@@ -96,6 +96,10 @@ async fn keep_lease(hub: &Hub, mandate: &Mandate) {
         mandate.renew(time + shortest);
         sleep(shortest / 20).await;
     }
+    tracing::warn!(
+        "no majority has answered for two leases, so members are dropped; if the nodes are only \
+         slow, raise `lease_ms`"
+    );
 }
 
 /// Returns once the host has dropped its proposer.

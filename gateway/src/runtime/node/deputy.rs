@@ -88,10 +88,10 @@ impl Duty {
             let _inside = readers.enter();
             let followed = self.follow(&readers);
             self.node.stand(false);
-            let Some((state, proposer)) = followed? else { continue };
+            let Some((state, replies, proposer)) = followed? else { continue };
 
             // Another node's files may be out of date, and must not undo what has been reloaded.
-            let (mandate, machine) = (proposer.mandate(), &state.0.replayer.machine);
+            let (mandate, machine) = (proposer.mandate(), &state.replayer.machine);
             let is_new = !machine.has_been_used;
             if !is_new && !self.folder.edits(&machine.filed, &machine.engine).is_empty() {
                 tracing::warn!(
@@ -101,7 +101,8 @@ impl Duty {
             // The matcher may end before the gateway has sent its last replies.
             let _tether = proposer.tether();
             let log = (proposer, Assurance::Quorum(mandate.clone()));
-            let opening = Opening::make(state, log, &self.folder, is_new, &self.premises.clock)?;
+            let opening =
+                Opening::make((state, replies), log, &self.folder, is_new, &self.premises.clock)?;
             let Some(opening) = opening else { continue };
             drop(porter);
 
@@ -125,7 +126,7 @@ impl Duty {
     }
 
     /// Replays what is agreed, until this node is elected or must leave the journal.
-    fn follow(&self, readers: &Readers) -> Result<Option<((State, ReplyLog), Proposer)>, Error> {
+    fn follow(&self, readers: &Readers) -> Result<Option<(State, ReplyLog, Proposer)>, Error> {
         let (journal, progress) = (VenueFolder::journal(&self.folder.path), self.node.progress());
         let mut reader = Reader::open(&journal)?;
         let (mut state, mut log) =
@@ -148,7 +149,7 @@ impl Duty {
             self.node.report(reader.index());
             self.node.stand(reader.index() + BURST >= agreed);
             if let Some(proposer) = office.take_if(|it| it.mandate().follows() <= reader.index()) {
-                return Ok(Some(((state, log), proposer)));
+                return Ok(Some((state, log, proposer)));
             }
             if reader.index() >= agreed {
                 thread::sleep(GLANCE);

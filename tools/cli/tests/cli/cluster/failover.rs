@@ -169,8 +169,10 @@ fn a_node_that_differs_stops_and_says_where() {
     let journal = cluster.site.path(&format!("c/node{node}/journal"));
     let mut log = Replica::open(&journal, options, u64::MAX, || ()).unwrap();
     let (batch, mut last) = (log.last(), None);
-    let keep =
-        |it: Batch| std::ops::ControlFlow::Break(last = Some((it.term(), it.body().to_vec())));
+    let keep = |it: Batch| {
+        last = Some((it.term(), it.body().to_vec()));
+        std::ops::ControlFlow::Break(())
+    };
     log.read(batch, keep).unwrap();
     let (term, mut body) = last.unwrap();
     let at = body.windows(8).position(|it| it == 77_u64.to_le_bytes()).unwrap();

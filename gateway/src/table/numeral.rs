@@ -65,12 +65,13 @@ impl Numeral {
         let Some((mantissa, exponent)) = text.split_once(['e', 'E']) else {
             return Self::read(text);
         };
-        let (Self { value: mantissa, .. }, exponent) =
-            (Self::read(mantissa)?, exponent.parse().map_err(|_| FORM)?);
+        let decimals = mantissa.split_once(MARKS).map_or(0, |(_, decimals)| decimals.len());
+        let (mantissa, exponent) =
+            (Self::read(mantissa)?.value, exponent.parse::<i32>().map_err(|_| FORM)?);
+        // A spreadsheet writes two decimals or more, and drops the digits that do not fit.
+        let reaches_units = decimals < 2 || i64::from(exponent) <= decimals as i64;
         let shifted = Decimal::from_scientific(&format!("{mantissa}e{exponent}")).ok();
-        let value = shifted.filter(|_| {
-            (-20..=10).contains::<i32>(&exponent) && (exponent < 0 || mantissa.scale() < 2)
-        });
+        let value = shifted.filter(|_| reaches_units && (-20..=10).contains(&exponent));
         let value =
             value.ok_or("a spreadsheet may have rounded it; write all its digits")?.normalize();
         Ok(Self { value, otherwise: None, decimal_mark: None, thousands_mark: None })

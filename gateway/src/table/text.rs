@@ -12,6 +12,8 @@ const MAX_SETTINGS_MIB: u64 = 1;
 /// Enough to tell what kind of file it is.
 const GLANCE_BYTES: u64 = 4 << 10;
 pub(super) const ZIP: &[u8] = b"PK\x03\x04";
+/// Text copied from a web page has it, unseen, for a space.
+pub(super) const NO_BREAK_SPACE: char = '\u{a0}';
 const NOT_TEXT: &str = "is not plain text; save it as UTF-8";
 
 /// A file of settings or rules.
@@ -60,6 +62,9 @@ pub(super) fn decode(bytes: Vec<u8>) -> Result<String, &'static str> {
     }
     if text.contains('\r') {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
+    }
+    if text.contains(NO_BREAK_SPACE) {
+        text = text.replace(NO_BREAK_SPACE, " ");
     }
     // The end-of-file mark of DOS.
     text.truncate(text.trim_end_matches('\x1a').len());

@@ -6,8 +6,12 @@ use std::process::Command;
 use recinto_gateway::{Moment, Rehearsal, Replay, Venue, VenueFolder, upkeep};
 
 /// Each fixture, its last command, its digest, and the last command of each of its snapshots.
-const FIXTURES: [(&str, u64, &str, &[u64]); 1] =
-    [("format-1", 1_114, "47b16ed8ddf64641", &[310, 400, 702])];
+const FIXTURES: [(&str, u64, &str, &[u64]); 4] = [
+    ("format-1", 1_114, "47b16ed8ddf64641", &[310, 400, 702]),
+    ("format-1-cimd", 48, "9d92cce5c00bf96d", &[11, 26, 28, 38, 41, 42, 47]),
+    ("format-1-node", 81, "d912ce4fc90995d9", &[28, 37, 39, 66, 71, 74, 80]),
+    ("format-1-tge", 64, "4cda76cd67bc3686", &[17, 35, 37, 44, 49, 52, 53, 63]),
+];
 
 fn replay_from(dir: &Path, start: u64) -> Replay {
     let mut replay = Replay::open_before(dir, Moment::Sequence(start + 1)).unwrap();
@@ -42,6 +46,10 @@ fn every_format_replays_to_its_digest_from_any_snapshot_and_can_be_served() {
             );
         }
 
+        // The binary's tests serve that one, with its console.
+        if VenueFolder::is_node(&dir) {
+            continue;
+        }
         let mut folder = VenueFolder::open(&dir).unwrap();
         folder.settings.order_entry.listen = "127.0.0.1:0".parse().unwrap();
         (folder.settings.feed.address, folder.settings.feed.snapshot_interval_ms) =

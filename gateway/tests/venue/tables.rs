@@ -31,6 +31,9 @@ fn a_number_is_read_in_its_tables_way_or_refused() {
         ("2E+06;", "2000000", "2000000"),
         ("1e-04;", "0.0001", "whole number"),
         ("1,23E+06;", "rounded", "rounded"),
+        ("1.00E+06;", "rounded", "rounded"),
+        ("1.04E+02;", "104", "104"),
+        ("1.524E+02;", "152.4", "whole number"),
         ("=\"007\";", "7", "7"),
         ("1,234;", DOUBT, DOUBT),
         ("1.234;", DOUBT, DOUBT),
@@ -54,6 +57,7 @@ fn a_number_is_read_in_its_tables_way_or_refused() {
             );
         }
     }
+    assert_eq!(first("a\nno\u{a0}break", |it| Ok(it.text().to_owned())), "no break");
     assert_eq!(first("a,b\n1.234,", |it| it.decimal()), "1.234");
     assert!(first("a\tb\n1.234\t0,5", |it| it.decimal()).contains(DOUBT));
 }

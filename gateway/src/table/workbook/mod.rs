@@ -13,6 +13,7 @@ use xml::{Piece, walk};
 use zip::ZipArchive;
 
 use super::MAX_TABLE_MIB;
+use super::text::NO_BREAK_SPACE;
 
 const MAX_SHEETS: usize = 64;
 const MAX_ROWS: usize = 1 << 20;
@@ -144,7 +145,8 @@ impl Workbook<'_> {
                     };
                     csv.extend((commas..cell.column).map(|_| ','));
                     commas = cell.column;
-                    csv.extend(["\"", &text.replace('"', "\"\"").replace(['\r', '\n'], " "), "\""]);
+                    let text = text.replace(['\r', '\n', NO_BREAK_SPACE], " ");
+                    csv.extend(["\"", &text.replace('"', "\"\""), "\""]);
                 }
                 _ => {}
             }

@@ -6,6 +6,7 @@ mod console;
 mod crash;
 mod faults;
 mod feed;
+mod formats;
 mod harness;
 mod hosts;
 mod lossy;

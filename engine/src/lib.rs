@@ -44,6 +44,7 @@ mod instrument;
 mod market;
 mod matching;
 mod members;
+mod off_book;
 mod order;
 mod prices;
 mod refusal;
@@ -76,8 +77,8 @@ pub use ids::{
 pub use instruction::{Correction, Instruction, Intervention, ReferenceKind, Restriction};
 pub use instrument::{Instrument, MarketMaker, QuotingRole};
 pub use market::Market;
-pub use matching::Deal;
 pub use members::{DropCopy, Limits, Member, Party, Profile, Role, Standing};
+pub use off_book::Deal;
 pub use order::{Attribution, Conditions, Order, OrderType, SelfTrade, Side, Validity};
 pub use prices::{
     Band, Bands, ClosingSource, Figures, Margin, MarginError, Percent, PercentError, Summary,

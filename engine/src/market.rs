@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use serde::{Deserialize, Serialize};
 
 use crate::book::{Book, Rank, Shelf};
-use crate::matching::{Declarations, Desk, Lane, Warnings};
+use crate::matching::{Desk, Lane, Warnings};
+use crate::off_book::Declarations;
 use crate::prices::{References, Tape};
 use crate::ticks::Tick;
 use crate::timetable::Session;

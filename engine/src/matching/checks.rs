@@ -13,7 +13,7 @@ use crate::{
 impl<S> Matcher<'_, S> {
     /// Checks an order's terms, and returns where it ranks in the public book.
     #[inline(always)]
-    pub(super) fn check_terms(&self, order: &Order) -> Result<Rank, Refusal> {
+    pub(crate) fn check_terms(&self, order: &Order) -> Result<Rank, Refusal> {
         self.check_quantity(order.quantity)?;
         let limit = match order.price {
             // No collar reaches beyond the range of prices.

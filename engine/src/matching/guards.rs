@@ -61,7 +61,7 @@ impl<S> Matcher<'_, S> {
 
     /// What supervision, a sponsor or its own profile keeps a member from.
     #[cold]
-    pub(super) fn check_guards(&self, order: &Order, firm: FirmSlot) -> Result<(), Refusal> {
+    pub(crate) fn check_guards(&self, order: &Order, firm: FirmSlot) -> Result<(), Refusal> {
         if self.desk.members.standing(firm, order)? == Standing::ClosingOnly {
             require(self.closes_position(order, firm), Refusal::ClosingOnly)?;
         }

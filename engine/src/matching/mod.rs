@@ -4,8 +4,6 @@ mod amend;
 mod checks;
 mod continuous;
 mod cross;
-mod deals;
-mod declarations;
 mod desk;
 mod entry;
 mod guards;
@@ -18,8 +16,6 @@ mod views;
 mod waiting;
 mod warnings;
 
-pub use deals::Deal;
-pub(crate) use declarations::Declarations;
 pub(crate) use desk::Desk;
 pub(crate) use lane::Lane;
 pub(crate) use warnings::Warnings;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::Matcher;
+use crate::matching::Matcher;
 use crate::refusal::require;
 use crate::{
     AccessId, Declaration, DeclarationAction, DeclarationState, Declare, Event, EventSink, Fill,

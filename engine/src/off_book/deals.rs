@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Matcher;
+use crate::matching::Matcher;
 use crate::refusal::require;
 use crate::{
     AccessId, ClientOrderId, Declaration, DeclarationState, Engine, EventSink, InstrumentId, Phase,

@@ -1,17 +1,21 @@
 //! What the engine reports.
 
+mod book;
+mod declaration;
+mod order;
 mod status;
 mod trade;
 
+pub use book::{BookChange, Quote, View};
+pub use declaration::{Declaration, DeclarationState};
+pub use order::{Activation, CancelReason};
 pub use status::{Period, Phase, PhaseCause, Status};
-use strum::Display;
-pub use trade::{Declaration, DeclarationState, Fill, Payment, Trade, TradeKind};
+pub use trade::{Fill, Payment, Trade, TradeKind};
 
 use crate::{
     AccessId, AccountName, Bands, Clearing, ClosingSource, Detail, Figures, FirmId, Funds, Holding,
-    InstrumentId, Invoice, InvoiceState, Market, Order, OrderId, Party, Posting, Price, Priority,
-    Quantity, Refusal, Shortfall, ShortfallState, Side, Standing, Summary, Timestamp, TopUp,
-    TopUpState,
+    InstrumentId, Invoice, InvoiceState, Market, Order, OrderId, Party, Posting, Price, Refusal,
+    Shortfall, ShortfallState, Standing, Summary, Timestamp, TopUp, TopUpState,
 };
 
 /// Something that a command caused.
@@ -99,127 +103,6 @@ pub enum Event {
     Invoice(Invoice, InvoiceState),
     /// Something became of a shortfall.
     Shortfall(Shortfall, ShortfallState),
-}
-
-/// News of a book as one member may see it.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum View {
-    /// The book is about to be shown afresh.
-    Cleared(InstrumentId),
-    /// It has changed, or this is the next order of it.
-    Change {
-        /// How.
-        change: BookChange,
-        /// Whether the order is of the viewer's own firm.
-        is_own: bool,
-    },
-    /// All of it has now been shown.
-    Whole(InstrumentId),
-}
-
-/// Why an order has a new priority.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Display)]
-#[strum(serialize_all = "snake_case")]
-#[non_exhaustive]
-pub enum Activation {
-    /// It was a stop, and a trade reached its trigger.
-    Triggered = 0,
-    /// It is an iceberg, and shows its next peak.
-    Refilled = 1,
-    /// It had no limit, and has taken an auction's price or that of its own last fill.
-    Priced = 2,
-    /// It is for an auction, whose call has begun.
-    Awakened = 3,
-    /// It was parked, and its firm has activated it.
-    #[strum(to_string = "activated")]
-    Unparked = 4,
-}
-
-/// Why an order ended without trading in full.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Display)]
-#[non_exhaustive]
-pub enum CancelReason {
-    /// Its firm cancelled it.
-    #[strum(to_string = "cancelled by the member")]
-    Requested = 0,
-    /// Its firm cancelled it among others.
-    #[strum(to_string = "cancelled by the member's mass cancel")]
-    MassCancel = 1,
-    /// It was immediate or cancel.
-    #[strum(to_string = "the remainder of an immediate-or-cancel order")]
-    ImmediateRemainder = 2,
-    /// Its validity ran out.
-    #[strum(to_string = "expired")]
-    Expired = 3,
-    /// It would have traded with its own firm.
-    #[strum(to_string = "cancelled to prevent a self-trade")]
-    SelfTrade = 4,
-    /// It was market-to-limit, and its call found no price.
-    #[strum(to_string = "the auction gave the market-to-limit order no price")]
-    NoAuctionPrice = 5,
-    /// Its next trade would have passed a threshold, and trading is paused.
-    #[strum(to_string = "its next trade would have passed a price threshold")]
-    Threshold = 6,
-    /// A corporate event emptied the book.
-    #[strum(to_string = "removed by a corporate event")]
-    CorporateEvent = 7,
-    /// The operator cancelled it.
-    #[strum(to_string = "cancelled by the venue's operator")]
-    Operator = 8,
-    /// Its firm, access, trader or client was killed, or was sponsored and is suspended.
-    #[strum(to_string = "cancelled by a kill command")]
-    Killed = 9,
-    /// Its access disconnected.
-    #[strum(to_string = "its access disconnected")]
-    Disconnected = 10,
-    /// Its account's new balances no longer cover it.
-    #[strum(to_string = "it has lost its cover")]
-    NoCover = 11,
-    /// The trading range has moved away from it.
-    #[strum(to_string = "outside the new trading range")]
-    OutsideRange = 12,
-    /// The operator's circuit breaker cancelled it.
-    #[strum(to_string = "cancelled by the circuit breaker")]
-    CircuitBreaker = 13,
-    /// It had no limit, and made no trade to take one from.
-    #[strum(to_string = "the market order found nothing to trade with")]
-    NothingOpposite = 14,
-}
-
-/// What the public sees of an order.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Quote {
-    /// The book that it is in.
-    pub instrument: InstrumentId,
-    /// Its side.
-    pub side: Side,
-    /// Its limit; none for a market order.
-    pub price: Option<Price>,
-    /// Its place in time, and its only public name.
-    pub priority: Priority,
-    /// The quantity on show.
-    pub quantity: Quantity,
-}
-
-/// A change to the public book. Applied in order, these rebuild it.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum BookChange {
-    /// An order appeared.
-    Added {
-        /// The order.
-        quote: Quote,
-        /// Its former priority, if the same command removed it under that one.
-        replaces: Option<Priority>,
-    },
-    /// An order shrank and kept its place.
-    Reduced {
-        /// The order as it is now.
-        quote: Quote,
-        /// How much less it shows.
-        by: Quantity,
-    },
-    /// An order, as it last showed, is gone.
-    Removed(Quote),
 }
 
 /// Where events go. The engine is generic over this, so a sink pays only for what it reads.

@@ -79,9 +79,8 @@ impl<S: EventSink> Matcher<'_, S> {
         }
         self.kill_where(CancelReason::CircuitBreaker, |order, _| !order.parked);
         self.market.warnings.clear();
-        let (cause, ends) = (PhaseCause::CircuitBreaker, self.desk.now.plus_seconds(seconds));
-        self.market.session.halt =
-            Some(Halt { phase: Phase::Paused, cause, earliest_end: Some(ends), ends });
+        let ends = self.desk.now.plus_seconds(seconds);
+        self.market.session.halt = Some(Halt::pause(PhaseCause::CircuitBreaker, ends));
         Ok(())
     }
 

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Timer;
+use super::timers::Timer;
 use crate::matching::Desk;
 use crate::{Date, Engine, EventSink, Market, Stage, Timestamp};
 

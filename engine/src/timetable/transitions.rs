@@ -63,9 +63,7 @@ impl<S: EventSink> Matcher<'_, S> {
             Reaction::Reservation => self.reserve(threshold, self.desk.controls.reservation_s),
             Reaction::Pause => {
                 let ends = self.desk.now.plus_seconds(self.desk.controls.pause_s);
-                let cause = threshold.into();
-                self.market.session.halt =
-                    Some(Halt { phase: Phase::Paused, cause, earliest_end: Some(ends), ends });
+                self.market.session.halt = Some(Halt::pause(threshold.into(), ends));
             }
         }
         self.publish_status(threshold.into());

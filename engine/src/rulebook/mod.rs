@@ -114,6 +114,8 @@ impl RulebookError {
 }
 
 impl Rulebook {
+    pub(crate) const MOST_DECIMALS: u8 = 8;
+
     /// The names of the rulebooks that ship with the engine.
     pub fn built_in_names() -> impl Iterator<Item = &'static str> {
         BUILT_IN.iter().map(|(name, _)| *name)
@@ -131,7 +133,12 @@ impl Rulebook {
 
     /// Checks what the types alone cannot.
     pub fn validate(&self) -> Result<(), RulebookError> {
-        RulebookError::unless_within("price_decimals", self.price_decimals.into(), 0, 8)?;
+        RulebookError::unless_within(
+            "price_decimals",
+            self.price_decimals.into(),
+            0,
+            Self::MOST_DECIMALS.into(),
+        )?;
         self.orders.validate()?;
         self.timetable.validate()?;
         self.controls.validate()?;

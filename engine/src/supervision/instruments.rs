@@ -1,6 +1,7 @@
 //! Interventions in one instrument.
 
 use crate::matching::Matcher;
+use crate::prices::Width;
 use crate::refusal::require;
 use crate::timetable::Halt;
 use crate::{
@@ -42,12 +43,14 @@ impl<S: EventSink> Matcher<'_, S> {
             Intervention::CircuitBreak(seconds, reference) => {
                 self.break_circuit(seconds, reference)?
             }
-            Intervention::EntryCollar(width) => references.set_width(0, width, &self.desk.controls),
+            Intervention::EntryCollar(width) => {
+                references.set_width(Width::Collar, width, &self.desk.controls)
+            }
             Intervention::StaticThreshold(width) => {
-                references.set_width(1, width, &self.desk.controls)
+                references.set_width(Width::Static, width, &self.desk.controls)
             }
             Intervention::DynamicThreshold(width) => {
-                references.set_width(2, width, &self.desk.controls)
+                references.set_width(Width::Dynamic, width, &self.desk.controls)
             }
             Intervention::Reference(kind, price) => self.set_reference(kind, price)?,
             Intervention::CorporateEvent(close) => {

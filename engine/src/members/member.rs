@@ -4,7 +4,6 @@ use ipnet::IpNet;
 use serde::{Deserialize, Serialize};
 use strum::{Display, EnumString, VariantNames};
 
-use super::Members;
 use crate::{AccessId, AccountName, ClearingHouse, FirmId, Lei, Percent, Quantity};
 
 /// A firm's access to the venue. The engine acts on its firm, account, profile, role, sponsor and
@@ -87,18 +86,6 @@ impl Member {
         self.drop_copy.as_ref().is_some_and(|copy| {
             entitled && (copy.covers.is_empty() || copy.covers.contains(&other.access))
         })
-    }
-}
-
-impl Members {
-    /// Every access that has been admitted, revoked or not.
-    pub(crate) fn ever(&self) -> impl Iterator<Item = &Member> {
-        self.accesses.iter().map(|access| &access.member)
-    }
-
-    /// An access's latest terms, even if it has been revoked since.
-    pub(crate) fn ever_admitted(&self, access: AccessId) -> Option<&Member> {
-        self.directory.get(access.0).map(|at| &self.accesses[at].member)
     }
 }
 

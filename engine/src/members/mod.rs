@@ -148,6 +148,16 @@ impl Members {
         self.accesses.iter().filter(|access| !access.is_revoked).map(|access| &access.member)
     }
 
+    /// Every access that has been admitted, revoked or not.
+    pub(crate) fn ever(&self) -> impl Iterator<Item = &Member> {
+        self.accesses.iter().map(|access| &access.member)
+    }
+
+    /// An access's latest terms, even if it has been revoked since.
+    pub(crate) fn ever_admitted(&self, access: AccessId) -> Option<&Member> {
+        self.directory.get(access.0).map(|at| &self.accesses[at].member)
+    }
+
     pub(crate) fn has_open_orders(&self) -> bool {
         self.open > 0
     }

@@ -1,24 +1,25 @@
 //! A rulebook is data: a TOML file that chooses among the engine's policies.
 
-mod bands;
 mod controls;
 mod counterparties;
 mod cover;
 mod duties;
 mod orders;
+mod policy;
 mod prices;
+mod ticks;
 mod timetable;
 
 use serde::{Deserialize, Serialize};
 
-pub use bands::TickBands;
 pub use controls::{ControlRules, ErrorRules, Reaction};
 pub use counterparties::{CounterpartyRules, OwnOrders};
 pub use cover::{CoverRules, DealRules, InvoiceRules};
 pub use duties::{QuotingRules, RatioRules, SettlementRules};
-pub(crate) use orders::OrderPolicy;
 pub use orders::{MarketRemainder, OrderRules, PriorityOnChange, SmallIceberg};
+pub(crate) use policy::OrderPolicy;
 pub use prices::{AuctionPrice, ClosingPrice, PriceRules, RangeRules};
+pub use ticks::TickBands;
 pub use timetable::{TimeOfDay, Timetable, TimetableEntry};
 
 use crate::Code;

@@ -181,7 +181,7 @@ impl<S: EventSink> Matcher<'_, S> {
 
     #[cold]
     fn cancel_unusual(&mut self, slot: Slot) -> Result<(), Refusal> {
-        require(self.market.status.phase != Phase::Suspended, Refusal::InstrumentSuspended)?;
+        self.check_not_suspended()?;
         self.kill(slot, CancelReason::Requested);
         self.settle();
         Ok(())
@@ -190,7 +190,7 @@ impl<S: EventSink> Matcher<'_, S> {
     /// Cancels the firm's orders that pass the filters.
     pub(crate) fn mass_cancel(&mut self, request: &MassCancel) -> Result<(), Refusal> {
         let firm = self.desk.members.sender(request.access)?.firm;
-        require(self.market.status.phase != Phase::Suspended, Refusal::InstrumentSuspended)?;
+        self.check_not_suspended()?;
         self.kill_of_firm(firm, CancelReason::MassCancel, |order| {
             request.side.is_none_or(|side| side == order.side)
                 && request.owner.is_none_or(|owner| owner == order.access)

@@ -55,6 +55,12 @@ impl<S> Matcher<'_, S> {
         }
     }
 
+    /// Checks the one phase that takes not even a cancellation.
+    #[inline(always)]
+    pub(crate) fn check_not_suspended(&self) -> Result<(), Refusal> {
+        require(self.market.status.phase != Phase::Suspended, Refusal::InstrumentSuspended)
+    }
+
     /// Checks that an order has what its type and validity need, and nothing else. Where the rules
     /// supply a term or change one, does so.
     pub(super) fn complete(&self, order: &mut Order) -> Result<(), Refusal> {

@@ -4,9 +4,7 @@ use super::Matcher;
 use super::guards::Asked;
 use crate::book::Rank;
 use crate::refusal::require;
-use crate::{
-    Event, EventSink, NewOrder, Order, OrderId, OrderType, Phase, Quantity, Refusal, Target,
-};
+use crate::{Event, EventSink, NewOrder, Order, OrderId, OrderType, Quantity, Refusal, Target};
 
 impl<S: EventSink> Matcher<'_, S> {
     /// Takes an order at any hour.
@@ -29,7 +27,7 @@ impl<S: EventSink> Matcher<'_, S> {
     pub(crate) fn park(&mut self, target: &Target) -> Result<(), Refusal> {
         let slot = self.market.locate(self.desk.members.sender(target.access)?.firm, target)?;
         require(self.desk.policy.parking, Refusal::NotOffered)?;
-        require(self.market.status.phase != Phase::Suspended, Refusal::InstrumentSuspended)?;
+        self.check_not_suspended()?;
         let mut order = self.market.book.order(slot);
         self.desk.ledger.check_heir(target.access, order.account)?;
         require(!order.parked, Refusal::AlreadyParked)?;

@@ -5,8 +5,8 @@ use serde::{Deserialize, Serialize};
 use crate::matching::Matcher;
 use crate::refusal::require;
 use crate::{
-    AccessId, ClientOrderId, Declaration, DeclarationState, Engine, EventSink, InstrumentId, Phase,
-    Price, Profile, Quantity, Refusal, Side,
+    AccessId, ClientOrderId, Declaration, DeclarationState, Engine, EventSink, InstrumentId, Price,
+    Profile, Quantity, Refusal, Side,
 };
 
 /// A deal that the operator enters for both parties.
@@ -36,7 +36,7 @@ impl<S: EventSink> Matcher<'_, S> {
             return self.check_open();
         }
         require(self.desk.takes_deals, Refusal::DealsClosed)?;
-        require(self.market.status.phase != Phase::Suspended, Refusal::InstrumentSuspended)
+        self.check_not_suspended()
     }
 
     pub(crate) fn enter_deal(&mut self, deal: &Deal) -> Result<(), Refusal> {

@@ -1,11 +1,13 @@
 //! A batch on the disk: a header, then records, each behind its length.
 
+use std::ops::Range;
+
 use prefetch_index::prefetch_index;
 use zerocopy::little_endian::{U32, U64};
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 
 use crate::mapping::Mapping;
-use crate::segment::Identity;
+use crate::segment::{Identity, PAGE_BYTES};
 
 pub(crate) const ALIGNMENT: usize = 8;
 pub(crate) const HEADER_BYTES: usize = size_of::<Header>();
@@ -83,6 +85,22 @@ impl Header {
     fn checksum_with(&self, body: &[u8], salt: u32) -> u32 {
         crc32c::crc32c_append(crc32c::crc32c_append(salt, &self.as_bytes()[CHECKED_FROM..]), body)
     }
+}
+
+/// Where in the same segment a batch may start, after one that ends at `end`: directly, or on the
+/// next page.
+pub(crate) fn starts_after(end: usize) -> [usize; 2] {
+    [ALIGNMENT, PAGE_BYTES].map(|unit| end.next_multiple_of(unit))
+}
+
+/// The whole batches that start in a range, whatever lies between them.
+pub(crate) fn intact_in(
+    file: &Mapping,
+    salt: u32,
+    range: Range<usize>,
+) -> impl Iterator<Item = Header> {
+    let offsets = (range.start.next_multiple_of(ALIGNMENT)..range.end).step_by(ALIGNMENT);
+    offsets.filter_map(move |offset| Header::intact_at(file, offset, salt))
 }
 
 /// The end of one batch of one journal, from which reading can go on.

@@ -1,9 +1,7 @@
 //! What can go wrong with a journal.
 
-use std::io;
 use std::path::{Path, PathBuf};
-
-use crate::Place;
+use std::{fmt, io};
 
 /// A failure to read or write a journal.
 #[derive(Debug, thiserror::Error)]
@@ -50,6 +48,22 @@ pub enum Error {
         /// What the operating system said.
         cause: io::Error,
     },
+}
+
+/// A byte of a journal.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Place {
+    /// The segment's file.
+    pub segment: PathBuf,
+    /// The offset in it.
+    pub offset: usize,
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}, offset {}", self.segment.display(), self.offset)
+    }
 }
 
 impl Error {

@@ -3,10 +3,11 @@
 use std::fs::{self, File};
 use std::path::Path;
 
+use crate::batch::intact_in;
 use crate::error::At;
 use crate::head::Head;
 use crate::mapping::Mapping;
-use crate::reader::{Company, intact_in};
+use crate::reader::Company;
 use crate::segment::{
     Access, FIRST_OFFSET, Identity, Origin, PAGE_BYTES, Segment, is_zero, written_pages,
 };

@@ -10,7 +10,7 @@ use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 
 use crate::error::At;
 use crate::mapping::Mapping;
-use crate::{Error, disk};
+use crate::{Error, Place, batch, disk};
 
 /// The unit in which the disk is written. The format fixes it, whatever the machine's is.
 pub(crate) const PAGE_BYTES: usize = 4096;
@@ -130,6 +130,26 @@ impl Segment {
     #[inline]
     pub(crate) fn number(&self) -> u32 {
         self.identity.number
+    }
+
+    /// Where its batches begin, and which is the last before them.
+    pub(crate) fn origin(&self) -> Result<Origin, Error> {
+        let follows = match self.identity.origin {
+            Some(origin) => return Ok(origin),
+            None if self.number() == 1 => Some(0),
+            None => self.intact_at(FIRST_OFFSET).and_then(|first| first.index.get().checked_sub(1)),
+        };
+        let damaged = || Error::Damaged(self.place(FIRST_OFFSET));
+        follows.map(|follows| Origin { follows, start: FIRST_OFFSET }).ok_or_else(damaged)
+    }
+
+    /// The header of the intact batch at `offset`, if there is one.
+    pub(crate) fn intact_at(&self, offset: usize) -> Option<batch::Header> {
+        batch::Header::intact_at(&self.mapping, offset, self.identity.salt)
+    }
+
+    pub(crate) fn place(&self, offset: usize) -> Place {
+        Place { segment: self.path.clone(), offset }
     }
 
     pub(crate) fn written_pages(&self, offset: usize) -> impl Iterator<Item = Range<usize>> {

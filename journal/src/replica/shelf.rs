@@ -4,10 +4,9 @@ use std::collections::VecDeque;
 use std::ops::{ControlFlow, RangeInclusive};
 use std::path::Path;
 
-use crate::batch::{ALIGNMENT, Header};
-use crate::reader::origin;
-use crate::segment::{Access, Origin, PAGE_BYTES, Segment};
-use crate::{Batch, Bookmark, Error, Place};
+use crate::batch::{Header, starts_after};
+use crate::segment::{Access, Origin, Segment};
+use crate::{Batch, Bookmark, Error};
 
 /// One place is remembered for so many batches.
 const STRIDE: u64 = 32;
@@ -22,7 +21,7 @@ pub(super) struct Shelf {
 impl Shelf {
     pub(super) fn open(folder: &Path, number: u32) -> Result<Self, Error> {
         let segment = Segment::open(folder, number, Access::Read)?;
-        let Origin { follows, start } = origin(&segment)?;
+        let Origin { follows, start } = segment.origin()?;
         Ok(Self { segment, follows, marks: vec![start as u32] })
     }
 
@@ -59,13 +58,13 @@ impl Shelf {
         indexes: RangeInclusive<u64>,
         visit: &mut impl FnMut(Batch) -> ControlFlow<()>,
     ) -> Result<ControlFlow<()>, Error> {
-        let Segment { mapping, identity, path } = &self.segment;
+        let Segment { mapping, identity, .. } = &self.segment;
         let stride =
             ((indexes.start() - self.follows - 1) / STRIDE).min(self.marks.len() as u64 - 1);
         let mut end = self.marks[stride as usize] as usize;
         for index in self.follows + 1 + stride * STRIDE..=*indexes.end() {
-            let damaged = |offset| Error::Damaged(Place { segment: path.clone(), offset });
-            let starts = [ALIGNMENT, PAGE_BYTES].map(|unit| end.next_multiple_of(unit));
+            let damaged = |offset| Error::Damaged(self.segment.place(offset));
+            let starts = starts_after(end);
             let found = starts.into_iter().find_map(|at| Some((at, Header::at(mapping, at)?)));
             let (start, header) =
                 found.filter(|it| it.1.index == index).ok_or_else(|| damaged(end))?;
@@ -74,7 +73,7 @@ impl Shelf {
                 self.marks.push(end as u32);
             }
             if indexes.contains(&index) {
-                let intact = Header::intact_at(mapping, start, identity.salt);
+                let intact = self.segment.intact_at(start);
                 let body =
                     intact.and_then(|it| it.body(mapping, start)).ok_or_else(|| damaged(start))?;
                 let bookmark = Bookmark::after(&header, *identity, start);

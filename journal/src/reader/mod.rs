@@ -1,40 +1,18 @@
-//! Reading a journal, and telling a torn tail from damage.
+//! Reading a journal, live or not.
 
-use std::fmt;
+mod ahead;
+mod tail;
+
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
+pub use ahead::ReadAhead;
+pub use tail::TornTail;
+
 use crate::Error;
-use crate::batch::{ALIGNMENT, Batch, Bookmark, Header};
+use crate::batch::{Batch, Bookmark, Header, starts_after};
 use crate::head::Head;
-use crate::mapping::Mapping;
 use crate::segment::{Access, FIRST_OFFSET, Origin, PAGE_BYTES, Segment, is_zero};
-
-/// A byte of a journal.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Place {
-    /// The segment's file.
-    pub segment: PathBuf,
-    /// The offset in it.
-    pub offset: usize,
-}
-
-impl fmt::Display for Place {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}, offset {}", self.segment.display(), self.offset)
-    }
-}
-
-/// What a crash left after the last whole batch. None of it is known to have been synced.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct TornTail {
-    /// The end of the last whole batch.
-    pub place: Place,
-    /// How many pages hold something.
-    pub pages: usize,
-}
 
 /// What a reader knows of the journal's writer.
 #[derive(Debug)]
@@ -80,7 +58,7 @@ impl Reader {
     }
 
     fn from_start_of(segment: Segment, folder: &Path, company: Company) -> Result<Self, Error> {
-        let Origin { follows, start } = origin(&segment)?;
+        let Origin { follows, start } = segment.origin()?;
         Ok(Self {
             folder: folder.to_owned(),
             company,
@@ -214,7 +192,7 @@ impl Reader {
     /// A batch follows the one before it directly, on the next page, or in the next segment, with
     /// only zeros between them.
     fn seek(&mut self) -> Result<Option<(usize, Header)>, Error> {
-        for start in [ALIGNMENT, PAGE_BYTES].map(|unit| self.offset.next_multiple_of(unit)) {
+        for start in starts_after(self.offset) {
             if let Some(header) = self.expected_at(&self.segment, start) {
                 return Ok(self.is_blank(self.offset..start).then_some((start, header)));
             }
@@ -233,14 +211,14 @@ impl Reader {
     }
 
     fn has_more(&self) -> bool {
-        let starts = [ALIGNMENT, PAGE_BYTES].map(|unit| self.offset.next_multiple_of(unit));
+        let starts = starts_after(self.offset);
         let next = self.open_segment(self.segment.number().saturating_add(1));
         starts.into_iter().any(|start| self.expected_at(&self.segment, start).is_some())
             || next.is_ok_and(|next| self.expected_at(&next, FIRST_OFFSET).is_some())
     }
 
     fn expected_at(&self, segment: &Segment, offset: usize) -> Option<Header> {
-        intact_at(segment, offset).filter(|header| header.index == self.next_index)
+        segment.intact_at(offset).filter(|header| header.index == self.next_index)
     }
 
     fn is_blank(&self, range: Range<usize>) -> bool {
@@ -266,81 +244,4 @@ impl Reader {
     pub(crate) fn unread_from(&self, number: u32) -> usize {
         if number == self.segment.number() { self.offset } else { FIRST_OFFSET }
     }
-
-    /// Unsynced pages reach the disk in any order, so whole batches may lie beyond a hole. The hole
-    /// is damage only if one of them records that the missing batch had been synced.
-    fn examine_tail(&self) -> Result<Option<TornTail>, Error> {
-        let (mut pages, numbers) = (0, self.numbers_from_here()?);
-        let is_blank = self.is_blank(self.offset..self.segment.mapping.len());
-        if is_blank {
-            self.missing_among(&numbers).map_or(Ok(()), Err)?;
-        } else if self.missing_among(&numbers).is_some() {
-            return Err(self.damaged());
-        }
-        for number in numbers.into_iter().filter(|&it| !is_blank || it != self.segment.number()) {
-            let segment = self.open_segment(number)?;
-            for page in segment.written_pages(self.unread_from(number)) {
-                pages += 1;
-                let mut later = intact_in(&segment.mapping, segment.identity.salt, page);
-                if later.any(|header| header.synced >= self.next_index) {
-                    return Err(self.damaged());
-                }
-            }
-        }
-        Ok((pages > 0).then(|| TornTail { place: self.place(), pages }))
-    }
-
-    /// The first segment from here on that must have existed, and is not among `numbers`.
-    fn missing_among(&self, numbers: &[u32]) -> Option<Error> {
-        let last = Head::known_segment(&self.folder).max(numbers.last().copied()?);
-        let missing =
-            (self.segment.number()..=last).find(|it| numbers.binary_search(it).is_err())?;
-        Some(Error::Missing(Segment::path(&self.folder, missing)))
-    }
-
-    fn place(&self) -> Place {
-        Place { segment: self.segment.path.clone(), offset: self.offset }
-    }
-
-    /// Names the first thing after the last whole batch that is neither zeros nor a batch, or else
-    /// the place from which something is missing.
-    pub(crate) fn damaged(&self) -> Error {
-        let next = self.open_segment(self.segment.number().saturating_add(1));
-        let first_written = [&self.segment].into_iter().chain(&next).find_map(|segment| {
-            let page = segment.written_pages(self.unread_from(segment.number())).next()?;
-            let skipped = segment.mapping.get(page.clone())?.iter().position(|&byte| byte != 0)?;
-            Some((segment, page.start + skipped))
-        });
-        Error::Damaged(match first_written {
-            Some((segment, offset)) if intact_at(segment, offset).is_none() => {
-                Place { segment: segment.path.clone(), offset }
-            }
-            _ => self.place(),
-        })
-    }
-}
-
-/// Where a segment's batches begin, and which is the last before them.
-pub(crate) fn origin(segment: &Segment) -> Result<Origin, Error> {
-    let follows = match segment.identity.origin {
-        Some(origin) => return Ok(origin),
-        None if segment.number() == 1 => Some(0),
-        None => intact_at(segment, FIRST_OFFSET).and_then(|first| first.index.get().checked_sub(1)),
-    };
-    let damaged = || Error::Damaged(Place { segment: segment.path.clone(), offset: FIRST_OFFSET });
-    follows.map(|follows| Origin { follows, start: FIRST_OFFSET }).ok_or_else(damaged)
-}
-
-fn intact_at(segment: &Segment, offset: usize) -> Option<Header> {
-    Header::intact_at(&segment.mapping, offset, segment.identity.salt)
-}
-
-/// The whole batches that start in a range, whatever lies between them.
-pub(crate) fn intact_in(
-    file: &Mapping,
-    salt: u32,
-    range: Range<usize>,
-) -> impl Iterator<Item = Header> {
-    let offsets = (range.start.next_multiple_of(ALIGNMENT)..range.end).step_by(ALIGNMENT);
-    offsets.filter_map(move |offset| Header::intact_at(file, offset, salt))
 }

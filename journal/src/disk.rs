@@ -63,6 +63,11 @@ pub(crate) fn make_folder(folder: &Path) -> Result<(), Error> {
     Ok(())
 }
 
+/// Deletes a file of `folder`, so that it stays deleted.
+pub(crate) fn remove(folder: &Path, file: &Path) -> Result<(), Error> {
+    fs::remove_file(file).and_then(|()| sync_folder(folder)).at(file)
+}
+
 /// Puts the folder `new` in the place of `old`, which moves to `keep`. Where the file system can,
 /// there is no moment without either.
 pub(crate) fn supplant(old: &Path, new: &Path, keep: &Path) -> io::Result<()> {

@@ -1,9 +1,9 @@
 //! The file `head`: the writer locks it, and publishes in it the last committed batch.
 //!
-//! That means something only while the file is locked, unless it is a replica's. The file also keeps two warnings for the next
-//! recovery: that a sync has failed, and which segment is known to have been written to. It is not
-//! synced for either. The first matters only while the page cache lasts, and the second is as true
-//! when it is stale.
+//! That means something only while the file is locked, unless it is a replica's. The file also keeps
+//! two warnings for the next recovery: that a sync has failed, and which segment is known to have
+//! been written to. It is not synced for either. The first matters only while the page cache lasts,
+//! and the second is as true when it is stale.
 
 use std::fs::{self, File, TryLockError};
 use std::io::{ErrorKind, Write};

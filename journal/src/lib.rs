@@ -23,33 +23,31 @@
 //! ```
 
 mod batch;
-mod copy;
 mod courtesy;
 mod disk;
 mod error;
 mod head;
 mod keeper;
 mod mapping;
-mod prune;
+mod options;
 mod reader;
 mod recovery;
-mod repair;
 mod replica;
 mod segment;
 #[cfg(test)]
 mod simulation;
 mod snapshot;
+mod upkeep;
 mod writer;
 
 pub use batch::{Batch, Bookmark};
-pub use copy::{Copied, copy};
 pub use courtesy::give_way;
 pub use error::{Error, Place};
-pub use keeper::{Durability, Keeper, Options, Progress, Room};
-pub use prune::{Pruned, prune};
+pub use keeper::{Keeper, Progress, Room};
+pub use options::{Durability, Options};
 pub use reader::{ReadAhead, Reader, TornTail};
 pub use recovery::Recovery;
-pub use repair::{Cut, Loss, repair};
 pub use replica::Replica;
 pub use snapshot::Snapshot;
+pub use upkeep::{Copied, Cut, Loss, Pruned, copy, prune, repair};
 pub use writer::Writer;

@@ -1,6 +1,5 @@
 //! Becoming the writer: lock the folder, read what is there, cut what is torn.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -9,7 +8,7 @@ use crate::head::Head;
 use crate::keeper::End;
 use crate::reader::Company;
 use crate::segment::{Access, FIRST_OFFSET, PAGE_BYTES, Segment};
-use crate::{Batch, Error, Keeper, Options, Reader, Snapshot, Writer, copy, disk};
+use crate::{Batch, Error, Keeper, Options, Reader, Snapshot, Writer, disk, upkeep};
 
 /// A locked journal on its way to being written again.
 #[derive(Debug)]
@@ -89,7 +88,7 @@ impl Recovery {
         while self.next_batch()?.is_some() {}
         let Self { folder, head, reader, first_read, .. } = self;
         head.forget_after(&folder, reader.as_ref().map_or(0, |reader| reader.segment.number()))?;
-        copy::unmark(&folder)?;
+        upkeep::unmark(&folder)?;
         let Some(reader) = reader else {
             let segment =
                 Segment::create(&folder, (1, fastrand::u32(..)), segment_bytes, &mut || true)?;
@@ -102,7 +101,7 @@ impl Recovery {
         for number in Segment::list(&folder)?.into_iter().rev() {
             let path = Segment::path(&folder, number);
             if number > reader.segment.number() {
-                fs::remove_file(&path).and_then(|()| disk::sync_folder(&folder)).at(&path)?;
+                disk::remove(&folder, &path)?;
             } else if Some(number) >= first_read {
                 // A killed process leaves its last batches in the page cache only.
                 disk::sync_file(&path).at(&path)?;

@@ -9,7 +9,6 @@ mod syncer;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::thread::{Builder, JoinHandle};
-use std::time::Duration;
 
 pub(crate) use preparer::Preparer;
 pub(crate) use shared::{Position, Shared};
@@ -18,54 +17,8 @@ pub(crate) use syncer::Syncer;
 
 use crate::error::At;
 use crate::head::Head;
-use crate::segment::{PAGE_BYTES, Segment};
-use crate::{Error, Writer};
-
-/// When a batch counts as durable.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Durability {
-    /// Once committed, which survives a killed process. Syncs follow at this interval.
-    Process(Duration),
-    /// Once synced, which survives a power cut. Batches that wait together share one sync.
-    Disk,
-    /// Once a [`Replica`](crate::Replica) has been told that it is agreed. Syncs follow at this
-    /// interval, or else at once.
-    Quorum(Option<Duration>),
-}
-
-impl Durability {
-    /// The time between syncs, unless each commit asks for one.
-    #[inline]
-    fn interval(self) -> Option<Duration> {
-        match self {
-            Self::Process(interval) => Some(interval),
-            Self::Disk => None,
-            Self::Quorum(interval) => interval,
-        }
-    }
-}
-
-/// How a journal is written.
-#[derive(Debug, Clone, Copy)]
-pub struct Options {
-    /// When a batch counts as durable.
-    pub durability: Durability,
-    /// The size of a new segment, kept between 1 MiB and 1 GiB.
-    pub segment_bytes: usize,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self { durability: Durability::Disk, segment_bytes: 64 << 20 }
-    }
-}
-
-impl Options {
-    pub(crate) fn rounded_segment_bytes(&self) -> usize {
-        self.segment_bytes.clamp(1 << 20, 1 << 30).next_multiple_of(PAGE_BYTES)
-    }
-}
+use crate::segment::Segment;
+use crate::{Durability, Error, Options, Writer};
 
 /// A locked log that is synced to its end.
 pub(crate) struct End {

@@ -9,7 +9,7 @@ use crossbeam::queue::ArrayQueue;
 use crossbeam::sync::{Parker, Unparker};
 use crossbeam::utils::CachePadded;
 
-use super::Durability;
+use crate::Durability;
 use crate::head::Head;
 use crate::segment::Segment;
 

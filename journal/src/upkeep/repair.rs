@@ -168,8 +168,7 @@ impl Surgery<'_> {
 
     fn remove(&self, path: &Path) -> Result<(), Error> {
         self.preserve(path)?;
-        let folder = path.parent().unwrap_or(self.folder);
-        fs::remove_file(path).and_then(|()| disk::sync_folder(folder)).at(path)
+        disk::remove(path.parent().unwrap_or(self.folder), path)
     }
 
     /// Of a file that is changed twice, the first state is kept.

@@ -27,7 +27,7 @@ pub fn prune(folder: &Path, base: &Snapshot) -> Result<Pruned, Error> {
     for number in Segment::list(folder)?.into_iter().take_while(|&number| first_kept > number) {
         let path = Segment::path(folder, number);
         pruned.bytes += fs::metadata(&path).at(&path)?.len();
-        fs::remove_file(&path).and_then(|()| disk::sync_folder(folder)).at(&path)?;
+        disk::remove(folder, &path)?;
         pruned.segments += 1;
     }
     for snapshot in Snapshot::list_sound(folder)? {

@@ -9,8 +9,8 @@ use openraft::{BasicNode, Raft, RaftMetrics};
 use tokio::sync::Notify;
 use tokio::task::spawn_blocking;
 
-use crate::election::Contacts;
 use crate::entry::{Roster, Types};
+use crate::leadership::election::Contacts;
 use crate::link::{Caller, Pool, Request, Response, out_of_turn};
 use crate::roll::Roll;
 use crate::store::Store;

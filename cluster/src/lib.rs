@@ -17,14 +17,12 @@
 //! ```
 
 mod annex;
-mod election;
 mod entry;
 mod error;
 mod files;
 mod hub;
 mod leadership;
 mod link;
-mod mandate;
 mod membership;
 mod node;
 mod plan;
@@ -33,8 +31,8 @@ mod roll;
 mod store;
 
 pub use error::Error;
+pub use leadership::{Mandate, Proposer};
 pub use link::Key;
-pub use mandate::{Mandate, Proposer};
 pub use node::Node;
 pub use plan::{Host, Plan};
 pub use readers::Readers;

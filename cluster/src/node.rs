@@ -13,8 +13,8 @@ use tokio::runtime::{self, Handle, Runtime};
 use tokio::sync::Notify;
 use tokio::time::{sleep, timeout};
 
-use crate::election::Contacts;
 use crate::hub::{Hub, Post, lock};
+use crate::leadership::election::Contacts;
 use crate::link::{self, Dialler, Pool, Request};
 use crate::store::Store;
 use crate::{Error, Host, Plan, Proposer, Readers, Status, annex, leadership, membership, roll};

@@ -9,8 +9,8 @@ use openraft::raft::{
 use serde::{Deserialize, Serialize};
 
 use crate::annex::{Digest, Edition};
-use crate::election::Heir;
 use crate::entry::{LogId, Parcel, SnapshotMeta, Types, Vote};
+use crate::leadership::election::Heir;
 use crate::roll::Report;
 
 #[derive(Serialize, Deserialize)]

@@ -11,7 +11,8 @@ use tokio::task::{AbortHandle, spawn};
 use super::greeting::Greeting;
 use super::{Link, Request, Response, transfer, within};
 use crate::hub::{Hub, lock};
-use crate::{Error, annex, election, roll};
+use crate::leadership::election;
+use crate::{Error, annex, roll};
 
 /// The most connections that have yet to show the key. The oldest makes way.
 const MAX_STRANGERS: usize = 64;

@@ -7,14 +7,10 @@ use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::Instant;
 
-use recinto_journal::{Batch, Progress, Room, Writer};
+use recinto_journal::{Progress, Room};
 use tokio::sync::Notify;
-use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender, unbounded_channel};
 
 use crate::hub::lock;
-
-/// Half of the smallest segment, and a little for the record that closes a batch.
-pub(crate) const MAX_BATCH_BYTES: usize = Writer::MAX_RECORD_BYTES + (4 << 10);
 
 /// One spell as leader, as any thread sees it. Its batches are numbered from 1.
 #[derive(Clone)]
@@ -24,7 +20,6 @@ struct Spell {
     term: u64,
     follows: u64,
     journal: Progress,
-    proposed: AtomicU64,
     /// For each entry that is not yet agreed, the last of the batches in it.
     entries: Mutex<VecDeque<u64>>,
     on_held: Notify,
@@ -39,6 +34,23 @@ struct Spell {
 }
 
 impl Mandate {
+    pub(super) fn new(term: u64, follows: u64, journal: Progress) -> Self {
+        Self(Arc::new(Spell {
+            term,
+            follows,
+            journal,
+            entries: Mutex::default(),
+            on_held: Notify::new(),
+            agreed: AtomicU64::new(0),
+            began: Instant::now(),
+            lease_ends_ns: AtomicU64::new(0),
+            is_open: AtomicBool::new(false),
+            successor: OnceLock::new(),
+            has_ended: AtomicBool::new(false),
+            bell: OnceLock::new(),
+        }))
+    }
+
     /// The journal's last batch before this spell. All up to there are agreed.
     pub fn follows(&self) -> u64 {
         self.0.follows
@@ -53,12 +65,6 @@ impl Mandate {
     pub fn open(&self, bell: impl Fn() + Send + Sync + 'static) {
         self.0.bell.get_or_init(|| Box::new(bell));
         self.0.is_open.store(true, Release);
-    }
-
-    /// How many batches have been proposed.
-    #[inline]
-    pub fn proposed(&self) -> u64 {
-        self.0.proposed.load(Acquire)
     }
 
     /// How many of them a majority holds.
@@ -150,92 +156,5 @@ impl Mandate {
 impl fmt::Debug for Mandate {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "the mandate of term {}, after batch {}", self.term(), self.follows())
-    }
-}
-
-pub(crate) struct Proposal {
-    pub(crate) body: Vec<u8>,
-    /// Whether what follows must be in another of the journal's batches.
-    pub(crate) is_boundary: bool,
-}
-
-/// The leader's stand-in for a journal's [`Writer`]. Dropping it gives the mandate up.
-///
-/// It never waits, so its owner must bound what it has proposed and not yet seen agreed.
-#[derive(Debug)]
-pub struct Proposer {
-    mandate: Mandate,
-    body: Vec<u8>,
-    index: u64,
-    batches: UnboundedSender<Proposal>,
-}
-
-impl Proposer {
-    pub(crate) fn new(
-        term: u64,
-        follows: u64,
-        journal: Progress,
-    ) -> (Self, UnboundedReceiver<Proposal>) {
-        let (proposed, entries, on_held, agreed, lease_ends_ns) = Default::default();
-        let (is_open, successor, has_ended, bell) = Default::default();
-        let mandate = Mandate(Arc::new(Spell {
-            term,
-            follows,
-            journal,
-            proposed,
-            entries,
-            on_held,
-            agreed,
-            began: Instant::now(),
-            lease_ends_ns,
-            is_open,
-            successor,
-            has_ended,
-            bell,
-        }));
-        let (batches, proposals) = unbounded_channel();
-        (Self { mandate, body: Vec::new(), index: 1, batches }, proposals)
-    }
-
-    /// What it acts under.
-    pub fn mandate(&self) -> Mandate {
-        self.mandate.clone()
-    }
-
-    /// Keeps the mandate from being given up until this too is dropped.
-    pub fn tether(&self) -> impl Send + use<> {
-        self.batches.clone()
-    }
-
-    /// The number of the batch that the next record will be in.
-    #[inline]
-    pub fn index(&self) -> u64 {
-        self.index
-    }
-
-    /// Whether the open batch can take a record of `bytes`.
-    #[inline]
-    #[must_use]
-    pub fn reserve(&mut self, bytes: usize) -> bool {
-        self.body.len() + Writer::footprint(bytes) <= MAX_BATCH_BYTES
-    }
-
-    /// Adds a record to the open batch.
-    #[inline]
-    pub fn append(&mut self, record: &[u8]) {
-        Batch::push_record(&mut self.body, record);
-    }
-
-    /// Proposes the open batch, if it holds anything. Those that wait together become one batch of the
-    /// journal, which goes no further than a boundary.
-    #[inline]
-    pub fn commit(&mut self, is_boundary: bool) {
-        if !self.body.is_empty() {
-            self.mandate.0.proposed.store(self.index, Release);
-            // If nobody is there to take it, the mandate has ended.
-            let _ = self.batches.send(Proposal { body: self.body.clone(), is_boundary });
-            self.body.clear();
-            self.index += 1;
-        }
     }
 }

@@ -1,17 +1,23 @@
 //! From Raft's being leader to the host's having a mandate, and back.
 
+pub(crate) mod election;
+mod mandate;
+mod proposer;
+
 use std::time::{Duration, Instant};
 
+use election::Heir;
+pub use mandate::Mandate;
 use openraft::ServerState;
+pub use proposer::Proposer;
+use proposer::{MAX_BATCH_BYTES, Proposal};
 use tokio::sync::mpsc::UnboundedReceiver;
 use tokio::time::sleep;
 
-use crate::election::Heir;
 use crate::entry::{Mark, Payload, batch_of};
 use crate::hub::{Hub, lock, until};
 use crate::link::Request;
-use crate::mandate::{MAX_BATCH_BYTES, Proposal};
-use crate::{Mandate, Proposer, election, roll};
+use crate::roll;
 
 const GLANCE: Duration = Duration::from_millis(2);
 

@@ -6,14 +6,12 @@ use std::ops::{Bound, ControlFlow, RangeBounds};
 use std::time::Duration;
 
 use openraft::storage::{LogFlushed, RaftLogStorage};
-use openraft::{LogState, RaftLogReader, StorageError};
+use openraft::{LogState, RaftLogReader};
 use recinto_journal::Batch;
 
-use super::{Contents, Image, Store, fatal};
+use super::{Contents, Image, Outcome, Store, fatal};
 use crate::Error;
 use crate::entry::{Entry, LogId, Mark, Parcel, Types, Vote};
-
-type Outcome<T> = Result<T, StorageError<u64>>;
 
 /// About the most that is sent to a follower at once.
 const MAX_SHIPMENT_BYTES: usize = 256 << 10;

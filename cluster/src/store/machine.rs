@@ -3,13 +3,11 @@
 use std::io;
 
 use openraft::storage::RaftStateMachine;
-use openraft::{EntryPayload, RaftSnapshotBuilder, Snapshot, StorageError};
+use openraft::{EntryPayload, RaftSnapshotBuilder, Snapshot};
 
-use super::{Image, Store, fatal};
+use super::{Image, Outcome, Store, fatal};
 use crate::annex::Edition;
 use crate::entry::{Entry, LogId, Mark, Payload, Roster, SnapshotMeta, StoredMembership, Types};
-
-type Outcome<T> = Result<T, StorageError<u64>>;
 
 impl Store {
     fn agree(&self, entries: impl Iterator<Item = Entry>) -> io::Result<()> {

@@ -13,7 +13,7 @@ mod tests;
 
 use std::io;
 use std::ops::ControlFlow;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 pub(crate) use image::Image;
 use memo::Memo;
@@ -23,7 +23,10 @@ use recinto_journal::{Progress, Replica};
 use tokio::sync::Notify;
 
 use crate::entry::Mark;
+use crate::hub::lock;
 use crate::{Error, Mandate, Plan, Readers};
+
+type Outcome<T> = Result<T, StorageError<u64>>;
 
 #[derive(Clone)]
 pub(crate) struct Store {
@@ -125,7 +128,7 @@ impl Store {
 
     /// A panic ends the node, so nothing that it left half done is looked at for long.
     fn lock(&self) -> MutexGuard<'_, Contents> {
-        self.contents.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.contents)
     }
 }
 

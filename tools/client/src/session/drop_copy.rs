@@ -5,8 +5,7 @@ use std::time::Duration;
 use bytes::Bytes;
 use recinto_codec::{DecodeError, Decoded, Frame, Message};
 
-use super::line::{Change, Service, Signal};
-use super::place::stamp_at;
+use super::line::{Change, Service, Signal, stamp_at};
 use super::{Endpoint, Line, Login, Place};
 use crate::Disconnection;
 

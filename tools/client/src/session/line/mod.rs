@@ -1,18 +1,21 @@
 //! The session layer: one numbered stream of messages, over as many connections as it takes.
 
+mod backoff;
 mod input;
+mod place;
 mod timers;
 
 use std::collections::VecDeque;
 use std::time::Duration;
 
+use backoff::Backoff;
 use bytes::{Buf, BytesMut};
+pub use place::Place;
+pub(super) use place::stamp_at;
 use recinto_codec::order_entry::{Logon, Logout, LogoutReason};
 use recinto_codec::{Frame, Message};
 
-use super::backoff::Backoff;
-use super::{Login, Place};
-use crate::Disconnection;
+use crate::{Disconnection, Login};
 
 /// A `lastMsgSeqNum` that the venue has to refuse, which it does with the true one.
 const TOO_HIGH: u32 = u32::MAX - 1;

@@ -78,7 +78,7 @@ impl Order {
     }
 
     /// The same stop order once it has triggered, when the venue knows it by its plain type.
-    pub(super) fn triggered(mut self) -> Self {
+    pub(in crate::session) fn triggered(mut self) -> Self {
         self.order_type = if self.price.is_some() { OrderType::LIMIT } else { OrderType::MARKET };
         self.options.stop_px = None.into();
         self.validity = match std::mem::take(&mut self.options.stop_triggered_time_in_force) {

@@ -1,21 +1,30 @@
 //! Order entry without I/O: requests in, their outcomes out.
 
+mod event;
+mod holdings;
+mod orders;
+mod pending;
+mod reply;
+mod view;
+
 use std::collections::VecDeque;
 use std::time::Duration;
 
+pub use event::Event;
+use holdings::Holdings;
+pub use holdings::{Execution, Position};
+pub use orders::OpenOrder;
+use orders::Orders;
+use pending::Pending;
 use recinto_codec::field::Text;
 use recinto_codec::order_entry::{AckType, BreachedCollar, DeclarationCancelAndRefusal, Reject};
 use recinto_codec::{BytesMut, Frame};
+pub use reply::Reply;
+use view::Views;
+pub use view::{Seen, View};
 
-use super::holdings::Holdings;
 use super::line::{Change, Service, Signal};
-use super::orders::Orders;
-use super::pending::Pending;
-use super::view::Views;
-use super::{
-    Endpoint, Event, Execution, Heading, Intent, Line, Login, OpenOrder, Place, Position, Reply,
-    Request, View,
-};
+use crate::{Endpoint, Heading, Intent, Line, Login, Place, Request};
 
 const ORDER_ENTRY: Service = Service { stamp: Reply::stamp, greets: true };
 

@@ -8,9 +8,8 @@ use rustix::event::{PollFd, PollFlags};
 use rustix::io::Errno;
 use socket2::{Domain, Type};
 
-use super::{Action, Line};
-use crate::Disconnection;
 use crate::readiness::ready;
+use crate::{Action, Disconnection, Line};
 
 const READ_BYTES: usize = 64 << 10;
 

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use recinto_codec::order_entry::{AckType, TechnicalReject};
 
-use super::{Intent, Reply, Request};
+use crate::{Intent, Reply, Request};
 
 /// Oldest first, which is also the order of their ids, of their numbers and of their answers.
 #[derive(Debug, Default)]

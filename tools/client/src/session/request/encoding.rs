@@ -12,7 +12,7 @@ use recinto_codec::own::{
 };
 use recinto_codec::{BytesMut, Message};
 
-use super::{Deal, Heading, Intent, Order, Ticket};
+use crate::{Deal, Heading, Intent, Order, Ticket};
 
 const ORDER_BOOK: Mechanism = Mechanism::CENTRAL_ORDER_BOOK;
 

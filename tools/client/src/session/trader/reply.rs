@@ -12,7 +12,7 @@ use recinto_codec::own::{
 };
 use recinto_codec::{DecodeError, Frame, Message};
 
-use super::place::stamp_at;
+use crate::session::line::stamp_at;
 
 /// `Message by field` names the field that serves as the message's stamp.
 macro_rules! replies {

@@ -7,7 +7,7 @@ use recinto_codec::order_entry::{
     Ack, AckType, ExecutionInstruction, Fill, OrderType, TimeInForce,
 };
 
-use super::{Intent, Order, Reply, Request, Ticket};
+use crate::{Intent, Order, Reply, Request, Ticket};
 
 const UNKNOWN_ORDER: u16 = 2101;
 

@@ -6,9 +6,8 @@ use std::time::{Duration, Instant};
 
 use recinto_codec::order_entry::{InstrumentSynchronizationList, SynchronizedInstrument};
 
-use super::{Event, Login, Order, Reply, Session, Ticket};
-use crate::Error;
 use crate::readiness::wait;
+use crate::{Error, Event, Login, Order, Reply, Session, Ticket};
 
 /// Sends each request to the partition that lists its instrument.
 ///

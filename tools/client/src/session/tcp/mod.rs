@@ -1,5 +1,8 @@
 //! An endpoint with a socket and a clock.
 
+mod router;
+mod socket;
+
 use std::net::{SocketAddr, ToSocketAddrs};
 use std::ops::Deref;
 use std::time::{Duration, Instant, SystemTime};
@@ -8,12 +11,14 @@ use recinto_codec::order_entry::LogonRejectCode;
 use recinto_codec::{BytesMut, Frame};
 use rustix::event::PollFd;
 
-use super::socket::Socket;
-use super::{
-    DropCopy, DropCopyEvent, Endpoint, Event, Heading, Intent, Login, Order, Reply, Ticket, Trader,
-};
+pub use router::Router;
+use socket::Socket;
+
 use crate::readiness::wait;
-use crate::{Disconnection, Error};
+use crate::{
+    Disconnection, DropCopy, DropCopyEvent, Endpoint, Error, Event, Heading, Intent, Login, Order,
+    Reply, Ticket, Trader,
+};
 
 /// A session over TCP, which connects again by itself. It dereferences to its [`Trader`] or
 /// [`DropCopy`].
@@ -99,7 +104,7 @@ impl<E: Endpoint> Session<E> {
     }
 
     /// What to wait on, and for how long at most, before the next [`Self::next_event`].
-    pub(super) fn interest(&mut self) -> (Option<PollFd<'_>>, Option<Duration>) {
+    fn interest(&mut self) -> (Option<PollFd<'_>>, Option<Duration>) {
         let (line, now) = (self.endpoint.line(), self.clock.now());
         (self.socket.interest(line), line.poll_timeout().map(|due| due.saturating_sub(now)))
     }

@@ -35,7 +35,7 @@ impl Place {
 }
 
 /// The eight bytes at an offset in a message, unless they are missing or null.
-pub(super) fn stamp_at(body: &[u8], offset: usize) -> Option<u64> {
+pub(in crate::session) fn stamp_at(body: &[u8], offset: usize) -> Option<u64> {
     let field = u64::from_le_bytes(*body.get(offset..)?.first_chunk()?);
     (field != u64::MAX && field != i64::MIN.cast_unsigned()).then_some(field)
 }

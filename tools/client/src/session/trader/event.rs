@@ -1,7 +1,6 @@
 //! What a trader reports.
 
-use super::{OpenOrder, Reply, Request};
-use crate::Disconnection;
+use crate::{Disconnection, OpenOrder, Reply, Request};
 
 /// Something that has happened to an order-entry session.
 ///

@@ -1,10 +1,14 @@
 //! What a member asks.
 
+mod deal;
+mod encoding;
+mod order;
+
+pub use deal::Deal;
+pub use order::{Order, Ticket};
 use recinto_codec::field::{I32, I64, Text, U32, U64};
 use recinto_codec::order_entry::DeclarationAction;
 use recinto_codec::own::RefundKind;
-
-use super::{Deal, Order, Ticket};
 
 /// What a request asks for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -79,8 +79,8 @@ impl Mandate {
         self.since_beginning_ns(now) < self.0.lease_ends_ns.load(Acquire) && !self.has_ended()
     }
 
-    /// Whether the host should finish what it has taken and drop its [`Proposer`], so that another
-    /// node can lead.
+    /// Whether the host should finish what it has taken and drop its [`Proposer`](crate::Proposer),
+    /// so that another node can lead.
     pub fn is_recalled(&self) -> bool {
         self.successor().is_some()
     }

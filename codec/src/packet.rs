@@ -109,7 +109,7 @@ impl<'a> Packet<'a> {
     /// The largest body, as it is sent.
     pub const MAX_BODY_BYTES: usize = Self::MAX_BYTES - size_of::<PacketHeader>();
     /// The most that a compressed body expands to.
-    pub const MAX_EXPANDED_BYTES: usize = 8192;
+    const MAX_EXPANDED_BYTES: usize = 8192;
 
     /// Reads a plain datagram, having checked that its frames fill it exactly.
     pub fn parse(datagram: &'a [u8]) -> Result<Self, DecodeError> {

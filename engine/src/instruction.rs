@@ -94,6 +94,7 @@ pub enum Intervention {
 /// One of an instrument's reference prices.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum ReferenceKind {
     /// The previous close, and with it both of the others.
     Close,

@@ -72,7 +72,7 @@ impl Error {
     }
 
     /// Whether a file has been read and found wanting, as opposed to its not being readable.
-    pub fn is_damage(&self) -> bool {
+    pub(crate) fn is_damage(&self) -> bool {
         matches!(self, Self::Unfit { .. } | Self::Damaged(_) | Self::Missing(_))
     }
 }

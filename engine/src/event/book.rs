@@ -4,6 +4,7 @@ use crate::{InstrumentId, Price, Priority, Quantity, Side};
 
 /// What the public sees of an order.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Quote {
     /// The book that it is in.
     pub instrument: InstrumentId,

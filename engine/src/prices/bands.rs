@@ -42,6 +42,7 @@ pub struct Bands {
 
 /// One of the two thresholds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Threshold {
     /// The one around the static reference.
     Static,

@@ -45,7 +45,8 @@ impl Stage {
 pub struct Day {
     /// Its local date.
     pub date: Date,
-    /// The local midnight before it, or before its first orders or deals, when yesterday's last orders expire and the figures reset.
+    /// The local midnight before it, or before its first orders or deals, when yesterday's last
+    /// orders expire and the figures reset.
     pub begins: Timestamp,
     /// The local midnight after it, which no phase outlasts.
     pub ends: Timestamp,

@@ -22,7 +22,8 @@ impl Feed {
                 }
                 BookChange::Reduced { quote, by } => {
                     assert!(!by.is_zero(), "{change:?}");
-                    let before = Quote { quantity: quote.quantity + by, ..quote };
+                    let mut before = quote;
+                    before.quantity += by;
                     assert_eq!(self.book(quote).insert(quote.priority, quote), Some(before));
                 }
                 BookChange::Removed(quote) => {

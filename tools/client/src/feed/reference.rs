@@ -61,6 +61,7 @@ pub struct TickTable {
 
 /// Prices from `from` on, in steps of `tick`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[non_exhaustive]
 pub struct TickRange {
     /// The lowest.
     pub from: i64,

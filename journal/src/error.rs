@@ -1,9 +1,7 @@
 //! What can go wrong with a journal.
 
-use std::io;
 use std::path::{Path, PathBuf};
-
-use crate::Place;
+use std::{fmt, io};
 
 /// A failure to read or write a journal.
 #[derive(Debug, thiserror::Error)]
@@ -52,13 +50,29 @@ pub enum Error {
     },
 }
 
+/// A byte of a journal.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Place {
+    /// The segment's file.
+    pub segment: PathBuf,
+    /// The offset in it.
+    pub offset: usize,
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}, offset {}", self.segment.display(), self.offset)
+    }
+}
+
 impl Error {
     pub(crate) fn is_not_found(&self) -> bool {
         matches!(self, Self::Io { cause, .. } if cause.kind() == io::ErrorKind::NotFound)
     }
 
     /// Whether a file has been read and found wanting, as opposed to its not being readable.
-    pub fn is_damage(&self) -> bool {
+    pub(crate) fn is_damage(&self) -> bool {
         matches!(self, Self::Unfit { .. } | Self::Damaged(_) | Self::Missing(_))
     }
 }

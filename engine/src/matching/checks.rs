@@ -13,7 +13,7 @@ use crate::{
 impl<S> Matcher<'_, S> {
     /// Checks an order's terms, and returns where it ranks in the public book.
     #[inline(always)]
-    pub(super) fn check_terms(&self, order: &Order) -> Result<Rank, Refusal> {
+    pub(crate) fn check_terms(&self, order: &Order) -> Result<Rank, Refusal> {
         self.check_quantity(order.quantity)?;
         let limit = match order.price {
             // No collar reaches beyond the range of prices.
@@ -53,6 +53,12 @@ impl<S> Matcher<'_, S> {
             Phase::Paused | Phase::CancelOnly => Err(Refusal::CancelOnly),
             Phase::Continuous | Phase::Call | Phase::Reserved | Phase::TradingAtLast => Ok(()),
         }
+    }
+
+    /// Checks the one phase that takes not even a cancellation.
+    #[inline(always)]
+    pub(crate) fn check_not_suspended(&self) -> Result<(), Refusal> {
+        require(self.market.status.phase != Phase::Suspended, Refusal::InstrumentSuspended)
     }
 
     /// Checks that an order has what its type and validity need, and nothing else. Where the rules

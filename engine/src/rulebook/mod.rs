@@ -1,24 +1,25 @@
 //! A rulebook is data: a TOML file that chooses among the engine's policies.
 
-mod bands;
 mod controls;
 mod counterparties;
 mod cover;
 mod duties;
 mod orders;
+mod policy;
 mod prices;
+mod ticks;
 mod timetable;
 
 use serde::{Deserialize, Serialize};
 
-pub use bands::TickBands;
 pub use controls::{ControlRules, ErrorRules, Reaction};
 pub use counterparties::{CounterpartyRules, OwnOrders};
 pub use cover::{CoverRules, DealRules, InvoiceRules};
 pub use duties::{QuotingRules, RatioRules, SettlementRules};
-pub(crate) use orders::OrderPolicy;
 pub use orders::{MarketRemainder, OrderRules, PriorityOnChange, SmallIceberg};
+pub(crate) use policy::OrderPolicy;
 pub use prices::{AuctionPrice, ClosingPrice, PriceRules, RangeRules};
+pub use ticks::TickBands;
 pub use timetable::{TimeOfDay, Timetable, TimetableEntry};
 
 use crate::Code;
@@ -114,6 +115,8 @@ impl RulebookError {
 }
 
 impl Rulebook {
+    pub(crate) const MOST_DECIMALS: u8 = 8;
+
     /// The names of the rulebooks that ship with the engine.
     pub fn built_in_names() -> impl Iterator<Item = &'static str> {
         BUILT_IN.iter().map(|(name, _)| *name)
@@ -131,7 +134,12 @@ impl Rulebook {
 
     /// Checks what the types alone cannot.
     pub fn validate(&self) -> Result<(), RulebookError> {
-        RulebookError::unless_within("price_decimals", self.price_decimals.into(), 0, 8)?;
+        RulebookError::unless_within(
+            "price_decimals",
+            self.price_decimals.into(),
+            0,
+            Self::MOST_DECIMALS.into(),
+        )?;
         self.orders.validate()?;
         self.timetable.validate()?;
         self.controls.validate()?;

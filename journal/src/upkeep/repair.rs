@@ -3,10 +3,11 @@
 use std::fs::{self, File};
 use std::path::Path;
 
+use crate::batch::intact_in;
 use crate::error::At;
 use crate::head::Head;
 use crate::mapping::Mapping;
-use crate::reader::{Company, intact_in};
+use crate::reader::Company;
 use crate::segment::{
     Access, FIRST_OFFSET, Identity, Origin, PAGE_BYTES, Segment, is_zero, written_pages,
 };
@@ -167,8 +168,7 @@ impl Surgery<'_> {
 
     fn remove(&self, path: &Path) -> Result<(), Error> {
         self.preserve(path)?;
-        let folder = path.parent().unwrap_or(self.folder);
-        fs::remove_file(path).and_then(|()| disk::sync_folder(folder)).at(path)
+        disk::remove(path.parent().unwrap_or(self.folder), path)
     }
 
     /// Of a file that is changed twice, the first state is kept.

@@ -5,7 +5,7 @@ use recinto_cluster::{Node, Status};
 use serde_json::{Value, json};
 
 use crate::control::NodeVerb;
-use crate::runtime::desk::{Office, refused};
+use crate::runtime::venue::{Office, refused};
 use crate::{Control, Desk, Error};
 
 type Answer = Result<Vec<Value>, String>;

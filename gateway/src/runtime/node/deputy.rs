@@ -14,7 +14,7 @@ use crate::reply_log::{Keeping, ReplyLog};
 use crate::runtime::agent::{Alarm, Flag};
 use crate::runtime::assurance::Assurance;
 use crate::runtime::recovery::Opening;
-use crate::runtime::shift::{Doors, Premises, Shift};
+use crate::runtime::venue::{Doors, Premises, Shift};
 use crate::{Error, VenueFolder};
 
 const GLANCE: Duration = Duration::from_millis(5);

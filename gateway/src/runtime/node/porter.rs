@@ -11,8 +11,8 @@ use recinto_journal::Room;
 use crate::Error;
 use crate::reply_log::{Keeping, ReplyLog};
 use crate::runtime::agent::{Flag, TICK};
-use crate::runtime::shift::Premises;
-use crate::runtime::sockets::Sockets;
+use crate::runtime::gateway::Sockets;
+use crate::runtime::venue::Premises;
 use crate::session::{Inlet, Switchboard};
 use crate::state::Kind;
 

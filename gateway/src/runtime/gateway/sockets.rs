@@ -2,21 +2,21 @@
 
 use std::collections::VecDeque;
 use std::io::{self, ErrorKind, Read, Write};
-use std::net::{Shutdown, SocketAddr};
+use std::net::Shutdown;
 use std::time::Duration;
 
 use mio::net::{TcpListener, TcpStream};
 use mio::{Events, Interest, Poll, Token, Waker};
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 
+use super::Listeners;
+use crate::Error;
 use crate::session::{Connection, ConnectionId, Inlet, Now, Service, Switchboard};
-use crate::{Error, Settings};
 
 const MAX_CONNECTIONS: usize = 16_384;
 /// The descriptors that connections must leave for the journal, the operator and the console: half
 /// of them, within these bounds.
 const RESERVED_FILES: [u64; 2] = [64, 384];
-const BACKLOG: i32 = 4_096;
 const READ_BYTES: usize = 16 << 10;
 const LISTENER: Token = Token(usize::MAX);
 const WAKER: Token = Token(usize::MAX - 1);
@@ -35,26 +35,8 @@ struct Socket {
     backlogged: bool,
 }
 
-/// The ports of order entry and of drop copy, which stay open for as long as the venue runs.
-pub(super) struct Listeners([(std::net::TcpListener, SocketAddr); 2]);
-
-impl Listeners {
-    pub(super) fn bind(settings: &Settings) -> Result<Self, Error> {
-        let bind = |address: SocketAddr, table: &str| {
-            let action = format!("listen on {address} (`listen` under [{table}] in venue.toml)");
-            listen(address).map_err(Error::system(action))
-        };
-        let orders = bind(settings.order_entry.listen, "order_entry")?;
-        Ok(Self([orders, bind(settings.drop_copy_address(), "drop_copy")?]))
-    }
-
-    pub(super) fn addresses(&self) -> [SocketAddr; 2] {
-        self.0.each_ref().map(|&(_, address)| address)
-    }
-}
-
 /// Dropping it closes every connection that it has taken.
-pub(super) struct Sockets {
+pub(in crate::runtime) struct Sockets {
     poll: Poll,
     events: Events,
     listeners: [(TcpListener, Service); 2],
@@ -69,7 +51,7 @@ pub(super) struct Sockets {
 }
 
 impl Sockets {
-    pub(super) fn open(
+    pub(in crate::runtime) fn open(
         Listeners([(orders, _), (copies, _)]): &Listeners,
     ) -> Result<(Self, Waker), Error> {
         let waiting = || Error::system("wait for the sockets");
@@ -97,7 +79,11 @@ impl Sockets {
 
     /// Finds out which sockets are ready, waiting up to `timeout` for one.
     #[inline]
-    pub(super) fn poll(&mut self, timeout: Duration, board: &mut Switchboard) -> io::Result<()> {
+    pub(in crate::runtime) fn poll(
+        &mut self,
+        timeout: Duration,
+        board: &mut Switchboard,
+    ) -> io::Result<()> {
         match self.poll.poll(&mut self.events, Some(timeout)) {
             Err(error) if error.kind() == ErrorKind::Interrupted => return Ok(()),
             outcome => outcome?,
@@ -120,13 +106,13 @@ impl Sockets {
 
     /// Whether [`Self::receive`] has anything to do.
     #[inline]
-    pub(super) fn has_input(&self) -> bool {
+    pub(in crate::runtime) fn has_input(&self) -> bool {
         self.acceptable || !self.queue.is_empty()
     }
 
     /// Tries again what the system would not report: accepting, which may have failed for want of
     /// a descriptor, and writing to a peer that reads too little to make its socket ready.
-    pub(super) fn retry(&mut self) {
+    pub(in crate::runtime) fn retry(&mut self) {
         self.acceptable = true;
         self.sockets.iter_mut().flatten().for_each(|socket| socket.writable = true);
     }
@@ -136,7 +122,7 @@ impl Sockets {
     /// One that has more than a turn's work waits while the inlet is busy, so that its backlog
     /// stays in its own socket and not ahead of everyone else's next request.
     #[inline]
-    pub(super) fn receive(
+    pub(in crate::runtime) fn receive(
         &mut self,
         board: &mut Switchboard,
         inlet: &mut impl Inlet,
@@ -171,7 +157,12 @@ impl Sockets {
     /// `gathering`, a backlogged one waits for the replies that are about to follow. Returns how
     /// many wrote.
     #[inline]
-    pub(super) fn send(&mut self, board: &mut Switchboard, gathering: bool, now: Now) -> usize {
+    pub(in crate::runtime) fn send(
+        &mut self,
+        board: &mut Switchboard,
+        gathering: bool,
+        now: Now,
+    ) -> usize {
         board.poll_stirred(&mut self.stirred);
         let mut writes = 0;
         for id in self.stirred.drain(..) {
@@ -220,13 +211,6 @@ impl Sockets {
             }
         }
     }
-}
-
-fn listen(address: SocketAddr) -> io::Result<(std::net::TcpListener, SocketAddr)> {
-    let listener = TcpListener::bind(address)?;
-    // After a restart, every member connects at once.
-    rustix::net::listen(&listener, BACKLOG)?;
-    listener.local_addr().map(|address| (listener.into(), address))
 }
 
 /// How many connections there may be, once the process may open all the files that it is allowed.

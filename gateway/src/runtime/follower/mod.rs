@@ -1,18 +1,21 @@
 //! The follower: a thread that tails the journal with its own copy of the state, and lends that copy
 //! to whatever must read the whole venue without delaying an order.
 
+mod archivist;
+pub(super) mod chores;
+
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::thread::{self, Builder, JoinHandle, Thread};
 use std::time::{Duration, Instant};
 
+use archivist::Archivist;
 use crossbeam::channel::Receiver;
 use recinto_cluster::Readers;
 use recinto_engine::{Engine, Timestamp};
 use recinto_journal::{Progress, Reader, give_way};
 
 use super::agent::{Flag, TICK};
-use super::archivist::Archivist;
 use super::clock::Clock;
 use crate::checkpoint::{self, State};
 use crate::reply_log::Keeping;

@@ -7,16 +7,16 @@ use std::time::Instant;
 
 use recinto_journal::give_way;
 
-use super::follower::Chore;
-use super::lines::Lines;
-use super::node::OnAir;
+use super::Chore;
 use crate::checkpoint::State;
 use crate::publish::feed::Snapshots;
+use crate::runtime::multicast::Lines;
+use crate::runtime::node::OnAir;
 use crate::session::Now;
 use crate::{Error, FeedSettings, VenueFolder};
 
 /// A cluster's node sends snapshots only while it is `on_air`.
-pub(super) fn for_feed(
+pub(in crate::runtime) fn for_feed(
     folder: &VenueFolder,
     on_air: Option<OnAir>,
 ) -> Result<Vec<Box<dyn Chore>>, Error> {

@@ -14,25 +14,25 @@ use crate::{Cause, Control, Dialect, Error, Fault, Outcome, Request, VenueFolder
 type Lines = Result<Vec<Value>, String>;
 
 /// Something on its way to the matcher, and where its answer goes.
-pub(super) enum Job {
+pub(in crate::runtime) enum Job {
     Order(Box<Order>, Sender<Answer<Lines>>),
     /// A whole frame.
     Request(AccessId, Vec<u8>, Sender<Answer<Result<Vec<Event>, Fault>>>),
 }
 
 /// An operator's command.
-pub(super) struct Order {
-    pub(super) by: String,
-    pub(super) words: Vec<String>,
-    pub(super) control: Control,
+pub(in crate::runtime) struct Order {
+    pub(in crate::runtime) by: String,
+    pub(in crate::runtime) words: Vec<String>,
+    pub(in crate::runtime) control: Control,
     /// The files as they are now, if the command is to reload them.
-    pub(super) files: Option<VenueFolder>,
+    pub(in crate::runtime) files: Option<VenueFolder>,
 }
 
-pub(super) struct Answer<T> {
-    pub(super) reply: T,
+pub(in crate::runtime) struct Answer<T> {
+    pub(in crate::runtime) reply: T,
     /// The batch that must be durable before anyone hears.
-    pub(super) batch: u64,
+    pub(in crate::runtime) batch: u64,
 }
 
 /// A command whose instructions are being applied, one to a step.
@@ -47,13 +47,13 @@ struct Task {
     answer: Sender<Answer<Lines>>,
 }
 
-pub(super) struct Operator {
+pub(in crate::runtime) struct Operator {
     jobs: Receiver<Job>,
     task: Option<Task>,
 }
 
 impl Operator {
-    pub(super) fn new(jobs: Receiver<Job>) -> Self {
+    pub(in crate::runtime) fn new(jobs: Receiver<Job>) -> Self {
         Self { jobs, task: None }
     }
 

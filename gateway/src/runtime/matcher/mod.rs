@@ -1,9 +1,12 @@
 //! The matcher: takes records from one ring, sequences them, and puts their events on the other.
 
+mod operator;
+
 use std::sync::Arc;
 use std::time::Duration;
 
 use crossbeam::sync::Parker;
+pub(super) use operator::{Answer, Job, Operator, Order};
 use recinto_engine::Timestamp;
 use recinto_journal::Writer;
 use rtrb::Producer;
@@ -11,7 +14,6 @@ use rtrb::Producer;
 use super::agent::{Agent, Doorbell, Flag, TICK};
 use super::assurance::Assurance;
 use super::clock::Clock;
-use super::operator::Operator;
 use super::rings::{CommandReceiver, MAX_RECORD_BYTES, Output};
 use crate::Error;
 use crate::state::{Log, Sequencer, Step};

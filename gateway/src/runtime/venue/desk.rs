@@ -12,13 +12,13 @@ use recinto_codec::Frame;
 use recinto_engine::{AccessId, Event};
 use serde_json::Value;
 
-use super::agent::{Doorbell, Flag, TICK};
-use super::assurance::Assurance;
-use super::clock::Clock;
-use super::follower::Watcher;
-use super::node;
-use super::operator::{Answer, Job, Order};
 use crate::request::{fits, is_request};
+use crate::runtime::agent::{Doorbell, Flag, TICK};
+use crate::runtime::assurance::Assurance;
+use crate::runtime::clock::Clock;
+use crate::runtime::follower::Watcher;
+use crate::runtime::matcher::{Answer, Job, Order};
+use crate::runtime::node;
 use crate::session::MAX_FRAME_BYTES;
 use crate::{Control, Dialect, Error, Fault, Layout, VenueFolder};
 
@@ -31,14 +31,14 @@ const PATIENCE: Duration = Duration::from_secs(60);
 pub struct Desk(pub(super) Weak<Office>);
 
 /// The venue owns it, so that no handle keeps the journal locked.
-pub(super) struct Office {
+pub(in crate::runtime) struct Office {
     pub(super) folder: PathBuf,
     pub(super) counter: Mutex<Weak<Counter>>,
     pub(super) watchers: Sender<Box<dyn Watcher>>,
     pub(super) follower: Option<Thread>,
-    pub(super) node: Option<Arc<Node>>,
-    pub(super) dialect: Dialect,
-    pub(super) clock: Clock,
+    pub(in crate::runtime) node: Option<Arc<Node>>,
+    pub(in crate::runtime) dialect: Dialect,
+    pub(in crate::runtime) clock: Clock,
 }
 
 /// The way to the matcher, for as long as its shift lasts.
@@ -93,7 +93,7 @@ impl Desk {
         Ok(node.amend_annex(before, after)?)
     }
 
-    pub(super) fn office(&self) -> Result<Arc<Office>, Error> {
+    pub(in crate::runtime) fn office(&self) -> Result<Arc<Office>, Error> {
         self.0.upgrade().ok_or_else(|| refused("the venue has stopped"))
     }
 }
@@ -104,7 +104,7 @@ impl Office {
     }
 
     /// Has this process's own matcher carry a command out.
-    pub(super) fn operate(
+    pub(in crate::runtime) fn operate(
         &self,
         by: &str,
         words: &[String],
@@ -156,6 +156,6 @@ impl Counter {
     }
 }
 
-pub(super) fn refused(reason: impl ToString) -> Error {
+pub(in crate::runtime) fn refused(reason: impl ToString) -> Error {
     Error::Refused(reason.to_string())
 }

@@ -6,40 +6,42 @@ use std::thread::{Builder, JoinHandle};
 use crossbeam::sync::Parker;
 use rtrb::RingBuffer;
 
-use super::agent::{self, Agent, Alarm, Doorbell, Flag};
-use super::clock::Clock;
-use super::desk::{Counter, Office};
-use super::gateway::{Gateway, InTurn, Outputs, Shutdown, Wiring};
-use super::matcher::{Matcher, Spill};
-use super::multicast::Multicast;
-use super::operator::Operator;
+use super::Office;
+use super::desk::Counter;
 use super::placement::{Placement, pin};
-use super::recovery::Opening;
-use super::rings::{command_ring, event_ring_slots};
-use super::sockets::{Listeners, Sockets};
+use crate::runtime::agent::{self, Agent, Alarm, Doorbell, Flag};
+use crate::runtime::clock::Clock;
+use crate::runtime::gateway::{Gateway, InTurn, Listeners, Outputs, Shutdown, Sockets, Wiring};
+use crate::runtime::matcher::{Matcher, Operator, Spill};
+use crate::runtime::multicast::Multicast;
+use crate::runtime::recovery::Opening;
+use crate::runtime::rings::{command_ring, event_ring_slots};
 use crate::state::Log;
 use crate::{Error, Monitor, Settings, ThreadMode};
 
 /// What outlasts a shift.
-pub(super) struct Premises {
-    pub(super) settings: Settings,
-    pub(super) listeners: Listeners,
+pub(in crate::runtime) struct Premises {
+    pub(in crate::runtime) settings: Settings,
+    pub(in crate::runtime) listeners: Listeners,
     pub(super) placement: Placement,
-    pub(super) clock: Clock,
-    pub(super) monitor: Monitor,
+    pub(in crate::runtime) clock: Clock,
+    pub(in crate::runtime) monitor: Monitor,
     pub(super) office: Weak<Office>,
 }
 
 /// A shift's way to the network.
-pub(super) struct Doors {
+pub(in crate::runtime) struct Doors {
     sockets: Sockets,
     multicast: Multicast,
     /// Wakes the gateway.
-    pub(super) bell: Arc<Doorbell>,
+    pub(in crate::runtime) bell: Arc<Doorbell>,
 }
 
 impl Doors {
-    pub(super) fn open(listeners: &Listeners, settings: &Settings) -> Result<Self, Error> {
+    pub(in crate::runtime) fn open(
+        listeners: &Listeners,
+        settings: &Settings,
+    ) -> Result<Self, Error> {
         let (sockets, waker) = Sockets::open(listeners)?;
         // If waking fails, the sleeper still wakes at its next tick.
         let bell = Doorbell::new(move || drop(waker.wake()));
@@ -50,7 +52,7 @@ impl Doors {
 }
 
 /// Dropping it stops it.
-pub(super) struct Shift {
+pub(in crate::runtime) struct Shift {
     stop: Flag,
     /// Raised when the gateway has ended, or the matcher has failed.
     ended: Flag,
@@ -60,7 +62,7 @@ pub(super) struct Shift {
 }
 
 impl Shift {
-    pub(super) fn start<L: Log + Send + 'static>(
+    pub(in crate::runtime) fn start<L: Log + Send + 'static>(
         premises: &Premises,
         Doors { sockets, multicast, bell }: Doors,
         Opening { sequencer, board, publisher, assurance }: Opening<L>,
@@ -117,12 +119,12 @@ impl Shift {
         Ok(shift)
     }
 
-    pub(super) fn has_ended(&self) -> bool {
+    pub(in crate::runtime) fn has_ended(&self) -> bool {
         self.ended.is_raised()
     }
 
     /// Answers the requests already taken, and logs everyone out.
-    pub(super) fn stop(&mut self) -> Result<(), Error> {
+    pub(in crate::runtime) fn stop(&mut self) -> Result<(), Error> {
         self.stop.raise();
         self.bell.ring();
         let ended: Vec<_> = self.threads.drain(..).map(JoinHandle::join).collect();

@@ -1,23 +1,27 @@
 //! Starting and stopping a venue.
 
+mod desk;
+mod placement;
+mod shift;
+
 use std::net::SocketAddr;
 use std::sync::{Arc, Mutex};
 use std::thread::{Builder, JoinHandle};
 
+pub use desk::Desk;
+pub(super) use desk::{Office, refused};
+use placement::Placement;
 use recinto_cluster::{Node, Readers};
 use recinto_engine::Timestamp;
 use recinto_journal::{Keeper, Progress, Recovery};
+pub(super) use shift::{Doors, Premises, Shift};
 
 use super::agent::Flag;
-use super::chores;
 use super::clock::{Clock, Rehearsal};
-use super::desk::{Desk, Office};
-use super::follower::{Assignment, Chore, Follower};
+use super::follower::{Assignment, Chore, Follower, chores};
+use super::gateway::Listeners;
 use super::node::{self, Deputy, OnAir};
-use super::placement::Placement;
 use super::recovery::recover;
-use super::shift::{Doors, Premises, Shift};
-use super::sockets::Listeners;
 use crate::control::Server;
 use crate::{
     ClusterSettings, Dialect, DurabilityMode, Error, Layout, Monitor, ThreadMode, VenueFolder,

@@ -1,10 +1,15 @@
 //! The gateway: takes requests from the sockets, and publishes what has become durable.
 
+mod listeners;
+mod sockets;
+
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+pub(super) use listeners::Listeners;
 use recinto_engine::Event;
 use rtrb::Consumer;
+pub(super) use sockets::Sockets;
 
 use super::agent::{Agent, Doorbell, Flag, TICK};
 use super::assurance::Assurance;
@@ -12,7 +17,6 @@ use super::clock::Clock;
 use super::matcher::Matcher;
 use super::multicast::Multicast;
 use super::rings::{CommandSender, Output};
-use super::sockets::Sockets;
 use crate::Error;
 use crate::monitor::Probe;
 use crate::publish::Publisher;

@@ -1,9 +1,11 @@
 //! Sending the real-time channels.
 
+mod lines;
+
+pub(crate) use lines::Lines;
 use std::sync::Arc;
 
 use super::agent::Doorbell;
-use super::lines::Lines;
 use crate::history::Beacons;
 use crate::publish::feed::{Feed, Transmitter};
 use crate::session::Now;

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release, SeqCst};
 use std::sync::atomic::{AtomicBool, fence};
+use std::thread::{Builder, JoinHandle};
 use std::time::{Duration, Instant};
 
 use crossbeam::utils::{Backoff, CachePadded};
@@ -80,6 +81,14 @@ impl Drop for Alarm {
     fn drop(&mut self) {
         self.0.iter().for_each(Flag::raise);
     }
+}
+
+/// Starts a named thread.
+pub(super) fn spawn<T: Send + 'static>(
+    name: &str,
+    work: impl FnOnce() -> T + Send + 'static,
+) -> Result<JoinHandle<T>, Error> {
+    Builder::new().name(name.to_owned()).spawn(work).map_err(Error::system("start a thread"))
 }
 
 /// Runs an agent until it finishes or fails, or `abort` is raised.

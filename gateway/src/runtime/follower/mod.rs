@@ -6,7 +6,7 @@ pub(super) mod chores;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
-use std::thread::{self, Builder, JoinHandle, Thread};
+use std::thread::{self, JoinHandle, Thread};
 use std::time::{Duration, Instant};
 
 use archivist::Archivist;
@@ -15,7 +15,7 @@ use recinto_cluster::Readers;
 use recinto_engine::{Engine, Timestamp};
 use recinto_journal::{Progress, Reader, give_way};
 
-use super::agent::{Flag, TICK};
+use super::agent::{self, Flag, TICK};
 use super::clock::Clock;
 use crate::checkpoint::{self, State};
 use crate::reply_log::Keeping;
@@ -74,7 +74,7 @@ impl Follower {
     pub(super) fn spawn(mut assignment: Assignment) -> Result<Self, Error> {
         let (stop, start) = (Flag::default(), assignment.progress.durable());
         let (stopped, monitor) = (stop.clone(), assignment.monitor.clone());
-        let thread = Builder::new().name("follower".to_owned()).spawn(move || {
+        let thread = agent::spawn("follower", move || {
             lower_priority();
             let outcome = catch_unwind(AssertUnwindSafe(|| assignment.run(start, &stopped)));
             let error = match outcome {
@@ -88,7 +88,7 @@ impl Follower {
                 "the follower has stopped: no snapshots of any kind, and no reference files, until a restart"
             );
         });
-        Ok(Self { stop, thread: Some(thread.map_err(Error::system("start a thread"))?) })
+        Ok(Self { stop, thread: Some(thread?) })
     }
 
     /// What gives it a turn at once.

@@ -1,7 +1,7 @@
 //! The thread that follows the leader, and trades when this node is the leader.
 
 use std::sync::Arc;
-use std::thread::{self, Builder, JoinHandle};
+use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use recinto_cluster::{Node, Proposer, Readers};
@@ -11,7 +11,7 @@ use super::OnAir;
 use super::porter::Porter;
 use crate::checkpoint::{self, State};
 use crate::reply_log::{Keeping, ReplyLog};
-use crate::runtime::agent::{Alarm, Flag};
+use crate::runtime::agent::{self, Alarm, Flag};
 use crate::runtime::assurance::Assurance;
 use crate::runtime::recovery::Opening;
 use crate::runtime::venue::{Doors, Premises, Shift};
@@ -51,16 +51,11 @@ impl Deputy {
         let duty =
             Duty { node, folder, premises, on_air, leaving: leaving.clone(), stop: stop.clone() };
         let alarm = Alarm(Some(ended.clone()));
-        let thread = Builder::new().name("deputy".to_owned()).spawn(move || {
+        let thread = agent::spawn("deputy", move || {
             let _alarm = alarm;
             duty.run()
         });
-        Ok(Self {
-            leaving,
-            stop,
-            ended,
-            thread: Some(thread.map_err(Error::system("start a thread"))?),
-        })
+        Ok(Self { leaving, stop, ended, thread: Some(thread?) })
     }
 
     pub(in crate::runtime) fn has_ended(&self) -> bool {

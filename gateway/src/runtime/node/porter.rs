@@ -1,7 +1,7 @@
 //! What answers on a node's ports while it is not the leader: every logon is refused at once.
 
 use std::path::Path;
-use std::thread::{Builder, JoinHandle};
+use std::thread::JoinHandle;
 use std::time::Duration;
 
 use mio::Waker;
@@ -10,7 +10,7 @@ use recinto_journal::Room;
 
 use crate::Error;
 use crate::reply_log::{Keeping, ReplyLog};
-use crate::runtime::agent::{Flag, TICK};
+use crate::runtime::agent::{self, Flag, TICK};
 use crate::runtime::gateway::Sockets;
 use crate::runtime::venue::Premises;
 use crate::session::{Inlet, Switchboard};
@@ -33,10 +33,12 @@ impl Porter {
         let (mut probe, clock) = (premises.monitor.probe(0, 1.0)?, premises.clock.clone());
         let stop = Flag::default();
         let stopped = stop.clone();
-        let thread = Builder::new().name("porter".to_owned()).spawn(move || {
+        let thread = agent::spawn("porter", move || {
             let (mut next_tick, mut is_busy) = (clock.now().real, false);
             while !stopped.is_raised() {
-                if let Err(error) = sockets.poll(if is_busy { Duration::ZERO } else { TICK }, &mut board) {
+                if let Err(error) =
+                    sockets.poll(if is_busy { Duration::ZERO } else { TICK }, &mut board)
+                {
                     return tracing::error!(%error, "logons will go unanswered until this node leads");
                 }
                 let now = clock.now();
@@ -47,11 +49,12 @@ impl Porter {
                     board.activity.connections = board.len();
                     probe.report(&board.activity, now.real);
                 }
-                let work = sockets.receive(&mut board, &mut Nowhere, now) + sockets.send(&mut board, false, now);
+                let work = sockets.receive(&mut board, &mut Nowhere, now)
+                    + sockets.send(&mut board, false, now);
                 is_busy = work > 0 || sockets.has_input();
             }
         });
-        Ok(Self { stop, waker, thread: Some(thread.map_err(Error::system("start a thread"))?) })
+        Ok(Self { stop, waker, thread: Some(thread?) })
     }
 }
 

@@ -6,7 +6,7 @@ mod shift;
 
 use std::net::SocketAddr;
 use std::sync::{Arc, Mutex};
-use std::thread::{Builder, JoinHandle};
+use std::thread::JoinHandle;
 
 pub use desk::Desk;
 pub(super) use desk::{Office, refused};
@@ -16,7 +16,7 @@ use recinto_engine::Timestamp;
 use recinto_journal::{Keeper, Progress, Recovery};
 pub(super) use shift::{Doors, Premises, Shift};
 
-use super::agent::Flag;
+use super::agent::{self, Flag};
 use super::clock::{Clock, Rehearsal};
 use super::follower::{Assignment, Chore, Follower, chores};
 use super::gateway::Listeners;
@@ -166,8 +166,8 @@ impl Venue {
     fn take_commands(mut self, control: Server) -> Result<Self, Error> {
         let (desk, stop) = (self.desk(), self.stop.clone());
         let run = move || control.run(&desk, || stop.is_raised());
-        let thread = Builder::new().name("control".to_owned()).spawn(run);
-        self.control = Some(thread.map_err(Error::system("start a thread"))?);
+        let thread = agent::spawn("control", run);
+        self.control = Some(thread?);
         Ok(self)
     }
 

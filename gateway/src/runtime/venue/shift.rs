@@ -1,7 +1,7 @@
 //! The gateway and the matcher at work: a single venue's whole run, or one spell of a node's as leader.
 
 use std::sync::{Arc, Weak};
-use std::thread::{Builder, JoinHandle};
+use std::thread::JoinHandle;
 
 use crossbeam::sync::Parker;
 use rtrb::RingBuffer;
@@ -142,16 +142,14 @@ impl Shift {
     ) -> Result<(), Error> {
         let core = premises.placement.cores.get(self.threads.len()).copied();
         let (idle, ended) = (premises.settings.threads.idle, self.ended.clone());
-        let thread = Builder::new().name(name.to_owned()).spawn(move || {
+        let thread = agent::spawn(name, move || {
             let mut alarm = Alarm(Some(ended.clone()));
             core.into_iter().for_each(pin);
             agent::run(agent, idle, &doorbell, &ended)?;
             alarm.0.take_if(|_| part == Part::Assistant);
             Ok(())
         });
-        self.threads.push(
-            thread.inspect_err(|_| self.ended.raise()).map_err(Error::system("start a thread"))?,
-        );
+        self.threads.push(thread.inspect_err(|_| self.ended.raise())?);
         Ok(())
     }
 }

@@ -38,7 +38,6 @@ mod request;
 mod runtime;
 mod session;
 mod state;
-mod statement;
 mod table;
 pub mod upkeep;
 

@@ -1,9 +1,7 @@
 //! A venue's folder: the files that people edit.
 
 mod accounts;
-mod cluster;
 mod edits;
-mod feed;
 mod instruments;
 mod layout;
 mod market_makers;
@@ -18,19 +16,17 @@ use std::path::{Path, PathBuf};
 
 pub use accounts::{AccountRow, Register, account_name};
 pub(crate) use accounts::{VAT_FORM, basis_points};
-pub(crate) use cluster::node_address;
-pub use cluster::{ClusterSettings, Hold};
 pub(crate) use edits::{Filed, describe};
-pub use feed::{FeedLine, FeedSettings};
 pub(crate) use instruments::{check_symbol, tick_table};
 pub use layout::Layout;
 pub(crate) use members::{clearing_house, drop_copy, lei};
 use partitions::Partitions;
 use recinto_engine::{Instrument, Member, Rulebook};
 pub(crate) use rules::{checked, overlay};
+pub(crate) use settings::node_address;
 pub use settings::{
-    ConsoleSettings, DropCopySettings, DurabilityMode, IdleStrategy, JournalSettings,
-    OrderEntrySettings, Settings, ThreadMode, ThreadSettings,
+    ClusterSettings, ConsoleSettings, DropCopySettings, DurabilityMode, FeedLine, FeedSettings,
+    Hold, IdleStrategy, JournalSettings, OrderEntrySettings, Settings, ThreadMode, ThreadSettings,
 };
 pub use short_codes::{LongCode, ShortCodes};
 
@@ -114,6 +110,11 @@ impl VenueFolder {
     /// Where the venue in `path` keeps the console's logins and personal details.
     pub fn registry(path: &Path) -> PathBuf {
         path.join("console.db")
+    }
+
+    /// Where the venue in `path` writes a reference file for each trading day.
+    pub fn reference(path: &Path) -> PathBuf {
+        path.join("reference")
     }
 
     /// Where the venue in `path` keeps its journal.

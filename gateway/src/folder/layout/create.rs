@@ -186,14 +186,7 @@ fn shift_partition(document: &mut DocumentMut, partition: u16) {
     let orders = shifted(OrderEntrySettings::default().listen, by);
     set(document, "order_entry", "listen", orders.to_string());
     set(document, "order_entry", "partition", i64::from(partition));
-    for (name, port) in [
-        ("by_order_port", feed.by_order_port),
-        ("by_level_port", feed.by_level_port),
-        ("trades_port", feed.trades_port),
-        ("by_order_snapshot_port", feed.by_order_snapshot_port),
-        ("by_level_snapshot_port", feed.by_level_snapshot_port),
-        ("trades_snapshot_port", feed.trades_snapshot_port),
-    ] {
+    for (name, port) in feed.named_ports() {
         set(document, "feed", name, i64::from(port) + by);
     }
     set(document, "threads", "cores", Array::new());

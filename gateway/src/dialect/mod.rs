@@ -1,5 +1,7 @@
 //! How a venue writes its prices and times for people.
 
+mod accounts;
+
 use jiff::ZonedDateTime;
 use jiff::civil::DateTime;
 use jiff::tz::TimeZone;

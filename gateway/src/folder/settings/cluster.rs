@@ -6,7 +6,7 @@ use std::net::SocketAddr;
 use serde::{Deserialize, Serialize};
 use strum::Display;
 
-use super::settings::within;
+use super::within;
 
 /// Which node of which cluster a venue is.
 #[derive(Debug, Clone, Serialize, Deserialize)]

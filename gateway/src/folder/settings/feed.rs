@@ -1,12 +1,10 @@
 //! The `[feed]` table of `venue.toml`.
 
 use std::net::{Ipv4Addr, SocketAddrV4};
-use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::VenueFolder;
-use super::settings::within;
+use super::within;
 
 /// The `[feed]` table.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -103,17 +101,22 @@ impl FeedSettings {
         (self.snapshot_interval_ms > 0).then_some(ports)
     }
 
+    /// Each port under its key in the table, the real-time channels' first.
+    pub(in crate::folder) fn named_ports(&self) -> [(&'static str, u16); 6] {
+        [
+            ("by_order_port", self.by_order_port),
+            ("by_level_port", self.by_level_port),
+            ("trades_port", self.trades_port),
+            ("by_order_snapshot_port", self.by_order_snapshot_port),
+            ("by_level_snapshot_port", self.by_level_snapshot_port),
+            ("trades_snapshot_port", self.trades_snapshot_port),
+        ]
+    }
+
     pub(crate) fn check(&self) -> Result<(), String> {
-        let ports = [
-            ("feed.by_order_port", self.by_order_port),
-            ("feed.by_level_port", self.by_level_port),
-            ("feed.trades_port", self.trades_port),
-            ("feed.by_order_snapshot_port", self.by_order_snapshot_port),
-            ("feed.by_level_snapshot_port", self.by_level_snapshot_port),
-            ("feed.trades_snapshot_port", self.trades_snapshot_port),
-        ];
+        let ports = self.named_ports().map(|(key, port)| (format!("feed.{key}"), port));
         let used = if self.snapshot_ports().is_some() { &ports[..] } else { &ports[..3] };
-        for (at, &(name, port)) in used.iter().enumerate() {
+        for (at, &(ref name, port)) in used.iter().enumerate() {
             within(name, port.into(), 1, 65_535)?;
             if let Some((other, _)) = used[..at].iter().find(|&&(_, taken)| taken == port) {
                 return Err(format!(
@@ -139,12 +142,5 @@ impl FeedSettings {
             within("feed.snapshot_interval_ms", self.snapshot_interval_ms, 10, 3_600_000)?;
         }
         within("feed.pace_mbps", self.pace_mbps, 1, 100_000)
-    }
-}
-
-impl VenueFolder {
-    /// Where the venue in `path` writes a reference file for each trading day.
-    pub fn reference(path: &Path) -> PathBuf {
-        path.join("reference")
     }
 }

@@ -3,7 +3,7 @@
 use recinto_engine::{Date, Engine, Event, InstrumentId};
 use serde_json::{Value, json};
 
-use crate::Dialect;
+use super::Dialect;
 
 impl Dialect {
     /// An event about an account as an object with an `event`, unless it is about something else.

@@ -1,16 +1,22 @@
 //! `venue.toml`.
 
+mod cluster;
+mod feed;
+
 use std::net::{Ipv4Addr, SocketAddr};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+pub(crate) use cluster::node_address;
+pub use cluster::{ClusterSettings, Hold};
+pub use feed::{FeedLine, FeedSettings};
 use ipnet::IpNet;
 use recinto_engine::Member;
 use recinto_journal::{Durability, Options};
 use serde::{Deserialize, Serialize};
 use strum::Display;
 
-use super::{ClusterSettings, FeedSettings, FileError, Hold, read_text, with_suggestion};
+use super::{FileError, read_text, with_suggestion};
 
 /// How a venue runs. None of this changes what its commands do, so none of it is journalled.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -303,7 +309,7 @@ impl Settings {
     }
 }
 
-pub(super) fn within(name: &str, value: u32, least: u32, most: u32) -> Result<(), String> {
+fn within(name: &str, value: u32, least: u32, most: u32) -> Result<(), String> {
     let fits = (least..=most).contains(&value).then_some(());
     fits.ok_or_else(|| format!("`{name}` is {value}; write a number from {least} to {most}"))
 }

@@ -1,65 +1,17 @@
 //! What an operator's words mean to an engine as it stands.
 
 use recinto_engine::{
-    AccessId, Correction, Engine, Instruction, Instrument, InstrumentId, Intervention, Limits,
-    Market, Member, OrderId, Party, Price, Quantity, ReferenceKind, Refusal, Restriction, Scope,
-    Timestamp, TradeId,
+    AccessId, Engine, Instruction, Intervention, Limits, Market, OrderId, Party, Quantity,
+    ReferenceKind, Restriction, Scope, TradeId,
 };
-use rust_decimal::Decimal;
-use serde_json::Value;
 
-use super::words::{
-    Admission, Edge, Instruments, Into, Listing, Measure, Remedy, Verb, Which, Who,
-};
-use super::{Control, queries};
-use crate::folder::{Filed, check_symbol, clearing_house, tick_table};
+use super::context::Context;
+use super::words::{Edge, Instruments, Measure, Resumption, Verb, Which, Who};
+use super::{Control, Objection, Outcome, queries};
+use crate::folder::Filed;
 use crate::{Dialect, VenueFolder};
 
 const MAX_NOTICE_BYTES: usize = 500;
-
-/// What a command comes to.
-#[derive(Debug)]
-pub enum Outcome {
-    /// Instructions to apply in order, stopping at any that is refused.
-    Instructions(Vec<Instruction>),
-    /// The answer to a question, as objects that each have an `event`.
-    Answer(Vec<Value>),
-}
-
-/// Why a command cannot be carried out.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[error("{reason}")]
-#[non_exhaustive]
-pub struct Objection {
-    /// Its code, if it is one of the engine's refusals.
-    pub code: Option<u16>,
-    /// The reason in words.
-    pub reason: String,
-}
-
-impl From<Refusal> for Objection {
-    fn from(refusal: Refusal) -> Self {
-        Self { code: Some(refusal.code()), reason: refusal.to_string() }
-    }
-}
-
-impl From<String> for Objection {
-    fn from(reason: String) -> Self {
-        Self { code: None, reason }
-    }
-}
-
-impl From<&str> for Objection {
-    fn from(reason: &str) -> Self {
-        reason.to_owned().into()
-    }
-}
-
-/// An engine, read with the operator's words in mind.
-pub(super) struct Context<'a> {
-    pub(super) engine: &'a Engine,
-    pub(super) dialect: Dialect,
-}
 
 impl Control {
     /// Whether it is a command to read the files, which only a running venue can work out.
@@ -152,13 +104,13 @@ impl Control {
                 return Err("only a running venue can reload its files".into());
             }
             Verb::Suspend(instruments) => on(instruments, Intervention::Suspend)?,
-            Verb::Call(instruments) | Verb::Resume { instruments, into: Into::Call } => {
+            Verb::Call(instruments) | Verb::Resume { instruments, into: Resumption::Call } => {
                 on(instruments, Intervention::Call)?
             }
-            Verb::Resume { instruments, into: Into::CancelOnly } => {
+            Verb::Resume { instruments, into: Resumption::CancelOnly } => {
                 on(instruments, Intervention::CancelOnly)?
             }
-            Verb::Resume { instruments, into: Into::Continuous } => {
+            Verb::Resume { instruments, into: Resumption::Continuous } => {
                 on(instruments, Intervention::Resume)?
             }
             Verb::Extend { instruments, minutes, seconds } => {
@@ -273,92 +225,6 @@ fn length(minutes: Option<u16>, seconds: Option<u16>) -> Option<u32> {
 fn checked_notice(text: String) -> Result<Intervention, String> {
     let fits = (1..=MAX_NOTICE_BYTES).contains(&text.len()).then_some(Intervention::Notice(text));
     fits.ok_or_else(|| format!("a notice has 1 to {MAX_NOTICE_BYTES} bytes"))
-}
-
-impl Context<'_> {
-    /// A local time on the trading day.
-    fn time_today(&self, clock: &str) -> Result<Timestamp, String> {
-        let today = self.engine.day().map(|day| self.dialect.date(day.date)).unwrap_or_default();
-        let time = self.dialect.read_time(&format!("{today} {clock}"));
-        time.ok_or_else(|| format!("{clock:?} is not a time such as 11:30"))
-    }
-
-    pub(super) fn market(&self, symbol: &str) -> Result<&Market, Objection> {
-        self.engine.market_by_symbol(symbol).ok_or_else(|| Objection {
-            code: Some(Refusal::UnknownInstrument.code()),
-            reason: format!("no instrument {symbol:?} is listed"),
-        })
-    }
-
-    pub(super) fn index(&self, symbol: &str) -> Result<InstrumentId, Objection> {
-        Ok(self.market(symbol)?.instrument().index)
-    }
-
-    fn scope(&self, instruments: &Instruments) -> Result<Scope, Objection> {
-        match (&instruments.symbol, instruments.group) {
-            (Some(symbol), _) => self.index(symbol).map(Scope::Instrument),
-            (None, group) => Ok(group.map_or(Scope::All, Scope::Group)),
-        }
-    }
-
-    pub(super) fn price(&self, number: Decimal) -> Result<Price, String> {
-        self.dialect.read_price(number).map_err(|problem| format!("{number}: {problem}"))
-    }
-
-    fn instrument(&self, listing: &Listing) -> Result<Instrument, Objection> {
-        let Listing { symbol, index, reference, tick, lot, group, name, isin, settlement_days } =
-            listing;
-        check_symbol(symbol).map_err(|problem| format!("the symbol {symbol:?}: {problem}"))?;
-        let held = self.engine.market(InstrumentId(*index)).map(Market::instrument);
-        if let Some(holder) = held.map(|held| &held.symbol).filter(|&holder| holder != symbol) {
-            return Err(format!("index {index} is {holder}'s; choose another").into());
-        }
-        let rulebook = self.engine.rulebook().ok_or("there is no rulebook")?;
-        let ticks = tick_table(rulebook, tick, tick.parse().ok())
-            .map_err(|problem| format!("the tick {tick:?}: {problem}"))?;
-        let mut instrument =
-            Instrument::new(InstrumentId(*index), symbol, self.price(*reference)?, ticks);
-        (instrument.lot, instrument.group, instrument.isin) = (Quantity(*lot), *group, *isin);
-        instrument.name = name.as_ref().unwrap_or(symbol).clone();
-        instrument.settlement_days = *settlement_days;
-        if let Some(held) = held {
-            instrument.market_makers.clone_from(&held.market_makers);
-            (instrument.reasonable_range, instrument.trading_range) =
-                (held.reasonable_range, held.trading_range);
-        }
-        Ok(instrument)
-    }
-
-    fn member(&self, terms: &Admission) -> Result<Member, Objection> {
-        let rulebook = self.engine.rulebook().ok_or("there is no rulebook")?;
-        let mut member = Member::new(AccessId(terms.access), terms.firm);
-        member.limits =
-            self.engine.member(member.access).map(|known| known.limits).unwrap_or_default();
-        (member.account, member.profile, member.role) = (terms.account, terms.profile, terms.role);
-        (member.allow, member.drop_copy) = (terms.allow.clone(), terms.drop_copy.clone());
-        (member.sponsor, member.clearer, member.rate) = (terms.sponsor, terms.clearer, terms.rate);
-        if let Some(copy) = &mut member.drop_copy {
-            copy.covers = terms.covers.iter().copied().map(AccessId).collect();
-        }
-        if let Some(name) = &terms.clearing_house {
-            let house = clearing_house(rulebook, name)
-                .map_err(|problem| format!("the clearing house {name:?}: {problem}"))?;
-            member.clearing_house = Some(house);
-        }
-        let mut colleagues = self.engine.members().filter(|other| other.firm == terms.firm);
-        member.lei = terms.lei.or_else(|| colleagues.find_map(|other| other.lei));
-        Ok(member)
-    }
-
-    fn correction(&self, remedy: &Remedy) -> Result<Correction, String> {
-        Ok(match *remedy {
-            Remedy::Cancel => Correction::Cancel,
-            Remedy::Price { price } => Correction::Price(self.price(price)?),
-            Remedy::Offset { quantity } => Correction::Offset(quantity.map(Quantity)),
-            Remedy::Transfer { side, access } => Correction::Transfer(side, AccessId(access)),
-            Remedy::Cash { payer, amount } => Correction::Cash(payer, self.price(amount)?),
-        })
-    }
 }
 
 impl Edge {

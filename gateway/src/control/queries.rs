@@ -5,7 +5,8 @@ use recinto_engine::{
 };
 use serde_json::{Value, json};
 
-use super::meaning::{Context, Objection};
+use super::Objection;
+use super::context::Context;
 
 pub(super) fn status(at: &Context, symbol: Option<&str>) -> Result<Vec<Value>, Objection> {
     if let Some(symbol) = symbol {

@@ -7,8 +7,9 @@ use recinto_engine::{
 };
 use rust_decimal::Decimal;
 
-use super::meaning::{Context, Objection};
-use super::words::{code, example};
+use super::Objection;
+use super::context::Context;
+use super::words::example;
 use crate::folder::{VAT_FORM, account_name, basis_points};
 
 #[derive(Debug, Clone, Subcommand)]
@@ -80,10 +81,10 @@ pub(super) enum TreasuryVerb {
     #[command(after_help = example("avoid 1 2 3"))]
     Avoid {
         /// The firm, by its id
-        #[arg(value_parser = code::<8>)]
+        #[arg(value_parser = FirmId::padded)]
         firm: FirmId,
         /// The firms that it will not trade with; none empties the list
-        #[arg(value_parser = code::<8>)]
+        #[arg(value_parser = FirmId::padded)]
         others: Vec<FirmId>,
     },
     /// Suspend a trade's clearing, since by the registrar's correction its seller was short

@@ -3,8 +3,8 @@
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
 use ipnet::IpNet;
 use recinto_engine::{
-    AccountName, Code, CodeError, DropCopy, FirmId, GroupCode, Lei, Member, Percent, PercentError,
-    Profile, Role, SettlementRules, Side,
+    AccountName, Code, DropCopy, FirmId, GroupCode, Lei, Member, Percent, PercentError, Profile,
+    Role, SettlementRules, Side,
 };
 use rust_decimal::Decimal;
 
@@ -54,8 +54,8 @@ pub(super) enum Verb {
         #[command(flatten)]
         instruments: Instruments,
         /// The phase to resume into
-        #[arg(long, value_enum, default_value_t = Into::Continuous)]
-        into: Into,
+        #[arg(long, value_enum, default_value_t = Resumption::Continuous)]
+        into: Resumption,
     },
     /// Put off the end of the present phase, and so the start of the next
     #[command(visible_alias = "delay", group = ArgGroup::new("length").required(true).multiple(true))]
@@ -143,7 +143,7 @@ pub(super) enum Verb {
         #[arg(long, conflicts_with = "group")]
         symbol: Option<String>,
         /// The group that it is about
-        #[arg(long, value_parser = code::<2>)]
+        #[arg(long, value_parser = GroupCode::padded)]
         group: Option<GroupCode>,
     },
     /// Declare stress, which eases quoting obligations until the day ends, and publish a notice
@@ -162,7 +162,7 @@ pub(super) enum Verb {
         #[command(flatten)]
         instruments: Instruments,
         /// Only for this firm, and with no public notice
-        #[arg(long, value_parser = code::<8>)]
+        #[arg(long, value_parser = FirmId::padded)]
         firm: Option<FirmId>,
     },
     /// List an instrument, or redefine one
@@ -216,7 +216,7 @@ pub(super) enum Verb {
         #[arg(long, value_name = "WIDTH")]
         price: Option<Percent>,
         /// The sponsor that asks, if the venue does not act for itself
-        #[arg(long, value_name = "FIRM", value_parser = code::<8>)]
+        #[arg(long, value_name = "FIRM", value_parser = FirmId::padded)]
         sponsor: Option<FirmId>,
     },
     /// Mend one of the day's trades
@@ -237,7 +237,7 @@ pub(super) enum Verb {
         /// opening, closing, static, a price, or trades such as 12-17 for their mean
         theoretical: String,
         /// Only the trades of the firm that erred
-        #[arg(long, value_parser = code::<8>)]
+        #[arg(long, value_parser = FirmId::padded)]
         firm: Option<FirmId>,
     },
     #[command(flatten)]
@@ -258,7 +258,7 @@ pub(super) struct Instruments {
     /// One instrument
     pub(super) symbol: Option<String>,
     /// Every instrument of a group
-    #[arg(long, value_parser = code::<2>)]
+    #[arg(long, value_parser = GroupCode::padded)]
     pub(super) group: Option<GroupCode>,
     /// Every instrument
     #[arg(long)]
@@ -282,7 +282,7 @@ pub(super) struct Listing {
     #[arg(long, default_value_t = 1)]
     pub(super) lot: u64,
     /// Its group, of two characters
-    #[arg(long, default_value = "01", value_parser = code::<2>)]
+    #[arg(long, default_value = "01", value_parser = GroupCode::padded)]
     pub(super) group: GroupCode,
     /// Its name, for the feed and reports
     #[arg(long)]
@@ -300,7 +300,7 @@ pub(super) struct Admission {
     /// The access, by its number
     pub(super) access: u32,
     /// The firm, by its id
-    #[arg(value_parser = code::<8>)]
+    #[arg(value_parser = FirmId::padded)]
     pub(super) firm: FirmId,
     /// The account that it trades on, if that is not named for the firm
     #[arg(long, value_parser = account_name)]
@@ -315,10 +315,10 @@ pub(super) struct Admission {
     #[arg(long, value_name = "NETWORK")]
     pub(super) allow: Vec<IpNet>,
     /// The firm that sponsors it
-    #[arg(long, value_name = "FIRM", value_parser = code::<8>)]
+    #[arg(long, value_name = "FIRM", value_parser = FirmId::padded)]
     pub(super) sponsor: Option<FirmId>,
     /// The firm that clears its trades
-    #[arg(long, value_name = "FIRM", value_parser = code::<8>)]
+    #[arg(long, value_name = "FIRM", value_parser = FirmId::padded)]
     pub(super) clearer: Option<FirmId>,
     /// The clearing house that it prefers to the market's
     #[arg(long, value_name = "HOUSE")]
@@ -341,7 +341,7 @@ pub(super) struct Admission {
 #[command(group = ArgGroup::new("whole").required(true))]
 pub(super) struct Who {
     /// The firm, by its id
-    #[arg(long, group = "whole", value_parser = code::<8>)]
+    #[arg(long, group = "whole", value_parser = FirmId::padded)]
     pub(super) firm: Option<FirmId>,
     /// The access, by its number
     #[arg(long, group = "whole")]
@@ -391,7 +391,7 @@ pub(super) enum Remedy {
 }
 
 #[derive(Debug, Clone, Copy, ValueEnum)]
-pub(super) enum Into {
+pub(super) enum Resumption {
     Continuous,
     Call,
     CancelOnly,
@@ -436,10 +436,6 @@ impl std::str::FromStr for Width {
     fn from_str(text: &str) -> Result<Self, PercentError> {
         (text != "default").then(|| text.parse()).transpose().map(Self)
     }
-}
-
-pub(super) fn code<const N: usize>(text: &str) -> Result<Code<N>, CodeError> {
-    Code::padded(text)
 }
 
 pub(super) fn example(words: &str) -> String {

@@ -7,8 +7,8 @@ use std::str::FromStr;
 use recinto_engine::{Money, Price, Quantity};
 use rust_decimal::prelude::ToPrimitive;
 
+use super::http::Problem;
 use super::number;
-use super::problem::Problem;
 
 /// A field's fault is kept here as well as returned, so that one answer can have them all.
 #[derive(Debug)]

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use hashbrown::HashMap;
 
-use super::problem::Problem;
+use super::http::Problem;
 
 const MINUTE: Duration = Duration::from_secs(60);
 const MAX_KEYS: usize = 50_000;

@@ -4,9 +4,7 @@ use axum::http::header;
 use axum::response::IntoResponse;
 use serde_json::{Value, json};
 
-use super::dispatch::Call;
-use super::problem::Problem;
-use super::reply::{Answer, Reply, json_response};
+use super::http::{Answer, Call, Problem, Reply, json_response};
 use super::reports;
 use super::sessions::Session;
 use crate::registry::{Hash, Login, Standing};

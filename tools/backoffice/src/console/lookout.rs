@@ -15,7 +15,8 @@ use recinto_engine::{Engine, Timestamp};
 use recinto_gateway::{Applied, Desk, Dialect, Error, Moment, Replay, Watcher};
 
 use super::annals::Annals;
-use super::problem::Problem;
+use super::http::Problem;
+use super::sight::Sight;
 
 const MAX_WAITING: usize = 512;
 const PATIENCE: Duration = Duration::from_secs(30);
@@ -23,17 +24,6 @@ const PATIENCE: Duration = Duration::from_secs(30);
 const TURN: Duration = Duration::from_millis(20);
 /// Between sessions, how far back the last one is looked for.
 const LONG_WEEKEND_NS: u64 = 4 * 86_400 * 1_000_000_000;
-
-/// The venue at one moment.
-pub(super) struct Sight<'a> {
-    pub(super) engine: &'a Engine,
-    pub(super) annals: &'a Annals,
-    pub(super) dialect: Dialect,
-    pub(super) sequence: u64,
-    pub(super) now: Timestamp,
-    /// Whether the annals are still being read from the journal, and so are empty.
-    pub(super) is_loading: bool,
-}
 
 type Question = Box<dyn FnOnce(&Sight) + Send>;
 

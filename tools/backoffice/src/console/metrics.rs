@@ -17,7 +17,7 @@ use recinto_gateway::{Latency, NodeRole, Readings};
 use serde_json::json;
 
 use super::Context;
-use super::reply::json_response;
+use super::http::json_response;
 
 const CONTENT_TYPE: &str = "application/openmetrics-text; version=1.0.0; charset=utf-8";
 

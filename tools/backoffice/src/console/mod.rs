@@ -4,10 +4,8 @@
 //! thread of its own, reads through the [`lookout`], and acts through the venue's [`Desk`].
 
 mod annals;
-mod assets;
-mod dispatch;
-mod facts;
 mod form;
+mod http;
 mod limits;
 mod login;
 mod lookout;
@@ -15,27 +13,23 @@ mod member;
 mod metrics;
 mod number;
 mod operator;
-mod problem;
 mod registration;
-mod reply;
 mod reports;
 mod routes;
-mod server;
 mod sessions;
-mod stream;
+mod sight;
 #[cfg(test)]
 mod tests;
-mod tls;
 
 use std::io;
 use std::net::{SocketAddr, TcpListener};
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use http::Server;
 use limits::Limits;
 use lookout::Lookout;
 use recinto_gateway::{ConsoleSettings, Desk, Monitor, Venue, VenueFolder};
-use server::Server;
 use sessions::Sessions;
 
 use crate::{Registry, RegistryError};
@@ -84,7 +78,7 @@ impl Console {
     pub fn start(folder: &VenueFolder, venue: &Venue) -> Result<Self, ConsoleError> {
         let (settings, wanted) =
             (folder.settings.console.clone(), folder.settings.console_address());
-        let tls = tls::acceptor(&folder.path, &settings)?;
+        let tls = http::acceptor(&folder.path, &settings)?;
         let has_tls = tls.is_some();
         if !has_tls && !wanted.ip().to_canonical().is_loopback() {
             return Err(ConsoleError::Exposed(wanted));
@@ -103,7 +97,7 @@ impl Console {
             limits: Limits::default(),
             settings,
         };
-        let server = Server::start(listener, tls, dispatch::router(Arc::new(context)));
+        let server = Server::start(listener, tls, http::router(Arc::new(context)));
         Ok(Self { address, has_tls, _server: server.map_err(failed)? })
     }
 

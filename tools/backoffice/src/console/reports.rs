@@ -12,12 +12,10 @@ use recinto_engine::Rulebook;
 use recinto_gateway::Dialect;
 use serde_json::{Value, json};
 
-use super::dispatch::Call;
 use super::form::NOT_OFFERED;
+use super::http::{Answer, Call, Problem, Reply};
 use super::limits::{Place, Queue};
 use super::member::Seat;
-use super::problem::Problem;
-use super::reply::{Answer, Reply};
 use super::sessions::Session;
 use crate::Principal;
 use crate::report::{Error, Filter, Format, Kind, Report};

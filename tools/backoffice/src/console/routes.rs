@@ -2,9 +2,8 @@
 
 use axum::http::Method;
 
-use super::dispatch::Call;
+use super::http::{Answer, Call};
 use super::member::{self, Seat};
-use super::reply::Answer;
 use super::sessions::Session;
 use super::{login, operator, registration, reports};
 

@@ -5,12 +5,10 @@ use recinto_engine::{Event, Money, Refund, RefundKind};
 use serde_json::{Value, json};
 
 use super::{Seat, wire};
-use crate::console::dispatch::Call;
-use crate::console::facts::joined;
 use crate::console::form::money;
-use crate::console::lookout::Sight;
+use crate::console::http::{Answer, Call, Reply};
 use crate::console::registration::fields;
-use crate::console::reply::{Answer, Reply};
+use crate::console::sight::{Sight, joined};
 
 /// The lines of its statement. Neither side of a trade is told who the other is.
 fn statement(sight: &Sight, seat: Seat) -> Vec<Value> {

@@ -7,8 +7,7 @@ use recinto_engine::FirmId;
 use serde_json::json;
 
 use super::Seat;
-use crate::console::dispatch::Call;
-use crate::console::reply::{Answer, Reply};
+use crate::console::http::{Answer, Call, Reply};
 use crate::report::Parties;
 
 /// It is empty unless the market gives members a reason to name each other.

@@ -7,10 +7,9 @@ use serde_json::{Value, json};
 
 use super::ticket::Listing;
 use super::{Seat, wire};
-use crate::console::dispatch::Call;
 use crate::console::form::{NOT_OFFERED, quantity};
-use crate::console::lookout::Sight;
-use crate::console::reply::{Answer, Reply};
+use crate::console::http::{Answer, Call, Reply};
+use crate::console::sight::Sight;
 
 const MAX_ROWS: usize = 500;
 

@@ -15,10 +15,8 @@ use recinto_client::{Heading, Intent};
 use recinto_engine::{AccessId, AccountName, Detail, Engine, Event, FirmId, Order, Refusal};
 
 use super::annals::{Holder, holder_of};
-use super::dispatch::Call;
-use super::lookout::Sight;
-use super::problem::Problem;
-use super::reply::{Answer, Reply};
+use super::http::{Answer, Call, Problem, Reply};
+use super::sight::Sight;
 
 /// The access that a member has logged in as, on the terms that the journal now has for it.
 #[derive(Debug, Clone, Copy)]

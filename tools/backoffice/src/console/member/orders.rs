@@ -8,10 +8,8 @@ use serde_json::json;
 
 use super::ticket::Listing;
 use super::{Seat, screen, wire};
-use crate::console::dispatch::Call;
 use crate::console::form::{NOT_OFFERED, quantity};
-use crate::console::problem::Problem;
-use crate::console::reply::{Answer, Reply, Rows};
+use crate::console::http::{Answer, Call, Problem, Reply, Rows};
 
 pub(in crate::console) fn enter(call: &Call, seat: Seat) -> Answer {
     let listing = Listing::named(call, seat)?;

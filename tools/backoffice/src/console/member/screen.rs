@@ -5,10 +5,8 @@ use serde_json::{Value, json};
 
 use super::{Seat, account};
 use crate::console::annals::Print;
-use crate::console::dispatch::Call;
-use crate::console::facts::{MAX_SCANNED, joined};
-use crate::console::lookout::Sight;
-use crate::console::reply::Answer;
+use crate::console::http::{Answer, Call};
+use crate::console::sight::{MAX_SCANNED, Sight, joined};
 use crate::report::Refusal;
 
 const BOOK_ROWS: usize = 30;

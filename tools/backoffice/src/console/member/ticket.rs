@@ -7,10 +7,8 @@ use recinto_engine::{
 use recinto_gateway::Dialect;
 
 use super::Seat;
-use crate::console::dispatch::Call;
 use crate::console::form::{self, Form};
-use crate::console::problem::Problem;
-use crate::console::reply::Rows;
+use crate::console::http::{Call, Problem, Rows};
 
 /// Optiq gives an expiry a month and a day, but no year.
 const MAX_DAYS_AHEAD: u16 = 364;

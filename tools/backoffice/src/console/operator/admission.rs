@@ -9,10 +9,8 @@ use serde_json::json;
 use strum::{Display, EnumString};
 
 use super::{members, note, operate};
-use crate::console::dispatch::Call;
-use crate::console::problem::Problem;
+use crate::console::http::{Answer, Call, Problem, Reply};
 use crate::console::registration::fields;
-use crate::console::reply::{Answer, Reply};
 use crate::console::sessions::Session;
 use crate::registry::{Hash, Registration, Standing};
 

@@ -7,11 +7,9 @@ use recinto_gateway::{Control, Outcome};
 use serde_json::{Value, json};
 
 use super::operate;
-use crate::console::dispatch::Call;
 use crate::console::form::{Form, NOT_OFFERED};
+use crate::console::http::{Answer, Call, Problem, Reply};
 use crate::console::number;
-use crate::console::problem::Problem;
-use crate::console::reply::{Answer, Reply};
 use crate::console::sessions::Session;
 
 /// A command, after those that it is a part of.

@@ -6,12 +6,9 @@ use serde_json::{Value, json};
 
 use super::markets::{curves, ladder};
 use crate::console::annals::Annals;
-use crate::console::dispatch::Call;
-use crate::console::facts::joined;
-use crate::console::lookout::Sight;
-use crate::console::problem::Problem;
-use crate::console::reply::{Answer, Reply};
+use crate::console::http::{Answer, Call, Problem, Reply};
 use crate::console::sessions::Session;
+use crate::console::sight::{Sight, joined};
 use crate::story::{Biographer, Line, Wanted};
 
 const MAX_ORDERS: usize = 50;

@@ -4,11 +4,9 @@ use recinto_engine::{Market, Order, Price, Side};
 use serde_json::{Value, json};
 
 use crate::console::annals::{Chart, Point, Print};
-use crate::console::dispatch::Call;
-use crate::console::facts::{MAX_SCANNED, joined};
-use crate::console::lookout::Sight;
-use crate::console::reply::{Answer, Reply};
+use crate::console::http::{Answer, Call, Reply};
 use crate::console::sessions::Session;
+use crate::console::sight::{MAX_SCANNED, Sight, joined};
 
 const LEVELS: usize = 40;
 /// So many prices are drawn on each side of the indicative one.

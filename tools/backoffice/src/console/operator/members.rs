@@ -5,11 +5,9 @@ use serde_json::json;
 
 use super::note;
 use crate::Principal;
-use crate::console::dispatch::Call;
 use crate::console::form::NOT_OFFERED;
-use crate::console::problem::Problem;
+use crate::console::http::{Answer, Call, Problem, Reply};
 use crate::console::registration::fields;
-use crate::console::reply::{Answer, Reply};
 use crate::console::sessions::Session;
 use crate::registry::{Registration, Standing};
 

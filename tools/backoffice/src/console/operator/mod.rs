@@ -9,8 +9,7 @@ pub(super) mod system;
 
 use serde_json::Value;
 
-use super::dispatch::Call;
-use super::problem::Problem;
+use super::http::{Call, Problem};
 
 /// How the journal and the trail name whoever is logged in.
 fn signature(call: &Call) -> String {

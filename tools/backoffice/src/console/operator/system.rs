@@ -3,8 +3,7 @@
 use recinto_gateway::{Latency, Readings};
 use serde_json::{Value, json};
 
-use crate::console::dispatch::Call;
-use crate::console::reply::{Answer, Reply};
+use crate::console::http::{Answer, Call, Reply};
 use crate::console::sessions::Session;
 
 const MAX_LINES: usize = 500;

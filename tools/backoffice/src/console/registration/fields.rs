@@ -4,9 +4,8 @@ use recinto_gateway::account_name;
 use serde_json::{Value, json};
 
 use crate::console::form::{Form, NOT_OFFERED};
+use crate::console::http::{Problem, Rows};
 use crate::console::number;
-use crate::console::problem::Problem;
-use crate::console::reply::Rows;
 use crate::registry::{Details, Registration};
 use crate::report::read_vat_number;
 

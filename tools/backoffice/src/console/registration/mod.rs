@@ -7,10 +7,8 @@ use std::collections::BTreeSet;
 use fields::{Field, PARTICIPANT, PROFILE};
 use serde_json::json;
 
-use super::dispatch::Call;
+use super::http::{Answer, Call, Problem, Reply};
 use super::login::{hash, new_password, try_password};
-use super::problem::Problem;
-use super::reply::{Answer, Reply};
 use crate::registry::{Details, Registration, Standing};
 
 pub(super) fn forms(_: &Call) -> Answer {

@@ -2,8 +2,8 @@
 
 use std::os::unix::fs::PermissionsExt;
 
-use super::super::assets::ASSETS;
 use super::*;
+use crate::console::http::assets::ASSETS;
 
 const GIVE: &str = "/api/operator/commands";
 

@@ -10,9 +10,9 @@ use tokio_rustls::rustls::crypto::ring;
 use tokio_rustls::rustls::pki_types::pem::PemObject;
 use tokio_rustls::rustls::pki_types::{CertificateDer, PrivateKeyDer};
 
-use super::ConsoleError;
+use crate::console::ConsoleError;
 
-pub(super) fn acceptor(
+pub(in crate::console) fn acceptor(
     folder: &Path,
     settings: &ConsoleSettings,
 ) -> Result<Option<TlsAcceptor>, ConsoleError> {

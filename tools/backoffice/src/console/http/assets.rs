@@ -6,15 +6,15 @@ use axum::Router;
 use axum::http::header;
 use axum::routing::get;
 
-use super::Context;
+use crate::console::Context;
 
 macro_rules! embedded {
     ($($name:literal),* $(,)?) => {
-        &[$((concat!("/", $name), include_str!(concat!("../../web/src/", $name))),)*]
+        &[$((concat!("/", $name), include_str!(concat!("../../../web/src/", $name))),)*]
     };
 }
 
-pub(super) const ASSETS: &[(&str, &str)] = embedded![
+pub(in crate::console) const ASSETS: &[(&str, &str)] = embedded![
     "api.js",
     "charts.js",
     "console.css",

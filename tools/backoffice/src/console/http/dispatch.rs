@@ -16,16 +16,15 @@ use axum::{Extension, Router};
 use tokio::task::spawn_blocking;
 use tokio::time::timeout;
 
-use super::form::Form;
-use super::limits::network;
-use super::lookout::Sight;
-use super::member::Seat;
-use super::problem::Problem;
-use super::reply::{Answer, Reply};
-use super::routes::{Handler, ROUTES};
 use super::server::PATIENCE;
-use super::sessions::Session;
-use super::{Context, assets, metrics, stream};
+use super::{Answer, Problem, Reply, assets, stream};
+use crate::console::form::Form;
+use crate::console::limits::network;
+use crate::console::member::Seat;
+use crate::console::routes::{Handler, ROUTES};
+use crate::console::sessions::Session;
+use crate::console::sight::Sight;
+use crate::console::{Context, metrics};
 
 const MAX_BODY_BYTES: usize = 16 << 10;
 const TOKEN: HeaderName = HeaderName::from_static("x-recinto-token");
@@ -35,17 +34,17 @@ const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; i
     require-trusted-types-for 'script'; trusted-types 'none'";
 
 /// One request, as its handler sees it.
-pub(super) struct Call<'a> {
-    pub(super) context: &'a Context,
-    pub(super) form: Form,
-    pub(super) session: Option<&'a Session>,
+pub(in crate::console) struct Call<'a> {
+    pub(in crate::console) context: &'a Context,
+    pub(in crate::console) form: Form,
+    pub(in crate::console) session: Option<&'a Session>,
     /// The address that it counts against.
-    pub(super) network: String,
+    pub(in crate::console) network: String,
 }
 
 impl Call<'_> {
     /// Asks something of the venue as it stands.
-    pub(super) fn look<T: Send + 'static>(
+    pub(in crate::console) fn look<T: Send + 'static>(
         &self,
         question: impl FnOnce(&Sight) -> Result<T, Problem> + Send + 'static,
     ) -> Result<T, Problem> {
@@ -53,13 +52,13 @@ impl Call<'_> {
     }
 
     /// Its login or, failing one, its address.
-    pub(super) fn caller(&self) -> String {
+    pub(in crate::console) fn caller(&self) -> String {
         self.session
             .map_or_else(|| format!("@{}", self.network), |it| it.login.principal.to_string())
     }
 }
 
-pub(super) fn router(context: Arc<Context>) -> Router {
+pub(in crate::console) fn router(context: Arc<Context>) -> Router {
     let routes = ROUTES.iter().fold(assets::router(), |routes, &(ref method, path, handler)| {
         let method = if method == Method::POST { MethodFilter::POST } else { MethodFilter::GET };
         routes.route(

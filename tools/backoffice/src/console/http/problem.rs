@@ -8,11 +8,11 @@ use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
 use serde_json::json;
 
-use super::reply::json_response;
+use super::json_response;
 use crate::{RegistryError, report};
 
 #[derive(Debug)]
-pub(super) struct Problem {
+pub(in crate::console) struct Problem {
     status: StatusCode,
     pub(super) reason: String,
     /// What is wrong with each field of the form.
@@ -20,34 +20,34 @@ pub(super) struct Problem {
 }
 
 impl Problem {
-    pub(super) fn new(status: StatusCode, reason: impl ToString) -> Self {
+    pub(in crate::console) fn new(status: StatusCode, reason: impl ToString) -> Self {
         Self { status, reason: reason.to_string(), fields: BTreeMap::new() }
     }
 
     /// It was understood, and cannot be done.
-    pub(super) fn refused(reason: impl ToString) -> Self {
+    pub(in crate::console) fn refused(reason: impl ToString) -> Self {
         Self::new(StatusCode::UNPROCESSABLE_ENTITY, reason)
     }
 
-    pub(super) fn forbidden(reason: impl ToString) -> Self {
+    pub(in crate::console) fn forbidden(reason: impl ToString) -> Self {
         Self::new(StatusCode::FORBIDDEN, reason)
     }
 
-    pub(super) fn logged_out() -> Self {
+    pub(in crate::console) fn logged_out() -> Self {
         Self::new(StatusCode::UNAUTHORIZED, "log in first")
     }
 
-    pub(super) fn busy() -> Self {
+    pub(in crate::console) fn busy() -> Self {
         Self::new(StatusCode::SERVICE_UNAVAILABLE, "the console is busy; try again in a moment")
     }
 
-    pub(super) fn too_often(wait: Duration) -> Self {
+    pub(in crate::console) fn too_often(wait: Duration) -> Self {
         let reason = format!("too many attempts; try again in {} seconds", wait.as_secs() + 1);
         Self::new(StatusCode::TOO_MANY_REQUESTS, reason)
     }
 
     /// The venue's own fault, whose details may name its files, and so are only for its log.
-    pub(super) fn internal(error: impl std::fmt::Display) -> Self {
+    pub(in crate::console) fn internal(error: impl std::fmt::Display) -> Self {
         tracing::error!(%error, "the console could not answer");
         Self::new(
             StatusCode::INTERNAL_SERVER_ERROR,

@@ -19,7 +19,7 @@ use tokio::sync::Notify;
 use tokio::time::{sleep, timeout};
 use tokio_rustls::TlsAcceptor;
 
-use super::limits::{Places, network};
+use crate::console::limits::{Places, network};
 
 /// In all, and from one address.
 const MAX_CONNECTIONS: (usize, usize) = (256, 96);
@@ -34,13 +34,13 @@ const STALL: Duration = Duration::from_secs(15);
 const NICENESS: i32 = 10;
 
 #[derive(Debug)]
-pub(super) struct Server {
+pub(in crate::console) struct Server {
     stop: Arc<Notify>,
     thread: Option<JoinHandle<()>>,
 }
 
 impl Server {
-    pub(super) fn start(
+    pub(in crate::console) fn start(
         listener: std::net::TcpListener,
         tls: Option<TlsAcceptor>,
         routes: Router,

@@ -13,11 +13,11 @@ use axum::response::{IntoResponse, Response};
 use serde_json::{Map, Value, json};
 use tokio::task::spawn_blocking;
 
-use super::Context;
-use super::limits::Place;
-use super::problem::Problem;
+use super::Problem;
 use super::reply::View;
-use super::sessions::Session;
+use crate::console::Context;
+use crate::console::limits::Place;
+use crate::console::sessions::Session;
 
 const INTERVAL: Duration = Duration::from_millis(250);
 

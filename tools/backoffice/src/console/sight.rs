@@ -1,18 +1,31 @@
-//! What several screens say alike. Prices, amounts and ids are strings, so that no script rounds them.
+//! The venue as a screen sees it, and what several screens say alike.
+//!
+//! Prices, amounts and ids are strings, so that no script rounds them.
 
 use recinto_engine::{
-    Band, InstrumentId, Market, Order, Phase, Price, Rulebook, Timestamp, Validity,
+    Band, Engine, InstrumentId, Market, Order, Phase, Price, Rulebook, Timestamp, Validity,
 };
+use recinto_gateway::Dialect;
 use serde_json::{Value, json};
 
-use super::annals::Print;
-use super::lookout::Sight;
-use super::problem::Problem;
+use super::annals::{Annals, Print};
+use super::http::Problem;
 
 /// The most instruments in a list. A filter finds the others.
 const MAX_LISTED: usize = 200;
 /// The most orders that one look at the follower goes through on each side.
 pub(super) const MAX_SCANNED: usize = 50_000;
+
+/// The venue at one moment.
+pub(super) struct Sight<'a> {
+    pub(super) engine: &'a Engine,
+    pub(super) annals: &'a Annals,
+    pub(super) dialect: Dialect,
+    pub(super) sequence: u64,
+    pub(super) now: Timestamp,
+    /// Whether the annals are still being read from the journal, and so are empty.
+    pub(super) is_loading: bool,
+}
 
 impl Sight<'_> {
     pub(super) fn clock(&self) -> Value {

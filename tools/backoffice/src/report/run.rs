@@ -3,7 +3,7 @@
 use std::io;
 
 use recinto_engine::{Command, Engine, Event, Instruction, Timestamp};
-use recinto_gateway::{Applied, Cause, Dialect};
+use recinto_gateway::{Applied, Cause, Dialect, timed};
 
 use super::format::Sheet;
 use super::holders::Holders;
@@ -54,12 +54,7 @@ impl<'a> From<Applied<'a>> for Step<'a> {
 impl<'a> Step<'a> {
     /// Its events, each with the time at which it was due.
     pub(super) fn timed_events(&self) -> impl Iterator<Item = (Timestamp, &'a Event)> + use<'a> {
-        self.events.iter().scan(self.time, |time, event| {
-            if let Event::Clock(due) = event {
-                *time = *due;
-            }
-            Some((*time, event))
-        })
+        timed(self.events, self.time)
     }
 
     /// The instruction that it carried out, unless that was refused.

@@ -9,6 +9,7 @@ mod logs;
 mod script;
 mod show;
 mod trade;
+mod watch;
 
 use std::io::{self, ErrorKind};
 use std::process::ExitCode;

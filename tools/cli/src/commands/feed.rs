@@ -7,7 +7,8 @@ use recinto_gateway::VenueFolder;
 
 use crate::capture;
 use crate::interrupt::Interrupt;
-use crate::show::{Antenna, Output, Screen, Watch};
+use crate::show::Output;
+use crate::watch::{Antenna, Screen, Watch};
 
 const FRAME: Duration = Duration::from_millis(100);
 

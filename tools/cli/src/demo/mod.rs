@@ -24,7 +24,8 @@ use serde_json::json;
 use stories::STORIES;
 
 use crate::interrupt::Interrupt;
-use crate::show::{Antenna, Output, Screen, Watch};
+use crate::show::Output;
+use crate::watch::{Antenna, Screen, Watch};
 
 /// The accesses of the members that trade at random. The low numbers are left for visitors.
 const CROWD: [u32; 4] = [11, 12, 13, 14];

@@ -1,6 +1,5 @@
 //! Showing things to people and to programs.
 
-mod antenna;
 mod auction;
 mod effects;
 mod events;
@@ -8,11 +7,8 @@ mod journal;
 mod output;
 mod print;
 mod progress;
-mod screen;
 mod table;
-mod watch;
 
-pub(crate) use antenna::Antenna;
 pub(crate) use auction::AuctionTable;
 pub(crate) use effects::print_events;
 pub(crate) use events::Narrator;
@@ -20,6 +16,4 @@ pub(crate) use journal::{command_line, print_command};
 pub(crate) use output::Output;
 pub(crate) use print::Print;
 pub(crate) use recinto_backoffice::story::{Biographer, Line, Wanted, details};
-pub(crate) use screen::Screen;
 pub(crate) use table::print_table;
-pub(crate) use watch::Watch;

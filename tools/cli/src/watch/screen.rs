@@ -9,8 +9,8 @@ use crossterm::terminal::{
 use crossterm::{cursor, execute, queue};
 use recinto_client::{Book, Level, Side};
 
-use super::watch::{DEPTH, phase};
-use super::{Output, Watch};
+use super::{DEPTH, Watch, phase};
+use crate::show::Output;
 
 const BAR_WIDTH: usize = 10;
 const OTHER_INSTRUMENTS: usize = 5;

@@ -1,31 +1,36 @@
 //! Following a venue's feed, as any consumer would.
 
+mod antenna;
+mod screen;
+
 use std::collections::{BTreeMap, VecDeque};
 use std::io;
 use std::time::Instant;
 
+pub(crate) use antenna::Antenna;
 use recinto_client::codec::market_data::{
     BookState, InstrumentState, MarketState, PhaseQualifier, PriceType, UpdateType,
 };
 use recinto_client::{Book, Channel, FeedHandler, Notice, Reference, Side};
 use recinto_engine::{Price, Timestamp};
 use recinto_gateway::{Dialect, VenueFolder};
+pub(crate) use screen::Screen;
 use serde_json::{Value, json};
 
-use super::{Line, Output, Print as _};
+use crate::show::{Line, Output, Print as _};
 
 /// How many levels of a side the screen shows, and how many trades are remembered.
-pub(super) const DEPTH: usize = 8;
+const DEPTH: usize = 8;
 
 /// A trade that the feed reported.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Print {
-    pub(super) instrument: u32,
-    pub(super) time: Timestamp,
-    pub(super) price: i64,
-    pub(super) quantity: u64,
+struct Print {
+    instrument: u32,
+    time: Timestamp,
+    price: i64,
+    quantity: u64,
     /// What is special about it, if anything.
-    pub(super) flag: Option<&'static str>,
+    flag: Option<&'static str>,
 }
 
 pub(crate) struct Watch {
@@ -35,10 +40,10 @@ pub(crate) struct Watch {
     pub(crate) depth: usize,
     pub(crate) dialect: Dialect,
     /// The instruments being watched.
-    pub(super) symbols: BTreeMap<u32, String>,
+    symbols: BTreeMap<u32, String>,
     filter: Option<String>,
     /// The latest trades, newest first.
-    pub(super) tape: VecDeque<Print>,
+    tape: VecDeque<Print>,
     pub(crate) time: Timestamp,
     pub(crate) trades: u64,
     pub(crate) packets: u64,
@@ -268,26 +273,26 @@ impl Watch {
         line.print(&self.dialect, self.time, output)
     }
 
-    pub(super) fn book(&self, instrument: u32) -> Option<&Book> {
+    fn book(&self, instrument: u32) -> Option<&Book> {
         self.handler.book(instrument)
     }
 
     /// Whether the levels on show are the venue's.
-    pub(super) fn is_in_sync(&self) -> bool {
+    fn is_in_sync(&self) -> bool {
         self.handler.is_in_sync(Channel::ByLevel)
     }
 
-    pub(super) fn symbol(&self, instrument: u32) -> String {
+    fn symbol(&self, instrument: u32) -> String {
         self.symbols.get(&instrument).cloned().unwrap_or_else(|| instrument.to_string())
     }
 
-    pub(super) fn price(&self, price: Option<i64>) -> String {
+    fn price(&self, price: Option<i64>) -> String {
         price.map_or_else(|| "market".to_owned(), |price| self.dialect.price(Price::new(price)))
     }
 }
 
 /// A phase, by the name that scripts give it.
-pub(super) fn phase(state: &MarketState) -> &'static str {
+fn phase(state: &MarketState) -> &'static str {
     match state.book_state {
         BookState::CONTINUOUS if state.phase_qualifier.has(PhaseQualifier::TRADING_AT_LAST) => {
             "trading_at_last"

@@ -124,7 +124,7 @@ impl<R: Reporter> Adapter<R> {
     }
 
     /// The price in ticks and the remainder of each order on a side, best first.
-    pub fn resting(&self, abi_side: u8) -> impl Iterator<Item = (i64, u64)> {
+    pub(crate) fn resting(&self, abi_side: u8) -> impl Iterator<Item = (i64, u64)> {
         let orders = self.engine.markets().flat_map(move |market| market.orders(side(abi_side)));
         orders.map(|order| (ticks(order.price), order.remaining.0))
     }

@@ -5,6 +5,7 @@ use serde_json::Value;
 
 /// What a command comes to.
 #[derive(Debug)]
+#[non_exhaustive]
 pub enum Outcome {
     /// Instructions to apply in order, stopping at any that is refused.
     Instructions(Vec<Instruction>),

@@ -32,7 +32,7 @@ pub struct Readings {
     /// What the gateway has counted, up to a tenth of a second ago.
     pub activity: Activity,
     /// The time that requests take, by stage.
-    pub latencies: [Latency; 3],
+    pub latencies: Vec<Latency>,
     /// The batches that are committed and not yet synced.
     pub unsynced_batches: u64,
     /// Roughly how long the oldest of those has waited.
@@ -160,7 +160,7 @@ impl Monitor {
         ];
         Readings {
             activity: board.activity.clone(),
-            latencies: board.stages.latencies.clone(),
+            latencies: board.stages.latencies.to_vec(),
             unsynced_batches: committed.saturating_sub(synced),
             sync_lag,
             last_sync: progress.map_or(Duration::ZERO, Progress::last_sync),

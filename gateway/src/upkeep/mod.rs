@@ -90,6 +90,7 @@ pub struct Repair {
 
 /// What had to go with some damage.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Loss {
     /// Nothing: it was in a segment that had not been used.
     Nothing,

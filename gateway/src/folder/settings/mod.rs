@@ -291,12 +291,12 @@ impl Settings {
     }
 
     /// Where drop copies connect. If order entry takes any free port, so does this.
-    pub fn drop_copy_address(&self) -> SocketAddr {
+    pub(crate) fn drop_copy_address(&self) -> SocketAddr {
         let beside = SocketAddr::new(self.order_entry.listen.ip(), self.port_above(1));
         self.drop_copy.listen.unwrap_or(beside)
     }
 
-    /// Where HTTP is served, likewise.
+    /// Where HTTP is served. If order entry takes any free port, so by default does this.
     pub fn console_address(&self) -> SocketAddr {
         self.console.listen.unwrap_or((Ipv4Addr::LOCALHOST, self.port_above(79)).into())
     }

@@ -25,8 +25,9 @@ use crate::{Error, Moment, VenueFolder};
 /// The longest that it waits without asking whether to carry on.
 const GLANCE: Duration = Duration::from_millis(20);
 
-/// Which part of a journal to publish again, and how fast.
+/// Which part of a journal to publish again, and how fast. The default is all of it, at once.
 #[derive(Debug, Clone, Default)]
+#[non_exhaustive]
 pub struct Rerun {
     /// A day, from its local midnight to the next; otherwise all that the journal has.
     pub day: Option<Range<Timestamp>>,

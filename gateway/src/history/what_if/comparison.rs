@@ -22,6 +22,7 @@ pub enum World {
 
 /// Something that the changed settings made a difference to.
 #[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
 pub enum Difference {
     /// A trade that only one run has.
     Trade(World, Trade),

@@ -9,7 +9,7 @@
 //!
 //! let mut filter = Filter::default();
 //! filter.symbols.push("ARNO".to_owned());
-//! let report = Report { venue: Path::new("venue"), kind: Kind::Trades, filter };
+//! let report = Report::new(Path::new("venue"), Kind::Trades, filter);
 //! let written = report.save(Path::new("arno.xlsx"), Format::Xlsx, |_, _| ())?;
 //! println!("{} trades", written.rows);
 //! # Ok::<(), recinto_backoffice::report::Error>(())
@@ -83,6 +83,7 @@ pub enum Error {
 
 /// A report to make.
 #[derive(Debug, Clone)]
+#[non_exhaustive]
 pub struct Report<'a> {
     /// The venue's folder, or the one that holds its partitions or nodes.
     pub venue: &'a Path,
@@ -104,7 +105,12 @@ pub struct Written {
     absences: Vec<String>,
 }
 
-impl Report<'_> {
+impl<'a> Report<'a> {
+    /// One of the venue in this folder.
+    pub fn new(venue: &'a Path, kind: Kind, filter: Filter) -> Self {
+        Self { venue, kind, filter }
+    }
+
     /// Writes it to a stream. `progress` is told how much of the journal is done, out of how much.
     pub fn write(
         &self,

@@ -54,7 +54,7 @@ impl Report {
         let (filter, format) = self.choices(output.is_json()).unwrap_or_else(|problem| {
             clap::Error::raw(ErrorKind::ArgumentConflict, format!("{problem}\n")).exit()
         });
-        let report = report::Report { venue: &self.dir, kind: self.kind, filter };
+        let report = report::Report::new(&self.dir, self.kind, filter);
         let written = {
             let bar = Bar(Mutex::new(Some(output)));
             let progress = |done, total| bar.show(done, total);

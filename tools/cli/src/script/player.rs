@@ -1,6 +1,6 @@
 //! Playing a script through an engine of its own, on a simulated clock.
 
-use anyhow::{Error, Result};
+use anyhow::{Error, Result, bail};
 use recinto_engine::{Command, Engine, Event, Instruction, Refusal, Timestamp};
 use recinto_gateway::{Calendar, Control, Dialect, Objection, Outcome, VenueFolder};
 
@@ -111,6 +111,7 @@ impl<'a> Player<'a> {
                 }
                 Vec::new()
             }
+            Ok(_) => bail!("a script cannot give that command"),
         };
         Ok(lines
             .into_iter()

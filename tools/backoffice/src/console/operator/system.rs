@@ -42,7 +42,7 @@ fn readings(readings: &Readings) -> Value {
         "requests": activity.requests,
         "trades": activity.trades,
         "packets": activity.feed_packets,
-        "latencies": readings.latencies.each_ref().map(latency),
+        "latencies": Vec::from_iter(readings.latencies.iter().map(latency)),
         "rejects": Vec::from_iter(rejects),
         "sync_ms": readings.last_sync.as_secs_f64() * 1e3,
         "follower_lag": readings.follower_lag_batches,

@@ -19,6 +19,7 @@ use super::Line;
 
 /// Either name of an order.
 #[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
 pub enum Wanted {
     /// The venue's.
     Id(OrderId),

@@ -45,6 +45,7 @@ impl Repair {
                     ),
                     json!({ "lost": "commands", "later_batches": batches }),
                 ),
+                _ => ("Something is lost.".to_owned(), json!({ "lost": "other" })),
             };
             output.line(format_args!("Damage at {place}. {words}"), || {
                 (object["event"], object["place"]) = ("cut".into(), place.as_str().into());

@@ -84,7 +84,9 @@ impl Publish {
             None => None,
         };
         let [from, to] = When::resolve([&self.from, &self.to], self.day, dir, output)?.map(instant);
-        let rerun = Rerun { day, speed: self.speed.0, from, to, hold: self.hold };
+        let mut rerun = Rerun::default();
+        (rerun.day, rerun.from, rerun.to) = (day, from, to);
+        (rerun.speed, rerun.hold) = (self.speed.0, self.hold);
 
         let (interrupt, mut shown) = (Interrupt::install(self.seconds)?, Ok(()));
         let status = rerun.publish(&folder, |status| {

@@ -100,6 +100,7 @@ impl WhatIf {
                 Line::new(&name("halt", world), symbol(status.instrument))
                     .with_status(&status, dialect)
             }
+            _ => return Ok(()),
         };
         Ok(line.print(dialect, time, output)?)
     }

@@ -1,6 +1,10 @@
 //! A running venue: order entry, the feed, and the rings and threads that join them to the engine
 //! and the journal.
 //!
+//! A [`VenueFolder`] is what a venue's files say, and a [`Venue`] runs on one. Other threads act on
+//! it through its [`Desk`] and read its [`Monitor`]. A [`Replay`] reads its journal, live or not, and
+//! [`upkeep`] copies, prunes and repairs that.
+//!
 //! ```
 //! use recinto_gateway::{Replay, Venue, VenueFolder};
 //!

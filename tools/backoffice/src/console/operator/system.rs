@@ -3,8 +3,7 @@
 use recinto_gateway::{Latency, Readings};
 use serde_json::{Value, json};
 
-use crate::console::dispatch::Call;
-use crate::console::reply::{Answer, Reply};
+use crate::console::http::{Answer, Call, Reply};
 use crate::console::sessions::Session;
 
 const MAX_LINES: usize = 500;
@@ -43,7 +42,7 @@ fn readings(readings: &Readings) -> Value {
         "requests": activity.requests,
         "trades": activity.trades,
         "packets": activity.feed_packets,
-        "latencies": readings.latencies.each_ref().map(latency),
+        "latencies": Vec::from_iter(readings.latencies.iter().map(latency)),
         "rejects": Vec::from_iter(rejects),
         "sync_ms": readings.last_sync.as_secs_f64() * 1e3,
         "follower_lag": readings.follower_lag_batches,

@@ -1,16 +1,22 @@
 //! `venue.toml`.
 
+mod cluster;
+mod feed;
+
 use std::net::{Ipv4Addr, SocketAddr};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+pub(crate) use cluster::node_address;
+pub use cluster::{ClusterSettings, Hold};
+pub use feed::{FeedLine, FeedSettings};
 use ipnet::IpNet;
 use recinto_engine::Member;
 use recinto_journal::{Durability, Options};
 use serde::{Deserialize, Serialize};
 use strum::Display;
 
-use super::{ClusterSettings, FeedSettings, FileError, Hold, read_text, with_suggestion};
+use super::{FileError, read_text, with_suggestion};
 
 /// How a venue runs. None of this changes what its commands do, so none of it is journalled.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -285,12 +291,12 @@ impl Settings {
     }
 
     /// Where drop copies connect. If order entry takes any free port, so does this.
-    pub fn drop_copy_address(&self) -> SocketAddr {
+    pub(crate) fn drop_copy_address(&self) -> SocketAddr {
         let beside = SocketAddr::new(self.order_entry.listen.ip(), self.port_above(1));
         self.drop_copy.listen.unwrap_or(beside)
     }
 
-    /// Where HTTP is served, likewise.
+    /// Where HTTP is served. If order entry takes any free port, so by default does this.
     pub fn console_address(&self) -> SocketAddr {
         self.console.listen.unwrap_or((Ipv4Addr::LOCALHOST, self.port_above(79)).into())
     }
@@ -303,7 +309,7 @@ impl Settings {
     }
 }
 
-pub(super) fn within(name: &str, value: u32, least: u32, most: u32) -> Result<(), String> {
+fn within(name: &str, value: u32, least: u32, most: u32) -> Result<(), String> {
     let fits = (least..=most).contains(&value).then_some(());
     fits.ok_or_else(|| format!("`{name}` is {value}; write a number from {least} to {most}"))
 }

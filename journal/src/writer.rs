@@ -54,10 +54,11 @@ impl Writer {
     #[must_use]
     pub fn reserve(&mut self, bytes: usize) -> bool {
         let needed = Self::footprint(bytes);
-        if self.start.is_some() {
-            return self.end + needed <= self.segment.mapping.len();
-        }
-        bytes <= Self::MAX_RECORD_BYTES && self.open(needed)
+        bytes <= Self::MAX_RECORD_BYTES
+            && match self.start {
+                Some(_) => self.end + needed <= self.segment.mapping.len(),
+                None => self.open(needed),
+            }
     }
 
     #[inline]

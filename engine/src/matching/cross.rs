@@ -27,7 +27,8 @@ impl<S: EventSink> Matcher<'_, S> {
         require(!self.keeps_apart(sender.firm, sender.firm), Refusal::Unacceptable)?;
         buy.account = self.desk.ledger.of(buy.access);
         let fill = Fill { remaining: Quantity::ZERO, ..Fill::of(&buy) };
-        let trade = self.draft(TradeKind::Cross, price, buy.quantity, [fill; 2]);
+        let fills = [fill, Fill { by_algorithm: cross.seller.is_algorithmic(), ..fill }];
+        let trade = self.draft(TradeKind::Cross, price, buy.quantity, fills);
         self.check_trade(trade)?;
         if sender.guarded {
             self.desk.members.standing(sender.firm, &Order { attribution: cross.seller, ..buy })?;

@@ -80,7 +80,7 @@ pub struct ErrorRules {
     pub free_trades: u32,
     /// The smallest fee.
     pub least: u32,
-    /// The largest fee.
+    /// The largest fee, or 0 for no limit.
     pub most: u32,
 }
 
@@ -89,6 +89,12 @@ impl ErrorRules {
         let charged = (trades as u64).saturating_sub(self.free_trades.into());
         let fee = counterparties as u64 * u64::from(self.per_counterparty)
             + charged * u64::from(self.per_trade);
-        fee.max(self.least.into()).min(self.most.into())
+        let fee = fee.max(self.least.into());
+        if self.most == 0 { fee } else { fee.min(self.most.into()) }
     }
+}
+
+#[test]
+fn a_fee_with_no_largest_is_not_capped() {
+    assert_eq!(ErrorRules { per_trade: 5, ..ErrorRules::default() }.fee(1, 3), 15);
 }

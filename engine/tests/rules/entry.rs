@@ -64,3 +64,15 @@ fn a_trade_names_its_aggressor_and_both_owners() {
         assert_eq!(party(trade.fill(side.opposite())), (ALPHA, ClientOrderId(-7), Quantity(3)));
     }
 }
+
+#[test]
+fn each_side_of_a_cross_says_whether_an_algorithm_was_behind_it() {
+    let Command::New(buy) = buy(1).at("10").into() else { unreachable!() };
+    let seller = Attribution { flags: 0b100, ..buy.attribution };
+    let events = Venue::new().send(Command::Cross(Cross { buy, seller }));
+    let flags = events.iter().find_map(|event| match event {
+        Event::Trade(trade) => Some([trade.buy.by_algorithm, trade.sell.by_algorithm]),
+        _ => None,
+    });
+    assert_eq!(flags, Some([false, true]));
+}

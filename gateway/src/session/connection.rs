@@ -289,7 +289,7 @@ impl Connection {
             return;
         }
         let may_queue = self.logon.queueing_indicator.raw() == 1;
-        if may_queue && self.queue.len() < self.bucket.queue_limit() {
+        if may_queue && self.queue.has_room(&self.bucket) {
             return self.queue.push(frame, now.venue);
         }
         self.refuse(frame, if may_queue { Fault::QueueFull } else { Fault::RateExceeded }, now);

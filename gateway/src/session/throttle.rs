@@ -10,6 +10,8 @@ use recinto_engine::Timestamp;
 const SECOND: Duration = Duration::from_secs(1);
 /// A queue holds so many seconds' worth of requests.
 const QUEUE_SECONDS: usize = 5;
+/// That many ordinary requests fit in this, at the highest rate.
+const QUEUE_BYTES: usize = 64 << 20;
 
 /// A bucket that holds one second's requests, and refills evenly.
 #[derive(Debug, Clone, Copy, Default)]
@@ -32,10 +34,6 @@ impl Bucket {
         self.full_at = Some(full_at);
         Ok(())
     }
-
-    pub(super) fn queue_limit(&self) -> usize {
-        self.rate.map_or(usize::MAX, |rate| rate as usize * QUEUE_SECONDS)
-    }
 }
 
 /// The requests that wait for the bucket, oldest first.
@@ -46,9 +44,9 @@ pub(super) struct Queue {
 }
 
 impl Queue {
-    #[inline]
-    pub(super) fn len(&self) -> usize {
-        self.arrivals.len()
+    pub(super) fn has_room(&self, bucket: &Bucket) -> bool {
+        let is_short = |rate| self.arrivals.len() < rate as usize * QUEUE_SECONDS;
+        bucket.rate.is_none_or(is_short) && self.frames.len() < QUEUE_BYTES
     }
 
     #[inline]
@@ -83,5 +81,16 @@ mod tests {
         let mut passes = |ms| (0..10).filter(|_| bucket.take(at(ms)).is_ok()).count();
         assert_eq!([0, 249, 250, 750, 60_000].map(&mut passes), [4, 0, 1, 2, 4]);
         assert_eq!(bucket.take(at(60_100)), Err(at(60_250)));
+    }
+
+    #[test]
+    fn a_queue_of_long_frames_is_full_before_it_has_five_seconds_of_them() {
+        let (bucket, mut queue) = (Bucket { rate: Some(100_000), full_at: None }, Queue::default());
+        let mut bytes = [0; 1_024];
+        bytes[..2].copy_from_slice(&1_024_u16.to_le_bytes());
+        while queue.has_room(&bucket) {
+            queue.push(&Frame::split(&bytes).unwrap().unwrap(), Timestamp(0));
+        }
+        assert_eq!(queue.arrivals.len(), 65_536);
     }
 }

@@ -3,6 +3,7 @@
 use std::net::TcpStream;
 
 use recinto_client::codec::drop_copy::*;
+use recinto_client::codec::{BytesMut, Frame, Message};
 use recinto_gateway::Venue;
 
 use crate::harness::*;
@@ -113,4 +114,24 @@ fn g25_a_sponsored_access_is_killed_when_its_sponsor_loses_its_last_copy() {
     assert_eq!(beta.leave(Side::BUY, 1, 1000).msg_seq_num.raw(), 2);
     drop(last);
     beta.expect(&["#3 ACCESS_BLOCKED", "#4 KILL_COMMAND o1"]);
+}
+
+#[test]
+fn the_copy_of_a_stop_has_the_date_that_it_will_last_until_once_triggered() {
+    let (mut alpha, _beta, venue, _site) = open();
+    let stop =
+        NewOrder { order_type: OrderType::STOP_LIMIT, ..alpha.order(Side::BUY, 1, Some(1010)) };
+    let options = OrderOptions {
+        stop_px: 100_500.into(),
+        stop_triggered_time_in_force: TriggeredTimeInForce::GOOD_TILL_DATE,
+        order_expiration_date: 320.into(),
+        ..OrderOptions::default()
+    };
+    let mut bytes = BytesMut::new();
+    stop.encoder(&mut bytes).group(None::<ShortCodes>).group([options]).finish();
+    alpha.send_bytes(&bytes);
+    alpha.next::<Ack>();
+    let bytes = copy(&venue, 11).frame().unwrap();
+    let copied = Frame::split(&bytes).unwrap().unwrap().decode::<DCLongOrder>().unwrap();
+    assert_eq!(copied.group::<Conditions>().next().unwrap().order_expiration_date.get(), Some(320));
 }

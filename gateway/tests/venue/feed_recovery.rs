@@ -243,6 +243,7 @@ fn the_reference_file_has_each_days_instruments_and_the_tick_tables_that_standin
     let file = reference(&site, |_| true);
     assert_eq!((&file.trading_day[..], file.price_decimals), ("2026-03-10", 4));
     assert_eq!([1, 2, 3].map(|index| file.tick_at(index, 100_000)), [Some(100), Some(50), None]);
+    assert_eq!(file.tick_at(1, -100), Some(100));
     tap.await_message(10_003, |frame| {
         let Ok(data) = frame.decode::<StandingData>() else { return false };
         let listing = file.instrument(data.symbol_index.raw()).unwrap();

@@ -109,3 +109,12 @@ fn creating_a_venue_overwrites_nothing() {
     assert!(error.to_string().contains("already exists"), "{error}");
     assert_eq!(site.folder().members[2].firm.as_str(), "00000001");
 }
+
+#[test]
+fn settings_that_a_program_has_changed_are_checked_at_the_start() {
+    let site = crate::harness::Site::new();
+    let mut folder = site.folder();
+    folder.settings.order_entry.heartbeat_s = u32::MAX;
+    let error = recinto_gateway::Venue::start(&folder).err().unwrap();
+    assert!(error.to_string().contains("order_entry.heartbeat_s"), "{error}");
+}

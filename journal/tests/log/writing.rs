@@ -115,3 +115,13 @@ fn reading_ahead_gives_the_same_batches_then_any_error_and_can_be_polled() {
     assert!((0..7).all(|_| reader.next_batch().is_ok_and(|batch| batch.is_some())));
     assert!(matches!(reader.next_batch(), Err(Error::Damaged(_))));
 }
+
+#[test]
+fn a_record_that_is_too_long_is_refused_in_an_open_batch_too() {
+    let folder = tempfile::tempdir().unwrap();
+    let options = recinto_journal::Options { segment_bytes: 1 << 20, ..Default::default() };
+    let recovery = recinto_journal::Recovery::begin(folder.path()).unwrap();
+    let (mut writer, _keeper) = recovery.finish(options, || ()).unwrap();
+    let most = recinto_journal::Writer::MAX_RECORD_BYTES;
+    assert_eq!([most + 1, most, most + 1].map(|bytes| writer.reserve(bytes)), [false, true, false]);
+}

@@ -251,7 +251,7 @@ impl Settings {
         Ok(settings)
     }
 
-    fn check(&self) -> Result<(), String> {
+    pub(crate) fn check(&self) -> Result<(), String> {
         let Self { order_entry, feed, journal, threads, .. } = self;
         within("order_entry.partition", order_entry.partition.into(), 0, 9)?;
         within("order_entry.heartbeat_s", order_entry.heartbeat_s, 1, 3_600)?;

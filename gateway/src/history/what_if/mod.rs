@@ -55,7 +55,7 @@ impl WhatIf {
         let is_under_way = |day: &Day| Some(day.date) == only && replay.time() < day.ends;
         if only.is_none() || replay.engine().day().is_some_and(is_under_way) {
             what_if.begin()?;
-            if replay.commands() > 0 {
+            if only.is_some() && replay.commands() > 0 {
                 tracing::warn!("the journal is pruned up to command {}", replay.commands());
             }
         }

@@ -209,7 +209,7 @@ impl Copier<'_> {
 }
 
 fn conditions(order: &Order) -> Conditions {
-    let recinto_engine::Conditions { stop, peak, until, .. } = order.conditions;
+    let recinto_engine::Conditions { stop, peak, until, triggered_validity, .. } = order.conditions;
     let (date, time) = (civil(until.date()), jiff::tz::Offset::UTC.to_datetime(instant(until)));
     let digits = |parts: &[i8]| parts.iter().fold(0, |number, &part| number * 100 + part as u32);
     Conditions {
@@ -218,7 +218,8 @@ fn conditions(order: &Order) -> Conditions {
         order_expiration_time: (order.validity == Validity::Gtt)
             .then(|| digits(&[time.hour(), time.minute(), time.second()]))
             .into(),
-        order_expiration_date: (order.validity == Validity::Gtd)
+        order_expiration_date: [Some(order.validity), triggered_validity]
+            .contains(&Some(Validity::Gtd))
             .then(|| digits(&[date.month(), date.day()]) as u16)
             .into(),
         ..Conditions::default()

@@ -69,6 +69,8 @@ impl Venue {
     }
 
     fn launch(folder: &VenueFolder, rehearsal: Option<Rehearsal>) -> Result<Self, Error> {
+        // A program may have changed them since they were read.
+        folder.settings.check().map_err(Error::Refused)?;
         Layout::check_beside(folder)?;
         match &folder.settings.cluster {
             None => Self::single(folder, rehearsal),

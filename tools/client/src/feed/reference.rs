@@ -131,7 +131,7 @@ impl Reference {
     /// The step from a price of an instrument to its next price up.
     pub fn tick_at(&self, symbol_index: u32, price: i64) -> Option<i64> {
         let table = self.tick_table(self.instrument(symbol_index)?.tick_table?)?;
-        table.ranges.iter().rfind(|range| range.from <= price).map(|range| range.tick)
+        table.ranges.iter().rfind(|range| range.from <= price.max(0)).map(|range| range.tick)
     }
 }
 

@@ -52,7 +52,10 @@ impl Ledger {
                     assert!(bid.is_none_or(|limit| trade.price <= limit), "{event:?}");
                     assert!(offer.is_none_or(|limit| trade.price >= limit), "{event:?}");
                     self.fill(&trade.buy, trade.quantity);
-                    self.fill(&trade.sell, trade.quantity);
+                    // A cross is one order on both sides.
+                    if trade.kind != TradeKind::Cross {
+                        self.fill(&trade.sell, trade.quantity);
+                    }
                 }
                 _ => {}
             }

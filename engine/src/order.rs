@@ -169,7 +169,7 @@ impl Conditions {
 }
 
 /// The short codes and flags that regulation attaches to an order. Matching never reads them.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Attribution {
     /// The trader or algorithm that executes the order.
     pub execution: i32,

@@ -31,9 +31,9 @@ impl<S: EventSink> Matcher<'_, S> {
         let trade = self.draft(TradeKind::Cross, price, buy.quantity, fills);
         self.check_trade(trade)?;
         if sender.guarded {
-            self.desk.members.standing(sender.firm, &Order { attribution: cross.seller, ..buy })?;
-            self.check_guards(&buy, sender.firm)?;
-            self.desk.members.count(sender.firm, &buy);
+            let sides = [buy, Order { side: Side::Sell, attribution: cross.seller, ..buy }];
+            sides.iter().try_for_each(|side| self.check_guards(side, sender.firm))?;
+            self.desk.members.count(sender.firm, &sides);
         }
 
         buy.priority = self.desk.next_priority();

@@ -54,7 +54,7 @@ impl<S> Matcher<'_, S> {
             self.check_reasonable(&order, self.desk.members.id(sender.firm), asked)?;
         }
         if sender.guarded {
-            self.desk.members.count(sender.firm, &order);
+            self.desk.members.count(sender.firm, &[order]);
         }
         Ok(account)
     }

@@ -99,10 +99,10 @@ impl Members {
         }
     }
 
-    /// Counts an accepted order or change against its parties' caps.
-    pub(crate) fn count(&mut self, firm: FirmSlot, order: &Order) {
+    /// Counts an accepted order or change once against the cap of each party behind one of its sides.
+    pub(crate) fn count(&mut self, firm: FirmSlot, sides: &[Order]) {
         let controls = self.firms[firm.index()].controls.iter_mut();
-        for control in controls.filter(|control| control.party.owns(order)) {
+        for control in controls.filter(|it| sides.iter().any(|side| it.party.owns(side))) {
             control.used = control.used.saturating_add(1);
         }
     }

@@ -7,8 +7,9 @@ use serde::{Deserialize, Serialize};
 use crate::matching::Matcher;
 use crate::refusal::require;
 use crate::{
-    AccessId, Declaration, DeclarationAction, DeclarationState, Declare, Event, EventSink, Fill,
-    FirmId, NewOrder, Order, OrderId, Payment, Price, Quantity, Refusal, Side, Trade, TradeKind,
+    AccessId, Attribution, Declaration, DeclarationAction, DeclarationState, Declare, Event,
+    EventSink, Fill, FirmId, NewOrder, Order, OrderId, Payment, Price, Quantity, Refusal, Side,
+    Trade, TradeKind,
 };
 
 const MAX_WAITING_PER_FIRM: u32 = 1_000;
@@ -18,8 +19,8 @@ const FILLED_KEPT: usize = 100_000;
 /// One instrument's declarations of the day.
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Declarations {
-    /// By the firm that declared.
-    waiting: BTreeMap<(FirmId, OrderId), Declaration>,
+    /// By the firm that declared, each with who is behind it.
+    waiting: BTreeMap<(FirmId, OrderId), (Declaration, Attribution)>,
     /// The buyer's and the seller's, by the id of the buyer's, which came last.
     pub(super) confirmed: BTreeMap<OrderId, [Declaration; 2]>,
     filled: BTreeMap<OrderId, Filled>,
@@ -41,7 +42,7 @@ impl Declarations {
     fn waiting_of(&self, firm: FirmId) -> impl Iterator<Item = &Declaration> {
         self.waiting
             .range((firm, OrderId(0))..=(firm, OrderId(u64::MAX)))
-            .map(|(_, waiting)| waiting)
+            .map(|(_, (waiting, _))| waiting)
     }
 }
 
@@ -49,7 +50,8 @@ impl<S: EventSink> Matcher<'_, S> {
     /// Counts a stored market's waiting declarations against their firms.
     pub(crate) fn recount_declarations(&mut self) -> Result<(), &'static str> {
         let Declarations { waiting, confirmed, .. } = &self.market.declarations;
-        for waiting in waiting.values().chain(confirmed.values().map(|[_, sell]| sell)) {
+        let waiting = waiting.values().map(|(waiting, _)| waiting);
+        for waiting in waiting.chain(confirmed.values().map(|[_, sell]| sell)) {
             let firm =
                 self.desk.members.firm_of(waiting.access).ok_or("a declaration has no owner")?;
             *self.desk.members.waiting_declarations(firm) += 1;
@@ -126,7 +128,7 @@ impl<S: EventSink> Matcher<'_, S> {
         }
         if sender.guarded {
             self.check_guards(&as_order, sender.firm)?;
-            self.desk.members.count(sender.firm, &as_order);
+            self.desk.members.count(sender.firm, &[as_order]);
         }
 
         self.events.emit(Event::Declaration(new, DeclarationState::Accepted));
@@ -134,7 +136,7 @@ impl<S: EventSink> Matcher<'_, S> {
         match pair {
             Some(pair) if is_deferred => self.confirm_deal(pair),
             Some(pair) => self.fill_declarations(pair),
-            None => self.wait(new),
+            None => self.wait(new, attribution),
         }
         Ok(())
     }
@@ -161,37 +163,44 @@ impl<S: EventSink> Matcher<'_, S> {
         let (found, state) = match action {
             DeclarationAction::Withdraw => (waiting.get(&(firm, id)), DeclarationState::Withdrawn),
             DeclarationAction::Change(quantity, price) => {
-                let old = *waiting.get(&(firm, id)).ok_or(Refusal::UnknownDeclaration)?;
-                return self.change_declaration(Declaration { access, quantity, price, ..old });
+                let (old, behind) = *waiting.get(&(firm, id)).ok_or(Refusal::UnknownDeclaration)?;
+                let new = Declaration { access, quantity, price, ..old };
+                return self.change_declaration(new, behind);
             }
             DeclarationAction::Refuse => (
-                waiting.values().find(|old| (old.id, old.counterparty) == (id, firm)),
+                waiting.values().find(|(old, _)| (old.id, old.counterparty) == (id, firm)),
                 DeclarationState::Refused,
             ),
             DeclarationAction::CancelTrade => return self.ask_to_cancel(firm, id),
         };
-        let declaration = *found.ok_or(Refusal::UnknownDeclaration)?;
+        let (declaration, _) = *found.ok_or(Refusal::UnknownDeclaration)?;
         self.stop_waiting(&declaration);
         self.events.emit(Event::Declaration(declaration, state));
         Ok(())
     }
 
-    fn change_declaration(&mut self, new: Declaration) -> Result<(), Refusal> {
+    fn change_declaration(
+        &mut self,
+        new: Declaration,
+        attribution: Attribution,
+    ) -> Result<(), Refusal> {
         self.check_declaring()?;
         let side = new.side.unwrap_or(Side::Buy);
         let as_order = NewOrder::limit(new.access, new.instrument, side, new.quantity, new.price);
-        let as_order = Order::new(new.id, &as_order);
+        let as_order = Order { attribution, ..Order::new(new.id, &as_order) };
         self.check_terms(&as_order)?;
-        self.check_guards(&as_order, self.desk.members.firm_behind(new.access))?;
+        let firm = self.desk.members.firm_behind(new.access);
+        self.check_guards(&as_order, firm)?;
+        self.desk.members.count(firm, &[as_order]);
         self.stop_waiting(&new);
         self.events.emit(Event::Declaration(new, DeclarationState::Changed));
-        self.wait(new);
+        self.wait(new, attribution);
         Ok(())
     }
 
     pub(crate) fn expire_declarations(&mut self) {
         self.expire_confirmed();
-        while let Some(declaration) = self.market.declarations.waiting.values().next().copied() {
+        while let Some(&(declaration, _)) = self.market.declarations.waiting.values().next() {
             self.stop_waiting(&declaration);
             self.events.emit(Event::Declaration(declaration, DeclarationState::Expired));
         }
@@ -202,9 +211,10 @@ impl<S: EventSink> Matcher<'_, S> {
         self.desk.members.waiting_declarations(self.desk.members.firm_behind(declaration.access))
     }
 
-    fn wait(&mut self, declaration: Declaration) {
+    fn wait(&mut self, declaration: Declaration, attribution: Attribution) {
         *self.waiting_count(&declaration) += 1;
-        self.market.declarations.waiting.insert((declaration.firm, declaration.id), declaration);
+        let key = (declaration.firm, declaration.id);
+        self.market.declarations.waiting.insert(key, (declaration, attribution));
         self.events.emit(Event::Declaration(declaration, DeclarationState::Waiting));
     }
 

@@ -40,6 +40,27 @@ fn g25_a_suspended_member_can_cancel_but_not_change_and_stays_suspended_overnigh
 }
 
 #[test]
+fn g25_a_suspension_or_a_cap_reaches_the_change_of_a_declaration() {
+    for (who, _) in PARTIES {
+        let rows = format!(
+            "declare a 7 @10.2 side=buy counterparty=00000002 {NAMED}
+             ctl member suspend {who}; modify a 8; ctl member reinstate {who}
+             ctl member cap {who} --orders 1; modify a 9; modify a 10"
+        );
+        Venue::new().check(&rows, &["rejected a 2512", "rejected a 2021"]);
+    }
+}
+
+#[test]
+fn g25_a_cross_closes_no_position() {
+    Venue::new().check_both_sides(
+        "buy a 10 @10 access=3; sell b 10 @10; ctl member closing-only --firm 00000003
+         cross x 5 @10 access=3",
+        &["trade 10 @10 a/b", "rejected x 2020"],
+    );
+}
+
+#[test]
 fn g25_closing_only_orders_cannot_overshoot_the_days_position() {
     Venue::new().showing("accepted").check_both_sides(
         "buy a 10 @10 access=3; sell b 10 @10; ctl member closing-only --firm 00000003

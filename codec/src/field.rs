@@ -93,12 +93,12 @@ impl<const N: usize> Text<N> {
         (!text.is_empty()).then_some(text)
     }
 
-    /// Formats straight into a field, without allocating. What does not fit is left out.
+    /// Formats straight into a field, without allocating. It keeps as many whole characters as fit.
     pub fn format(arguments: fmt::Arguments<'_>) -> Self {
         let mut text = Self::default();
         // Running out of room is the only possible error, and truncation is its stated result.
         let _ = std::io::Write::write_fmt(&mut text.0.as_mut_slice(), arguments);
-        text
+        text.0.utf8_chunks().next().map_or("", |whole| whole.valid()).into()
     }
 }
 

@@ -1,5 +1,6 @@
 //! Frames and packets, as bytes.
 
+use recinto_codec::field::Text;
 use recinto_codec::market_data::{HealthStatus, MarketUpdate, Update};
 use recinto_codec::order_entry::{
     FreeText, Heartbeat, LongClientId, NewOrder, OrderOptions, ProviderId, ShortCodes,
@@ -137,4 +138,12 @@ fn a_compressed_packet_expands_to_its_frames_and_no_further_than_8192_bytes() {
     assert_eq!(Packet::compress(&frames), None);
     let oversized = [&header[..], &lz4_flex::block::compress(&frames)].concat();
     assert_eq!(Packet::expand(&oversized, room).unwrap_err(), DecodeError::Compressed);
+}
+
+#[test]
+fn text_that_is_too_long_keeps_whole_characters() {
+    let city = "Łódź";
+    assert_eq!(Text::<6>::from(city).get(), Some("Łód"));
+    assert_eq!(Text::<6>::format(format_args!("{city}")).get(), Some("Łód"));
+    assert_eq!(Text::<9>::format(format_args!("{city}")).get(), Some(city));
 }

@@ -86,9 +86,8 @@ fn open_venue(nth: usize, edits: &[u8]) -> usize {
     let file = &files[nth / rulebooks.len() % files.len()];
     // A setting that is shown with its default is given instead.
     let sound = fs::read_to_string(file).expect("the folder is ours");
-    let lines = sound
-        .lines()
-        .map(|line| line.strip_prefix("# ").filter(|it| it.contains(" = ")).unwrap_or(line));
+    let is_toml = |line: &&str| line.contains(" = ") || line.starts_with('[');
+    let lines = sound.lines().map(|line| line.strip_prefix("# ").filter(is_toml).unwrap_or(line));
     let sound = Vec::from_iter(lines).join("\n");
     fs::write(file, spoiled(sound.as_bytes(), edits)).expect("the folder is ours");
     VenueFolder::open(folder.path()).map_or(0, |folder| folder.instruments.len())

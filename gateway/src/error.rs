@@ -89,6 +89,12 @@ pub enum Error {
         "the journal is a rehearsal's, and its time is in the future; carry it on with --speed 1"
     )]
     JournalAhead,
+    /// A rehearsal would begin in the past of a venue that is in use on the real clock.
+    #[error(
+        "this venue has run on the real clock, past the rehearsal's start, and cannot go back; \
+         rehearse in a new folder, from `recinto init`"
+    )]
+    JournalReal,
     /// The journal has no room, and its next segment could not be made.
     #[error("the journal has no room for another record; free some disk space")]
     NoRoom,

@@ -98,8 +98,10 @@ pub(crate) fn tick_table(
     if let Some(table) = bands.table(band, decimals) {
         return Ok(table);
     }
-    let names = || bands.names().collect::<Vec<_>>().join(", ");
-    let size = size.ok_or_else(|| format!("write a size such as 0.01, or a band: {}", names()))?;
+    let size = size.ok_or_else(|| match &*Vec::from_iter(bands.names()).join(", ") {
+        "" => "write a size such as 0.01; the rulebook has no bands".to_owned(),
+        names => format!("write a size such as 0.01, or a band: {names}"),
+    })?;
     let size = Price::from_decimal(size, decimals).map_err(|problem| problem.to_string())?;
     TickTable::uniform(size).map_err(|problem| problem.to_string())
 }

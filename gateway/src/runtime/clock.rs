@@ -8,6 +8,7 @@ use recinto_engine::{Date, Timestamp};
 
 use crate::Error;
 use crate::session::Now;
+use crate::state::Machine;
 
 /// How far a rehearsal may have got ahead of the real clock, for the venue to go on with that.
 const MOST_AHEAD: Duration = Duration::from_secs(3_600);
@@ -43,10 +44,16 @@ impl Clock {
     }
 
     /// Readies it for a journal whose last command was at `reached`.
-    pub(super) fn resume(&self, reached: Timestamp, was_rehearsal: bool) -> Result<(), Error> {
+    pub(super) fn resume(&self, machine: &Machine, reached: Timestamp) -> Result<(), Error> {
+        if self.0.is_some() && machine.has_been_used && !machine.is_rehearsal {
+            if self.time() < reached {
+                return Err(Error::JournalReal);
+            }
+            tracing::warn!("this venue ran on the real clock; the time that it gains is for good");
+        }
         self.skip_to(reached);
         let ahead = Duration::from_nanos(reached.0.saturating_sub(self.time().0));
-        if self.0.is_none() && was_rehearsal && ahead > MOST_AHEAD {
+        if self.0.is_none() && machine.is_rehearsal && ahead > MOST_AHEAD {
             return Err(Error::JournalAhead);
         }
         if self.0.is_none() && !ahead.is_zero() {

@@ -37,7 +37,7 @@ impl<L: Log> Opening<L> {
         read_files: bool,
         clock: &Clock,
     ) -> Result<Option<Self>, Error> {
-        clock.resume(time, machine.is_rehearsal)?;
+        clock.resume(&machine, time)?;
         let mut board =
             Switchboard::new(&folder.settings.order_entry, replies, machine.engine.members());
         let (mut sequencer, files) =

@@ -11,6 +11,8 @@ mod show;
 mod trade;
 mod watch;
 
+use std::env;
+use std::ffi::OsString;
 use std::io::{self, ErrorKind};
 use std::process::ExitCode;
 
@@ -30,7 +32,7 @@ struct Arguments {
 }
 
 fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    let arguments = Arguments::parse_from(with_ctl_help(env::args_os().collect()));
     logs::start(arguments.command.log_level());
 
     let mut output = Output::new(arguments.json);
@@ -44,6 +46,14 @@ fn main() -> ExitCode {
             ExitCode::FAILURE
         }
     }
+}
+
+/// `ctl` has a grammar of its own after its folder, so that is where `help ctl COMMAND` must ask.
+fn with_ctl_help(mut words: Vec<OsString>) -> Vec<OsString> {
+    if matches!(&words[..], [_, first, second, _, ..] if first == "help" && second == "ctl") {
+        words.splice(1..3, ["ctl", ".", "help"].map(OsString::from));
+    }
+    words
 }
 
 fn is_broken_pipe(error: &io::Error) -> bool {

@@ -17,7 +17,7 @@ const FRAME: Duration = Duration::from_millis(100);
 #[command(after_help = "Examples:
   recinto feed venue --symbol ACME
   recinto feed venue --record day.pcap
-  recinto feed --read day.pcap")]
+  recinto feed venue --read day.pcap")]
 pub(crate) struct Feed {
     /// The venue's folder. For a capture, it gives the symbols and the time zone
     #[arg(required_unless_present = "read")]
@@ -48,7 +48,7 @@ impl Feed {
             let is_known = watch.only(symbol) || self.read.is_some();
             is_known
                 .then_some(())
-                .with_context(|| format!("instruments.csv has no symbol {symbol:?}"))?;
+                .with_context(|| format!("the venue has no symbol {symbol:?}"))?;
         }
         match &self.read {
             Some(file) => self.read(file, watch, output),
@@ -98,6 +98,12 @@ impl Feed {
         // Packets may still be waiting for ones that will never come.
         watch.advance(None, now + FRAME, &mut print)?;
         outcome?;
+        if self.symbol.is_none() && !watch.knows_symbols() {
+            tracing::warn!(
+                "the capture defines no instrument, so indexes and prices are as on the wire; \
+                 name the venue's folder too"
+            );
+        }
         match &self.symbol {
             Some(symbol) if !watch.only(symbol) => {
                 anyhow::bail!(

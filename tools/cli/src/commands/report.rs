@@ -15,7 +15,7 @@ use crate::show::Output;
 /// Write a report from a venue's journal, live or not
 #[derive(Args)]
 #[command(
-    after_help = "Example: recinto report trades venue --day 2026-03-10 --output trades.xlsx"
+    after_help = "Example: recinto report trades venue --day 2026-03-09 --output trades.xlsx"
 )]
 pub(crate) struct Report {
     /// What it is about

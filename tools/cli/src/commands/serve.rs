@@ -12,7 +12,9 @@ use crate::show::Output;
 
 /// Run a venue until Ctrl-C, recovering from its journal first
 #[derive(Args)]
-#[command(after_help = "Example: recinto serve venue --start-at \"2026-03-10 08:55\" --speed 60")]
+#[command(
+    after_help = "Example: recinto serve rehearsal --start-at \"2026-03-10 08:55\" --speed 60"
+)]
 pub(crate) struct Serve {
     /// The venue's folder
     dir: PathBuf,

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 use clap::Args;
 use recinto_client::Login;
+use recinto_engine::FirmId;
 use recinto_gateway::VenueFolder;
 
 use crate::show::Output;
@@ -18,6 +19,9 @@ pub(crate) struct Trade {
     /// The access to log on with; by default, the first in members.csv that can trade
     #[arg(long, value_name = "N")]
     access: Option<u32>,
+    /// The access's firm, if members.csv does not have it
+    #[arg(long, requires = "access", value_parser = FirmId::padded)]
+    firm: Option<FirmId>,
     /// Where order entry is, if not where venue.toml says; for a cluster, give each node's
     #[arg(long, value_name = "IP:PORT")]
     address: Vec<SocketAddr>,
@@ -33,14 +37,17 @@ fn help() -> String {
 impl Trade {
     pub(super) fn run(self, output: &mut Output) -> Result<()> {
         let folder = VenueFolder::open(&self.dir)?;
-        let mut traders = folder.members.iter().filter(|member| member.drop_copy.is_none());
-        let member = match self.access {
-            None => traders.next().context("members.csv has no access that can trade")?,
-            Some(access) => traders
-                .find(|member| member.access.0 == access)
-                .with_context(|| format!("members.csv has no access {access} that can trade"))?,
+        let mut traders = (folder.members.iter())
+            .filter(|member| member.drop_copy.is_none())
+            .map(|member| (member.access.0, member.firm));
+        let (access, firm) = match (self.access, self.firm) {
+            (Some(access), Some(firm)) => (access, firm),
+            (Some(access), None) => traders.find(|&(it, _)| it == access).with_context(|| {
+                format!("members.csv has no access {access} that can trade; give its --firm")
+            })?,
+            (None, _) => traders.next().context("members.csv has no access that can trade")?,
         };
-        let mut login = Login::new(member.access.0, member.firm.as_str());
+        let mut login = Login::new(access, firm.as_str());
         login.partition = folder.settings.order_entry.partition;
 
         let mut addresses = self.address;

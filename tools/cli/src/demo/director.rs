@@ -40,7 +40,7 @@ pub(super) struct Director<'a> {
     /// How many scenes have begun, and when the latest did.
     played: (usize, Instant),
     /// The actors that are logged on.
-    on_stage: BTreeMap<u32, Desk<'a, Vec<Entry>>>,
+    on_stage: BTreeMap<u32, Desk<Vec<Entry>>>,
     /// The number of the latest top-up or invoice.
     latest_id: u64,
 }

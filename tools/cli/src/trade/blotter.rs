@@ -12,16 +12,16 @@ use super::entry::Entry;
 use super::listing::Listing;
 use super::{news, reasons};
 
-pub(super) struct Blotter<'a> {
-    pub(super) listing: Listing<'a>,
+pub(super) struct Blotter {
+    pub(super) listing: Listing,
     /// A short number for each open order, by its ticket's id. They count the day's orders as the
     /// venue acknowledged them, so a later run gives the same ones.
     numbers: BTreeMap<i64, u32>,
     last_number: u32,
 }
 
-impl<'a> Blotter<'a> {
-    pub(super) fn new(listing: Listing<'a>) -> Self {
+impl Blotter {
+    pub(super) fn new(listing: Listing) -> Self {
         Self { listing, numbers: BTreeMap::new(), last_number: 0 }
     }
 
@@ -79,11 +79,9 @@ impl<'a> Blotter<'a> {
     }
 
     pub(super) fn symbols(&self) -> Vec<Entry> {
-        let entries = self.listing.instruments.iter().map(|instrument| {
-            let (symbol, lot, reference) =
-                (&instrument.symbol, instrument.lot.0, instrument.reference_price);
-            let [price, tick] = [reference, instrument.ticks.size_at(reference)]
-                .map(|price| self.listing.dialect.price(price));
+        let entries = self.listing.instruments.iter().map(|listed| {
+            let (symbol, lot) = (&listed.symbol, listed.lot);
+            let [price, tick] = [listed.reference, listed.tick].map(|it| self.listing.price(it));
             let text = format!("{symbol}: reference price {price}, tick {tick}, lot {lot}");
             let fields =
                 json!({ "symbol": symbol, "reference_price": price, "tick": tick, "lot": lot });

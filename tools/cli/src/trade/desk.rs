@@ -4,6 +4,7 @@ use std::net::SocketAddr;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
+use recinto_client::codec::order_entry::LogonRejectCode;
 use recinto_client::{
     Disconnection, Error, Event, Intent, Login, OrderType, Request, Session, Side, Ticket,
 };
@@ -21,10 +22,10 @@ use crate::interrupt::Interrupt;
 /// How long a request may go unanswered, reconnections included.
 const PATIENCE: Duration = Duration::from_secs(30);
 
-pub(crate) struct Desk<'a, A> {
+pub(crate) struct Desk<A> {
     session: Session,
     access: u32,
-    blotter: Blotter<'a>,
+    blotter: Blotter,
     pub(crate) audience: A,
     /// Until when the last command asked to wait.
     pause: Instant,
@@ -36,10 +37,10 @@ pub(crate) struct Desk<'a, A> {
     failures: u64,
 }
 
-impl<'a, A: Audience> Desk<'a, A> {
+impl<A: Audience> Desk<A> {
     /// Logs on, and takes in the day's earlier replies without showing them.
     pub(crate) fn open(
-        folder: &'a VenueFolder,
+        folder: &VenueFolder,
         addresses: &[SocketAddr],
         mut login: Login,
         mut audience: A,
@@ -52,6 +53,11 @@ impl<'a, A: Audience> Desk<'a, A> {
                 let remedy = match error {
                     Error::Disconnected(Disconnection::Network(_)) => {
                         "; is `recinto serve` running?"
+                    }
+                    Error::Disconnected(Disconnection::Refused(
+                        LogonRejectCode::SYSTEM_UNAVAILABLE,
+                    )) if addresses.len() > 1 => {
+                        "; none of these nodes leads, so is the leader among `gateways`?"
                     }
                     _ => "",
                 };

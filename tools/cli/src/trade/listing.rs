@@ -1,22 +1,53 @@
 //! The venue's instruments and decimals, between people's words and the wire's numbers.
 
+use std::collections::HashSet;
+
 use anyhow::{Context, Result};
 use recinto_client::codec::order_entry::DeclarationAction;
-use recinto_client::{Deal, Intent, Order, Side};
-use recinto_engine::{Instrument, Price};
+use recinto_client::{Deal, Intent, Order, Reference, Side};
+use recinto_engine::Price;
 use recinto_gateway::{Dialect, VenueFolder};
 use rust_decimal::Decimal;
 
 use super::words::{DealTerms, DealWords, Declared, Terms};
 
-pub(super) struct Listing<'a> {
-    pub(super) instruments: &'a [Instrument],
+pub(super) struct Listing {
+    pub(super) instruments: Vec<Listed>,
     pub(super) dialect: Dialect,
 }
 
-impl<'a> Listing<'a> {
-    pub(super) fn of(folder: &'a VenueFolder) -> Self {
-        Self { instruments: &folder.instruments, dialect: Dialect::of(Some(&folder.rulebook)) }
+pub(super) struct Listed {
+    index: u32,
+    pub(super) symbol: String,
+    pub(super) lot: u64,
+    pub(super) reference: i64,
+    /// The tick at the reference price.
+    pub(super) tick: i64,
+}
+
+impl Listing {
+    /// The instruments in the venue's table, and those that only its reference file has, which the
+    /// operator listed.
+    pub(super) fn of(folder: &VenueFolder) -> Self {
+        let mut instruments = Vec::from_iter(folder.instruments.iter().map(|it| Listed {
+            index: it.index.0,
+            symbol: it.symbol.clone(),
+            lot: it.lot.0,
+            reference: it.reference_price.units(),
+            tick: it.ticks.size_at(it.reference_price).units(),
+        }));
+        if let Ok(file) = Reference::latest(&VenueFolder::reference(&folder.path)) {
+            let filed: HashSet<u32> = instruments.iter().map(|it| it.index).collect();
+            let others = file.instruments.iter().filter(|it| !filed.contains(&it.symbol_index));
+            instruments.extend(others.map(|it| Listed {
+                index: it.symbol_index,
+                symbol: it.symbol.clone(),
+                lot: it.lot,
+                reference: it.previous_close,
+                tick: file.tick_at(it.symbol_index, it.previous_close).unwrap_or(1),
+            }));
+        }
+        Self { instruments, dialect: Dialect::of(Some(&folder.rulebook)) }
     }
 
     /// Letter case matters only where it tells two symbols apart.
@@ -26,13 +57,13 @@ impl<'a> Listing<'a> {
             .find(|instrument| instrument.symbol == symbol)
             .or_else(|| all().find(|instrument| instrument.symbol.eq_ignore_ascii_case(symbol)));
         found
-            .map(|instrument| instrument.index.0)
-            .with_context(|| format!("instruments.csv has no symbol {symbol:?}; try `symbols`"))
+            .map(|instrument| instrument.index)
+            .with_context(|| format!("the venue has no symbol {symbol:?}; try `symbols`"))
     }
 
-    /// An instrument that the operator listed has only its index here.
+    /// An instrument that was listed since the logon has only its index here.
     pub(super) fn symbol(&self, index: u32) -> String {
-        let found = self.instruments.iter().find(|instrument| instrument.index.0 == index);
+        let found = self.instruments.iter().find(|instrument| instrument.index == index);
         found.map_or_else(|| format!("#{index}"), |instrument| instrument.symbol.clone())
     }
 

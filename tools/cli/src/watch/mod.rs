@@ -92,6 +92,10 @@ impl Watch {
         !self.symbols.is_empty()
     }
 
+    pub(crate) fn knows_symbols(&self) -> bool {
+        !self.symbols.is_empty()
+    }
+
     fn name(&mut self, instrument: u32, symbol: &str) {
         if self.filter.as_ref().is_none_or(|wanted| wanted == symbol) {
             self.symbols.insert(instrument, symbol.to_owned());

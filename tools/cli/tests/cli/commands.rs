@@ -39,6 +39,28 @@ fn wrong_usage_exits_with_2_and_a_failure_with_1() {
 }
 
 #[test]
+fn help_reaches_the_operators_commands() {
+    let output = Site::new("sandbox", "").run("help ctl member");
+    assert!(output.status.success());
+    assert!(String::from_utf8(output.stdout).unwrap().contains("--orders"));
+}
+
+#[test]
+fn a_venue_in_use_on_the_real_clock_does_not_rehearse_its_past() {
+    let site = Site::new("sandbox", "");
+    let server = site.serve("");
+    server.member(1).logout().unwrap();
+    server.terminate();
+    let before = site.json("journal dump venue");
+    let refusal = site.failure("serve venue --start-at 2020-03-10T08:55 --speed 60", 1);
+    assert!(refusal.contains("rehearse in a new folder"), "{refusal}");
+    assert_eq!(site.json("journal dump venue"), before);
+
+    site.serve_logged("--speed 2", |_| ()).terminate();
+    assert!(site.log().contains("ran on the real clock"));
+}
+
+#[test]
 fn check_prints_the_same_for_equivalent_files() {
     let site = Site::new("sandbox", "");
     site.write("venue/members.csv", "access,firm\n1,00000001\n2,00000002\n");

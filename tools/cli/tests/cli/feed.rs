@@ -90,6 +90,8 @@ fn a_late_listener_sees_the_whole_book_and_any_capture_of_what_it_heard_shows_th
     let read = |file| site.json(&format!("feed venue --symbol ACME --depth 20 --read {file}"));
     let played = read("late.pcap");
     assert_eq!(played.iter().rfind(|line| line["event"] == "book"), Some(book));
+    let bare = site.run("feed --read late.pcap").stderr;
+    assert!(String::from_utf8(bare).unwrap().contains("name the venue's folder too"));
     let cooked = [&[0; 14][..], &[8, 0]].concat();
     let cooked_2 = [&[8, 0][..], &[0; 18]].concat();
     let tagged = [&[0; 12][..], &[0x81, 0, 0, 5, 8, 0]].concat();

@@ -6,7 +6,7 @@ use std::process::{Child, Output, Stdio};
 
 use serde_json::{Value, json};
 
-use crate::harness::{NOON, Site, lines};
+use crate::harness::{NOON, Site, lines, wait_until};
 use crate::relay::Relay;
 
 fn start(site: &Site, address: SocketAddr, flags: &str) -> Child {
@@ -116,7 +116,7 @@ fn a_mistake_is_explained_and_the_next_line_is_still_read() {
     for expected in [
         "'bye'",
         "invalid value 'ten'",
-        "instruments.csv has no symbol \"ACNE\"",
+        "the venue has no symbol \"ACNE\"",
         "1.00001: prices have at most 4 decimals",
         "write a price such as 10.25",
         "there is no open order 9",
@@ -139,5 +139,23 @@ fn a_logon_that_cannot_be_made_says_why() {
     let complaint = site.failure(&format!("trade venue --address {}", server.address), 1);
     assert!(
         complaint.contains("as access 1: the venue refused the logon: the access is logged on")
+    );
+}
+
+#[test]
+fn an_access_and_an_instrument_that_the_operator_added_can_trade() {
+    let site = Site::new("sandbox", "");
+    let server = site.serve(NOON);
+    site.json("ctl venue add-member 21 7");
+    site.json("ctl venue list NUOVA --index 900 --reference 4.20 --tick 0.05 --lot 10");
+    let reference = site.path("venue/reference/2026-03-10.json");
+    wait_until(|| std::fs::read_to_string(&reference).is_ok_and(|it| it.contains("NUOVA")));
+    let said = text(&site, server.address, "--access 21 --firm 7", "symbols\nbuy 10 nuova 4.15");
+    assert_eq!(
+        said[said.len() - 2..],
+        [
+            "instrument   NUOVA: reference price 4.20, tick 0.05, lot 10",
+            "accepted     order 1: buy 10 NUOVA at 4.15",
+        ]
     );
 }

@@ -10,7 +10,7 @@ use crate::show::{Output, print_command};
 #[derive(Args)]
 #[command(after_help = "Examples:
   recinto journal dump venue --json
-  recinto journal dump venue --firm 2 --from 09:00 --to 09:05")]
+  recinto journal dump venue --firm 12 --from 09:00 --to 09:05")]
 pub(crate) struct Dump {
     /// The venue's folder
     dir: PathBuf,

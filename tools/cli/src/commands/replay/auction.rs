@@ -11,7 +11,7 @@ use crate::show::{AuctionTable, Output};
 #[derive(Args)]
 #[command(after_help = "Examples:
   recinto replay venue auction ARNO --from 09:00 --to 09:10
-  recinto replay venue auction ARNO --at 08:55")]
+  recinto replay venue auction ARNO --at 08:58")]
 pub(super) struct Auction {
     /// The instrument
     symbol: String,

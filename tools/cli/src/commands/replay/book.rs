@@ -11,7 +11,7 @@ use crate::show::{Line, Output, Print, print_table};
 /// Show an instrument's book at any moment, with its phase and any indicative price
 #[derive(Args)]
 #[command(
-    after_help = "Example: recinto replay venue book ARNO --at \"2026-03-10 09:30\" --orders"
+    after_help = "Example: recinto replay venue book ARNO --at \"2026-03-09 09:30\" --orders"
 )]
 pub(super) struct Book {
     /// The instrument

@@ -21,7 +21,7 @@ use crate::show::{Line, Output, Print, print_events};
 /// Replay a venue's journal, live or not: what happened and the orders left open, or an answer
 #[derive(Args)]
 #[command(after_help = "Examples:
-  recinto replay venue --firm 2 --symbol ARNO --from 09:00 --to 09:05
+  recinto replay venue --firm 12 --symbol ARNO --from 09:00 --to 09:05
   recinto replay venue --follow
   recinto replay venue book ARNO --at 09:30")]
 pub(crate) struct Replay {

@@ -12,7 +12,7 @@ use crate::show::{Biographer, Output, Print, Wanted};
 #[derive(Args)]
 #[command(after_help = "Examples:
   recinto replay venue order 86058
-  recinto replay venue order --firm 2 --client-id 17")]
+  recinto replay venue order --firm 12 --client-id 17")]
 pub(super) struct Order {
     /// The venue's id for it
     #[arg(required_unless_present = "firm", conflicts_with_all = ["firm", "from"])]

@@ -13,7 +13,7 @@ use crate::show::{Line, Output, Print};
 /// Publish a recorded day on the feed again, for consumers to test against
 #[derive(Args)]
 #[command(after_help = "Examples:
-  recinto replay venue publish --day 2026-03-10 --from 08:55 --speed 60
+  recinto replay venue publish --day 2026-03-09 --from 08:55 --speed 60
   recinto replay venue publish --speed max --address 239.255.71.1")]
 pub(super) struct Publish {
     /// Only this day; by default, the whole journal

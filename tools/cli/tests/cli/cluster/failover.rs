@@ -16,9 +16,18 @@ use crate::truth::{has_the_book, owed};
 fn members_and_the_feed_go_on_with_the_next_leader_and_the_last_one_catches_up() {
     let mut cluster = Cluster::of_three("sandbox", NOON);
     let (first, follower) = (cluster.leader(), cluster.follower());
-    let refusal = Session::connect(cluster.running[&follower].address, &Login::new(1, "00000001"));
     let unavailable = Disconnection::Refused(LogonRejectCode::SYSTEM_UNAVAILABLE);
-    assert!(matches!(refusal, Err(Error::Disconnected(why)) if why == unavailable));
+    // The follower's word counts for more than that of a port which nobody listens on.
+    let unheard = socket2::Socket::new(socket2::Domain::IPV4, socket2::Type::STREAM, None).unwrap();
+    unheard.bind(&SocketAddr::from(([127, 0, 0, 1], 0)).into()).unwrap();
+    let addresses =
+        [cluster.running[&follower].address, unheard.local_addr().unwrap().as_socket().unwrap()];
+    let mut login = Login::new(1, "00000001");
+    login.patience = Duration::from_secs(2);
+    for known in [&addresses[..1], &addresses] {
+        let refusal = Session::connect(known, &login);
+        assert!(matches!(refusal, Err(Error::Disconnected(why)) if why == unavailable));
+    }
 
     let mut member = cluster.member(1);
     bid(&mut member, 10);

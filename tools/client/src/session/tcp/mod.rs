@@ -142,6 +142,10 @@ impl<E: Endpoint> Session<E> {
                 Some(Disconnection::Refused(LogonRejectCode::ALREADY_LOGGED_ON))
                     if clock.1.elapsed() < login.patience => {}
                 Some(_) if is_electing && clock.1.elapsed() < login.patience => {}
+                // A node that follows says more of the cluster than one that is down.
+                Some(Disconnection::Network(_)) if untried <= 1 && is_electing => {
+                    return Err(unavailable.into());
+                }
                 Some(why) if untried <= 1 => return Err(why.into()),
                 Some(_) => untried -= 1,
             }

@@ -12,11 +12,11 @@ use tokio::task::spawn_blocking;
 use crate::entry::{Roster, Types};
 use crate::leadership::election::Contacts;
 use crate::link::{Caller, Pool, Request, Response, out_of_turn};
-use crate::roll::Roll;
+use crate::roll::{self, Roll};
 use crate::store::Store;
 use crate::{Error, Host, Mandate, Proposer, annex};
 
-/// How long the leader has to answer what is passed on to it.
+/// How long a leader that is still there has to answer what is passed on to it.
 const PATIENCE: Duration = Duration::from_secs(70);
 
 /// The part that Raft itself is made from.
@@ -123,7 +123,11 @@ impl Hub {
                 "the leader, node {id}, has not answered ({cause}); it may have acted"
             ))
         };
-        match caller.call(&request, PATIENCE).await.map_err(unknown)? {
+        let answer = tokio::select! {
+            answer = caller.call(&request, PATIENCE) => answer,
+            cause = roll::await_silence(self, &caller) => Err(cause),
+        };
+        match answer.map_err(unknown)? {
             Response::Answer(answer, batch) => {
                 until(self.post.patience(), || self.post.store.progress.durable() >= batch).await;
                 Ok(answer)

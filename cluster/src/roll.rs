@@ -1,6 +1,7 @@
 //! Each node's part and lag, which every node asks of every other.
 
 use std::collections::BTreeMap;
+use std::io;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
@@ -11,7 +12,7 @@ use strum::Display;
 use tokio::time::{sleep, timeout};
 
 use crate::hub::{Hub, lock};
-use crate::link::{Request, Response};
+use crate::link::{Caller, Request, Response};
 
 const INTERVAL: Duration = Duration::from_millis(200);
 
@@ -131,12 +132,11 @@ pub(crate) async fn run(hub: &Hub) -> ! {
 
 /// One round.
 pub(crate) async fn call(hub: &Hub) {
-    let (own, patience) = (report(hub), hub.post.patience());
-    let callers = hub.callers();
+    let (own, callers) = (report(hub), hub.callers());
     let answers = join_all(callers.iter().map(async |(id, caller)| {
-        let answer = timeout(patience, caller.call(&Request::Report, patience)).await;
+        let answer = ask(hub, caller).await;
         let was_there = lock(&hub.roll).get(id).map(Option::is_some);
-        match answer.map_err(Into::into).flatten() {
+        match answer {
             Ok(Response::Report(report)) => {
                 if was_there == Some(false) {
                     tracing::info!(node = id, "a node is reachable");
@@ -165,7 +165,7 @@ pub(crate) async fn await_leader(hub: &Hub) {
         loop {
             let leader = hub.read(|metrics| metrics.current_leader);
             for (id, caller) in hub.callers().into_iter().filter(|&(id, _)| Some(id) == leader) {
-                let answer = caller.call(&Request::Report, hub.post.patience()).await;
+                let answer = ask(hub, &caller).await;
                 if let Ok(Response::Report(report @ Report { role: Role::Leader, .. })) = answer {
                     lock(&hub.roll).insert(id, Some(report));
                     return;
@@ -175,4 +175,21 @@ pub(crate) async fn await_leader(hub: &Hub) {
         }
     };
     let _ = timeout(hub.post.patience(), watch).await;
+}
+
+/// Returns once a node has failed to report twice running. A link that is cut gives no other sign.
+pub(crate) async fn await_silence(hub: &Hub, caller: &Caller) -> io::Error {
+    let mut has_missed = false;
+    loop {
+        sleep(INTERVAL).await;
+        match ask(hub, caller).await {
+            Err(cause) if has_missed => return cause,
+            answer => has_missed = answer.is_err(),
+        }
+    }
+}
+
+async fn ask(hub: &Hub, caller: &Caller) -> io::Result<Response> {
+    let patience = hub.post.patience();
+    timeout(patience, caller.call(&Request::Report, patience)).await?
 }

@@ -29,9 +29,8 @@ pub(in crate::runtime) fn operate(
         return ask();
     }
     // This is when an operator most wants to see the nodes, so it does without a leader.
-    let status = node.status();
-    let instruments = status.leader.and_then(|_| ask().ok()).unwrap_or_default();
-    Ok(describe(&status).map(|line| stamped(office, line)).chain(instruments).collect())
+    let instruments = node.status().leader.and_then(|_| ask().ok()).unwrap_or_default();
+    Ok(describe(&node.status()).map(|line| stamped(office, line)).chain(instruments).collect())
 }
 
 /// The leader's side of that.

@@ -57,7 +57,10 @@ pub(crate) async fn remove(hub: &Hub, node: u64) -> Result<(), Error> {
 pub(crate) async fn hand_over(hub: &Hub, successor: Option<u64>) -> Result<u64, Error> {
     let mandate = hub.mandate()?;
     if successor == Some(hub.node()) {
-        return Ok(hub.node());
+        let is_open = until(hub.post.patience(), || mandate.is_open()).await;
+        return is_open
+            .then_some(hub.node())
+            .ok_or_else(|| Error::refused("that node has won, but is not ready yet"));
     }
     roll::call(hub).await;
     let followers = roll::status(hub).nodes.into_iter().filter(|it| it.role == Role::Follower);

@@ -114,12 +114,19 @@ impl World {
             [7101, 7102, 7103, 7201, 7202, 7203].map(|port| SocketAddrV4::new(ROUTER, port));
         let consumer =
             Subscriber::new(Listener::open(&ports, ROUTER).unwrap(), FeedHandler::default());
-        let loyal = nodes.iter().enumerate().map(|(nth, node)| {
-            wait_until(|| node.take_over(nth));
-            Witness::new(nth as u32 + 1, &[gateway(nth)])
+        // On a busy machine, a node may lose the lead again before its member has logged on.
+        let mut witnesses = Vec::new();
+        wait_until(|| {
+            let nth = witnesses.len();
+            let addresses = match nodes.get(nth) {
+                Some(node) if !node.take_over(nth) => return false,
+                Some(_) => vec![gateway(nth)],
+                None => Vec::from_iter((0..3).map(gateway)),
+            };
+            witnesses.extend(Witness::log_on(nth as u32 + 1, &addresses));
+            witnesses.len() == 5
         });
-        let roaming = (4..=5).map(|access| Witness::new(access, &[0, 1, 2].map(gateway)));
-        let (witnesses, random) = (loyal.chain(roaming).collect(), fastrand::Rng::with_seed(seed));
+        let random = fastrand::Rng::with_seed(seed);
         Self { nodes, witnesses, consumer, random, is_trading: true }
     }
 

@@ -30,13 +30,13 @@ pub(super) struct Witness {
 }
 
 impl Witness {
-    pub(super) fn new(access: u32, addresses: &[SocketAddr]) -> Self {
+    pub(super) fn log_on(access: u32, addresses: &[SocketAddr]) -> Option<Self> {
         let mut login = Login::new(access, &format!("{access:08}"));
         (login.heartbeat, login.backoff) =
             (Duration::from_secs(1), Duration::from_millis(10)..=Duration::from_millis(50));
-        let session = Session::connect(addresses, &login).unwrap();
+        let session = Session::connect(addresses, &login).ok()?;
         let (heard, sent, open, fills, reigns, is_reigning, served) = Default::default();
-        Self { access, session, heard, sent, open, fills, reigns, is_reigning, served }
+        Some(Self { access, session, heard, sent, open, fills, reigns, is_reigning, served })
     }
 
     pub(super) fn trade(&mut self, random: &mut fastrand::Rng) {

@@ -123,7 +123,7 @@ impl Ledger {
     }
 
     fn next_number(&mut self) -> u64 {
-        self.numbered += 1;
+        self.numbered = self.numbered.wrapping_add(1);
         self.numbered
     }
 }

@@ -81,7 +81,7 @@ impl Desk {
     }
 
     pub(crate) fn begin_day(&mut self) {
-        self.first_order_today = OrderId::new(self.orders_numbered + 1, Date(0));
+        self.first_order_today = OrderId::new(self.orders_numbered.wrapping_add(1), Date(0));
         self.members.begin_day();
         self.appointments_kept = 0;
         self.await_appointment();
@@ -89,7 +89,7 @@ impl Desk {
 
     #[inline]
     pub(crate) fn next_order_id(&mut self) -> OrderId {
-        self.orders_numbered += 1;
+        self.orders_numbered = self.orders_numbered.wrapping_add(1);
         OrderId::new(self.orders_numbered, self.now.date())
     }
 
@@ -110,7 +110,7 @@ impl Desk {
 
     /// A random number. It is a keyed hash, so those already seen tell nothing of the next.
     pub(crate) fn draw(&mut self) -> u64 {
-        self.random_draws += 1;
+        self.random_draws = self.random_draws.wrapping_add(1);
         let [key, other] = self.day.as_ref().map(|day| day.seed).unwrap_or_default();
         SipHasher24::new_with_keys(key, other).hash(&self.random_draws.to_le_bytes())
     }

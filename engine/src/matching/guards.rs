@@ -79,7 +79,7 @@ impl<S> Matcher<'_, S> {
         let alongside =
             others.filter(|it| it.side == order.side && it.id != order.id && !it.parked);
         let open: i128 = alongside.chain([*order]).map(|order| i128::from(order.remaining.0)).sum();
-        open <= if order.side == Side::Sell { bought } else { -bought }
+        open <= if order.side == Side::Sell { bought } else { bought.saturating_neg() }
     }
 
     fn check_limits(&self, order: &Order, limits: Limits) -> Result<(), Refusal> {

@@ -95,7 +95,7 @@ impl<S: EventSink> Matcher<'_, S> {
             if firm >= positions.len() {
                 positions.resize(firm + 1, 0);
             }
-            positions[firm] += sign * i128::from(trade.quantity.0);
+            positions[firm] = positions[firm].wrapping_add(sign * i128::from(trade.quantity.0));
         }
     }
 

@@ -38,7 +38,7 @@ impl Figures {
         total.0 = total.0.saturating_add(quantity.0);
         if !kind.is_off_book() {
             self.last = Some(price);
-            self.trades += 1;
+            self.trades = self.trades.saturating_add(1);
         }
         if kind.forms_price() {
             self.open = self.open.or(Some(price));
@@ -53,7 +53,7 @@ impl Figures {
     }
 }
 
-/// An average of prices, weighted by quantity.
+/// An average of prices, weighted by quantity. No day fills its sums, but a file can hold any.
 #[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
 pub(crate) struct Average {
     value: i128,
@@ -62,14 +62,15 @@ pub(crate) struct Average {
 
 impl Average {
     pub(crate) fn add(&mut self, price: Price, quantity: Quantity) {
-        self.value += price.times(quantity);
-        self.quantity += i128::from(quantity.0);
+        self.value = self.value.saturating_add(price.times(quantity));
+        self.quantity = self.quantity.saturating_add(quantity.0.into());
     }
 
     /// To the smallest unit of price, halves up.
     pub(crate) fn price(self) -> Option<Price> {
-        let units = (2 * self.value + self.quantity).checked_div_euclid(2 * self.quantity)?;
-        units.try_into().ok().map(Price::new)
+        let doubled = self.value.checked_mul(2)?.checked_add(self.quantity)?;
+        let units = doubled.checked_div_euclid(self.quantity.checked_mul(2)?)?;
+        units.try_into().ok().map(Price::new).filter(|price| price.is_in_range())
     }
 }
 
@@ -103,4 +104,20 @@ pub struct Summary {
     pub trades: u64,
     /// Whether any of them may yet be cancelled for want of a confirmed invoice.
     pub is_provisional: bool,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sums_that_no_day_could_reach_have_no_average() {
+        let impossible = [(i128::MAX, 1), (i128::MIN, 1), (1, i128::MAX), (1 << 62, 1)];
+        for (value, quantity) in impossible {
+            let mut average = Average { value, quantity };
+            average.add(Price::new(1), Quantity(1));
+            assert_eq!(average.price(), None, "{value} / {quantity}");
+        }
+        assert_eq!(Average { value: 7, quantity: 2 }.price(), Some(Price::new(4)));
+    }
 }

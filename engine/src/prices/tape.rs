@@ -137,7 +137,8 @@ impl Tape {
 
     pub(crate) fn offset(&mut self, id: TradeId, quantity: Quantity) {
         if let Some(at) = self.position(id) {
-            self.prints[at].offset += quantity;
+            let offset = &mut self.prints[at].offset;
+            offset.0 = offset.0.saturating_add(quantity.0);
         }
     }
 
